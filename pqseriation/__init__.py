@@ -17,10 +17,10 @@ _HOMES = {
     "c1p": "ConsecutiveOnes MostConsecutive consecutive_ones most_consecutive",
     "embedding": "embed_line",
     "errors": "BudgetError InputError",
-    "incomplete": "IncompleteRecognition recognize_incomplete",
     "io": "read write",
     "matrix": "Matrix",
     "measures.comparing": "from_table",
+    "near": "IncompleteRecognition NearOrders near_orders recognize_incomplete",
     "ordering": "Ordering",
     "resampling.result": "Stability",
     "resampling.stability": "stability",
@@ -47,12 +47,14 @@ if TYPE_CHECKING:
     from pqseriation.embedding import embed_line as embed_line
     from pqseriation.errors import BudgetError as BudgetError
     from pqseriation.errors import InputError as InputError
-    from pqseriation.incomplete import IncompleteRecognition as IncompleteRecognition
-    from pqseriation.incomplete import recognize_incomplete as recognize_incomplete
     from pqseriation.io import read as read
     from pqseriation.io import write as write
     from pqseriation.matrix import Matrix as Matrix
     from pqseriation.measures.comparing import from_table as from_table
+    from pqseriation.near import IncompleteRecognition as IncompleteRecognition
+    from pqseriation.near import NearOrders as NearOrders
+    from pqseriation.near import near_orders as near_orders
+    from pqseriation.near import recognize_incomplete as recognize_incomplete
     from pqseriation.ordering import Ordering as Ordering
     from pqseriation.resampling.result import Stability as Stability
     from pqseriation.resampling.stability import stability as stability

@@ -28,7 +28,16 @@ class MissingValueError(InputError):
 
 
 class BudgetError(InputError):
-    """The input needs more than the stated budget, so the question is still open."""
+    """The input needs more than the stated budget, so the question is still open.
+
+    `at_least` is a proved lower bound on the number of orders that could not be counted, or None.
+    """
+
+    def __init__(
+        self, *args: object, cell: tuple[int, int] | None = None, at_least: int | None = None
+    ) -> None:
+        super().__init__(*args, cell=cell)
+        self.at_least = at_least
 
 
 def message_of(error: BaseException) -> Message:

@@ -15,7 +15,7 @@ ROUND = "The last row is next to the first, and the direction is arbitrary."
 
 
 class Ordering:
-    """The base of `Seriation`, `TableSeriation`, `Stability`, `Fit` and `Recognition`.
+    """The base of `Seriation`, `TableSeriation`, `Stability`, `Fit`, `Recognition` and `NearOrders`.
 
     Attributes
     ----------

@@ -10,9 +10,9 @@ import pqseriation as pq
 from pqseriation.embedding import drawing, solver, system
 from pqseriation.embedding.refutation import contradictory_rows
 from pqseriation.matrix import validate
-from tests.incomplete import naive
-from tests.incomplete.inputs import gappy, unknown, with_gaps
 from tests.naive import robinson_orders
+from tests.near import naive
+from tests.near.inputs import gappy, unknown, with_gaps
 from tests.strategies import robinsonian_matrices, tied_matrices
 
 

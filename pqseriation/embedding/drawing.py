@@ -12,8 +12,9 @@ from pqseriation._types import Array, Kind
 from pqseriation.embedding.solver import draw_in_order
 from pqseriation.embedding.system import is_drawing
 from pqseriation.errors import BudgetError, check_whole
-from pqseriation.incomplete import OrderSearch
 from pqseriation.matrix import validate
+from pqseriation.near.least import search_at_slack_zero
+from pqseriation.near.search import Budget
 from pqseriation.robinson import recognize
 
 REMEMBERED_PROOFS = 200
@@ -31,8 +32,9 @@ def _orders_to_try(ranks: Array, max_orders: int, max_states: int | None) -> Ite
         order = recognize(ranks, kind="dissimilarity").order
         yield from () if order is None else (order,)
         return
+    search = search_at_slack_zero(ranks, Budget(max_states))
     # A mirror image counts against the budget, or a long run of them could go unbounded.
-    for tried, points in enumerate(OrderSearch(ranks, max_states).orders()):
+    for tried, points in enumerate(() if search is None else search.lexicographic()):
         if tried == max_orders:
             raise BudgetError(
                 f"the budget of {max_orders:,} orders ran out before a line drawing was found or "

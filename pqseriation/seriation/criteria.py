@@ -9,7 +9,7 @@ import numpy as np
 from pqseriation._types import Array, Kind
 from pqseriation.errors import InputError, check_choice
 from pqseriation.matrix import Proximity, validate
-from pqseriation.seriation.levels import levels, plain_number, row_slices, widened
+from pqseriation.matrix.levels import levels, plain_number, row_slices, widened
 from pqseriation.seriation.methods.events.counting import count_events
 
 

@@ -19,10 +19,10 @@ from pqseriation._runtime.messages import Text, Wording
 from pqseriation._types import Array, Kind, Seed
 from pqseriation.matrix import Matrix, Proximity, validate
 from pqseriation.matrix.foreign.sources import FLOAT_EXACT
+from pqseriation.matrix.levels import levels, plain_number, row_slices, slice_bytes
 from pqseriation.ordering import Ordering
 from pqseriation.robinson.check import tree_from_order
 from pqseriation.seriation.entry import seriate
-from pqseriation.seriation.levels import levels, plain_number, row_slices, slice_bytes
 from pqseriation.tree import PQTree, whole_number
 
 # Bounds on the search for an order of small error, in which a trial reads the whole matrix.

@@ -67,7 +67,7 @@ class Shape:
             self.spans(), other.spans()
         )
 
-    def _over_places(self, start: Array, stop: Array, amounts: Array | int) -> Array:
+    def over_places(self, start: Array, stop: Array, amounts: Array | int) -> Array:
         """Add up, for each place, the amounts of the spans that cover it."""
         steps = np.zeros(self.n + 1, dtype=np.int64)
         np.add.at(steps, start, amounts)
@@ -117,7 +117,7 @@ class Shape:
     @cached_property
     def edges(self) -> Edges:
         places = np.arange(self.n if len(self.start) else 0)
-        leaf_depth = self._over_places(self.start, self.stop, 1)[places]
+        leaf_depth = self.over_places(self.start, self.stop, 1)[places]
         owner = np.concatenate([self.parent, self._covering(leaf_depth - 1, places)])
         start = np.concatenate([self.start[1:], places])
         stop = np.concatenate([self.stop[1:], places + 1])
@@ -160,7 +160,7 @@ class Shape:
     def places_after(self, arrangement: Array) -> Array:
         """Return the place to which an arrangement takes the leaf now at each place."""
         start, size = self.edges.start, self.edges.size
-        moves = self._over_places(start, start + size, self._shifts(arrangement))
+        moves = self.over_places(start, start + size, self._shifts(arrangement))
         return np.arange(self.n) + moves
 
     def order(self, arrangement: Array) -> Array:

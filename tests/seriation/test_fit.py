@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import pqseriation as pq
-from pqseriation.seriation import levels
+from pqseriation.matrix import levels
 from tests.naive import is_compatible, robinson_orders
 from tests.seriation import naive
 from tests.seriation.inputs import DISGUISES, cloud, coin_tosses

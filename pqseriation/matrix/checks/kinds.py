@@ -7,7 +7,7 @@ import numpy as np
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._types import Array, Kind
 from pqseriation.errors import KindError
-from pqseriation.matrix.checks.rounding import slack
+from pqseriation.matrix.checks.rounding import rounding_error
 from pqseriation.matrix.checks.survey import ABOVE, BELOW
 from pqseriation.matrix.foreign.sources import Labels, cell_name
 
@@ -19,7 +19,7 @@ def _diagonal_bounds(values: Array) -> tuple[Array, Array]:
     """Return the diagonal less and plus its rounding: a correlation's is not always quite 1."""
     diagonal = np.diagonal(values)
     with np.errstate(over="ignore"):
-        return diagonal - slack(diagonal), diagonal + slack(diagonal)
+        return diagonal - rounding_error(diagonal), diagonal + rounding_error(diagonal)
 
 
 def survey_bounds(values: Array) -> tuple[Any, Any]:

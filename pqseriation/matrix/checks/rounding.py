@@ -9,7 +9,7 @@ from pqseriation._types import Array
 ULPS = 4
 
 
-def slack(values: Array) -> Array:
+def rounding_error(values: Array) -> Array:
     """Return how far rounding may have moved each value: nothing, unless it is a finite float."""
     if values.dtype.kind != "f":
         return np.zeros_like(values)
@@ -35,6 +35,6 @@ def differ_by_rounding(low: Array, high: Array) -> Array:
     if low.dtype.kind != "f":
         return np.asarray(low == high, dtype=bool)
     from_one = (1 - (1 - low) == low) & (1 - (1 - high) == high)
-    allowed = np.maximum(slack(low), slack(high))
+    allowed = np.maximum(rounding_error(low), rounding_error(high))
     allowed[from_one] = np.maximum(allowed[from_one], ULPS * np.finfo(low.dtype).eps)
     return within(low, high, allowed)

@@ -23,10 +23,12 @@ class Reading(NamedTuple):
     def of(cls, proximity: Proximity) -> "Reading":
         return cls(proximity.kind, proximity.tol, proximity.labels)
 
-    def again(self, matrix: Any, *, merge: bool) -> Proximity:
+    def again(self, matrix: Any, *, merge: bool, missing: bool = False) -> Proximity:
         source = matrix if isinstance(matrix, Proximity) else unpack(matrix)
         labels = self.labels if len(self.labels or ()) == len(source.labels or ()) > 0 else None
-        return validate(source, kind=self.kind, labels=labels, tol=self.tol, merge=merge)
+        return validate(
+            source, kind=self.kind, labels=labels, tol=self.tol, merge=merge, missing=missing
+        )
 
 
 class Certificate:
@@ -117,6 +119,11 @@ def _explain(proximity: Proximity, triple: Sequence[int], paths: Sequence[Sequen
 def _reason(proximity: Proximity, x: int, y: int, z: int) -> str:
     if proximity.nearer(proximity.entry(x, z), proximity.entry(y, z)):
         x, y = y, x
+    return comparison(proximity, x, y, z)
+
+
+def comparison(proximity: Proximity, x: int, y: int, z: int) -> str:
+    """Say that x is nearer to y than to z, with both entries."""
     name = proximity.name
     relation = "more similar" if proximity.similarity else "nearer"
     return (

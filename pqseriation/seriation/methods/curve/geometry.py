@@ -8,9 +8,9 @@ from pqseriation._runtime.forks import loading
 from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
+from pqseriation.matrix.levels import row_slices, value_rows
 from pqseriation.matrix.sparse import check_densifiable
 from pqseriation.seriation.departure import double_centred
-from pqseriation.seriation.levels import row_slices, value_rows
 
 LANDMARKS = 300  # points from which axes and geodesics are found
 BALANCING_ROUNDS = 20

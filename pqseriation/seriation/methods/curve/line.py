@@ -13,7 +13,7 @@ from pqseriation._runtime.blas import one_blas_thread
 from pqseriation._runtime.memory import require
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity, validate
-from pqseriation.seriation.levels import slice_bytes
+from pqseriation.matrix.levels import slice_bytes
 from pqseriation.seriation.methods import MOST_MADE_DENSE, least_score
 from pqseriation.seriation.methods.curve import geometry
 from pqseriation.seriation.methods.curve.geometry import distances_of as distances_of

@@ -10,8 +10,8 @@ import numpy as np
 
 from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
+from pqseriation.matrix.levels import row_slices
 from pqseriation.seriation.departure import double_centred
-from pqseriation.seriation.levels import row_slices
 
 BANDWIDTHS = (0.06, 0.05, 0.04, 0.03, 0.02)  # of the local means, as shares of the order
 FINE_BANDWIDTHS = (0.01, 0.005, 0.005)  # for the winner, where they span several points

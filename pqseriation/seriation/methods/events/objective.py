@@ -10,8 +10,8 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.errors import BudgetError
-from pqseriation.incomplete import recognize_incomplete
 from pqseriation.matrix import Proximity
+from pqseriation.near.incomplete import recognize_incomplete
 from pqseriation.seriation.methods.events.counting import count_events
 from pqseriation.seriation.methods.events.moves import PricedOrder, extended
 from pqseriation.seriation.methods.events.starts import starting_orders

@@ -5,7 +5,7 @@ import numpy as np
 from pqseriation._runtime.jit import choose, kernel
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
-from pqseriation.seriation.levels import float_square
+from pqseriation.matrix.levels import float_square
 from pqseriation.seriation.methods.path.through_tree import shortest_order, too_wide
 from pqseriation.seriation.methods.path.tour import LEAST_GAIN, distance, short_path
 from pqseriation.seriation.search.limits import Limits, can_stop, reach

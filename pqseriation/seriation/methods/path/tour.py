@@ -11,7 +11,7 @@ import numpy as np
 
 from pqseriation._runtime.jit import choose, kernel
 from pqseriation._types import Array
-from pqseriation.seriation.levels import row_slices
+from pqseriation.matrix.levels import row_slices
 from pqseriation.seriation.search.objective import Run
 from pqseriation.tree.shape import inverse
 

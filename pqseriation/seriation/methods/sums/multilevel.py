@@ -15,7 +15,7 @@ from pqseriation._runtime.forks import loading
 from pqseriation._runtime.memory import require
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
-from pqseriation.seriation.levels import as_floats, float_square, row_slices
+from pqseriation.matrix.levels import as_floats, float_square, row_slices
 from pqseriation.seriation.methods.sums.graph import (
     Graph,
     coarsened,

@@ -4,12 +4,12 @@ from math import factorial
 import numpy as np
 import pytest
 from hypothesis import given
+from pqseriation.incomplete import search
 
 import pqseriation as pq
-from pqseriation.incomplete import search
-from tests.incomplete.inputs import gappy, unknown, with_gaps
-from tests.incomplete.naive import valid_orders
 from tests.naive import is_consecutive
+from tests.near.inputs import gappy, unknown, with_gaps
+from tests.near.naive import valid_orders
 from tests.strategies import tied_matrices
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from pqseriation._types import Array, Kind
 from pqseriation.errors import check_whole
-from pqseriation.incomplete.search import OrderSearch
 from pqseriation.matrix import Proximity, validate
+from pqseriation.near.least import search_at_slack_zero
+from pqseriation.near.search import Budget, OrderSearch
 from pqseriation.robinson import recognize
 from pqseriation.robinson.result import Recognition
 
@@ -33,13 +34,13 @@ class IncompleteRecognition:
         self._proximity = proximity
         self.kind = proximity.kind
         self.order: Array | None
-        self._source: OrderSearch | Recognition
+        self._source: OrderSearch | Recognition | None
         if not proximity.has_gaps():
             self._source = recognize(proximity)
             self.order = self._source.order
         else:
-            self._source = OrderSearch(proximity.ranks(), max_states)
-            first = next(self._source.orders(), None)
+            self._source = search_at_slack_zero(proximity.ranks(), Budget(max_states))
+            first = None if self._source is None else next(self._source.lexicographic())
             self.order = None if first is None else np.array(first, dtype=np.intp)
         self.is_robinsonian = self.order is not None
         self.ordered_labels = None if self.order is None else proximity.labelled(self.order)
@@ -49,15 +50,14 @@ class IncompleteRecognition:
 
     def count(self, up_to_reversal: bool = False) -> int:
         """Return the number of orders. By default an order and its reverse are two."""
-        count = self._source.count() if self else 0
-        return (count + 1) // 2 if up_to_reversal else count
+        return 0 if self._source is None else self._source.count(up_to_reversal)
 
     def orders(self, *, up_to_reversal: bool = False) -> Iterator[tuple[Any, ...]]:
         """Yield the orders lazily, as tuples of labels, or of positions where there are none."""
         if isinstance(self._source, Recognition):
             yield from self._source.orders(up_to_reversal=up_to_reversal)
-        elif self:
-            for order in self._source.orders():
+        elif self._source is not None:
+            for order in self._source.lexicographic():
                 if not up_to_reversal or order[0] < order[-1]:
                     yield tuple(self._proximity.labelled(order))
 
@@ -72,17 +72,16 @@ def recognize_incomplete(
     """Return, as an `IncompleteRecognition`, the orders that the known entries fit.
 
     NaN is unknown. Only entries that share a row are compared, so an order does not promise that
-    the gaps can be filled to make a Robinson matrix. The problem is NP-complete: the search
-    visits the sets of points that can begin an order, its *states*. A matrix with no gaps goes to
-    `recognize` and needs no budget.
+    the gaps can be filled to make a Robinson matrix. The problem is NP-complete. These are the
+    orders of `near_orders` at the slack 0, listed lexicographically by position. A matrix with no
+    gaps goes to `recognize` and needs no budget.
 
     Parameters
     ----------
     matrix, kind
         As for `recognize`. An entry and its mirror image must be known or unknown together.
     max_states
-        The budget, which bounds time and memory. The default is 2²¹ states, divided by
-        1 + n // 64. Any matrix of 21 points or fewer is within it.
+        The budget, as for `near_orders`. Any matrix of 21 points or fewer is within the default.
 
     Raises
     ------

@@ -11,7 +11,7 @@ from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
 from pqseriation.errors import InputError
-from pqseriation.matrix import Proximity
+from pqseriation.matrix.proximity import Proximity
 
 ENTRIES_AT_ONCE = 1 << 19
 
@@ -50,11 +50,12 @@ def widened(values: Array, *, integers_below: int) -> Array:
 
 def levels(proximity: Proximity, ranks: Array, *, integers_below: int) -> Array:
     """Return the `widened` value of each rank. That of rank 0, the diagonal's, is 0."""
-    values = np.zeros(int(ranks.max(initial=0)) + 1, dtype=proximity.source.dtype)
+    # Unknown entries, whose rank is -1, go to a spare place at the end.
+    values = np.zeros(int(ranks.max(initial=0)) + 2, dtype=proximity.source.dtype)
     for rows in row_slices(proximity.n):
         values[ranks[rows]] = value_rows(proximity, rows)
     values[0] = 0
-    return widened(values, integers_below=integers_below)
+    return widened(values[:-1], integers_below=integers_below)
 
 
 def value_rows(proximity: Proximity, rows: slice) -> Array:

@@ -1,0 +1,141 @@
+"""The proof that no order fits within a slack: how it is found, checked and read."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+import pqseriation.robinson  # noqa: F401  (before its modules, or two threads could deadlock)
+from pqseriation._runtime.forks import loading
+from pqseriation._types import Array
+from pqseriation.matrix import Proximity
+from pqseriation.near.classes import contradictions
+from pqseriation.near.constraints import Pair
+from pqseriation.near.excess import Event, Excess, excess_for, spelt
+from pqseriation.near.spanning import Edges
+from pqseriation.robinson.proofs.certificate import Reading, comparison
+
+MOST_STEPS_TOLD = 24
+MOST_STARTS = 30  # from which a chain is looked for, where the matrix is small
+STATEMENTS_SEARCHED = 2_000_000  # by all those starts together
+
+
+class SlackCertificate:
+    """A chain of implications from "a is before b" to "b is before a".
+
+    If z cannot lie between x and y, then x is before z exactly when y is. Each step of the chain
+    exchanges one point of the statement in that way, so a would be on both sides of b.
+
+    Attributes
+    ----------
+    slack
+        The slack within which no order fits.
+    chain
+        The statements, as pairs of positions (earlier, later). The last is the first reversed.
+    events
+        For each step, positions (x, z, y) such that x is farther from z than from y, by more than
+        the slack.
+    """
+
+    def __init__(
+        self, proximity: Proximity, excess: Excess, slack: Any, chain: Sequence[Pair]
+    ) -> None:
+        self.slack, self.chain = slack, tuple(chain)
+        self.events = tuple(excess.event(x, z, y) for x, y, z in self.steps())
+        self._reading = Reading.of(proximity)
+        self._text = _explain(proximity, slack, self.chain, self.events)
+
+    def steps(self) -> list[tuple[int, int, int]]:
+        """Return each step as (x, y, z), where z cannot lie between x and y."""
+        return [(b, d, a) if a == c else (a, c, b) for (a, b), (c, d) in pairwise(self.chain)]
+
+    def verify(self, matrix: Any) -> bool:
+        """Return whether this proves that no order fits a matrix within the slack.
+
+        Parameters
+        ----------
+        matrix
+            It is read as the one that was given: as the same kind, and under the same labels.
+
+        Returns
+        -------
+        bool
+            True if every step holds by the definition.
+        """
+        proximity = self._reading.again(matrix, merge=True, missing=True)
+        chain = self.chain
+        if len(chain) < 2 or chain[0] != chain[-1][::-1]:
+            return False
+        if any(a == b or not 0 <= min(a, b) <= max(a, b) < proximity.n for a, b in chain):
+            return False
+        if any(a != c and b != d for (a, b), (c, d) in pairwise(chain)):
+            return False
+        excess = excess_for(proximity, self.slack)
+        x, y, z = np.array(self.steps()).T
+        return bool((excess.between(x, z, y) > excess.threshold(self.slack)).all())
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        steps = len(self.chain) - 1
+        return f"<Certificate for the slack {spelt(self.slack)}: {steps:,} steps; print it to read>"
+
+
+def _explain(
+    proximity: Proximity, slack: Any, chain: Sequence[Pair], events: Sequence[Event]
+) -> str:
+    name = proximity.name
+    first, second = map(name, chain[0])
+    margin = f", by more than {spelt(slack)}" if slack else ""
+    lines = [
+        f"An order fits just as well as its reverse, so suppose that {first} is before {second}."
+    ]
+    for (a, b), (x, z, y) in list(zip(chain[1:], events, strict=True))[:MOST_STEPS_TOLD]:
+        lines += [
+            f"Then {name(a)} is before {name(b)}, since {name(z)} cannot lie between {name(x)} "
+            f"and {name(y)}:",
+            f"  {comparison(proximity, x, y, z)}{margin}",
+        ]
+    if len(events) > MOST_STEPS_TOLD:
+        lines.append(f"And so on, for {len(events):,} steps in all.")
+    lines.append(f"So {second} is before {first} too, which cannot be.")
+    return "\n".join(lines)
+
+
+def find_chain(excess: Excess, edges: Edges, classes: Array, threshold: Any) -> list[Pair] | None:
+    """Return a short chain from a statement to its opposite, or None if no class holds both."""
+    with loading:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import breadth_first_order
+
+    n, is_contradicted = excess.n, contradictions(classes)
+    x, z, y, _ = edges.above(threshold)
+    if not is_contradicted.any():
+        return None
+    ends = np.append(x * n + z, z * n + x), np.append(y * n + z, z * n + y)
+    graph = csr_array((np.ones(len(ends[0])), ends), shape=(n * n, n * n))
+    starts = np.flatnonzero(is_contradicted[x, z])
+    tries = max(1, min(MOST_STARTS, len(starts), STATEMENTS_SEARCHED // (n * n)))
+    chains = []
+    for k in starts[np.linspace(len(starts) - 1, 0, tries).astype(int)]:
+        start, goal = x[k] * n + z[k], z[k] * n + x[k]
+        parents = breadth_first_order(graph, start, directed=False)[1]
+        path = [goal]
+        while path[-1] != start:
+            path.append(parents[path[-1]])
+        chains.append(_with_shortcuts(excess, threshold, *np.divmod(path, n)))
+    return min(chains, key=len)
+
+
+def _with_shortcuts(excess: Excess, threshold: Any, firsts: Array, seconds: Array) -> list[Pair]:
+    """Go from each statement to the last one that it implies directly."""
+    chain, k = [(int(firsts[0]), int(seconds[0]))], 0
+    while k < len(firsts) - 1:
+        a, b = chain[-1]
+        keeps_first = (firsts == a) & (excess.between(b, a, seconds) > threshold)
+        keeps_second = (seconds == b) & (excess.between(a, b, firsts) > threshold)
+        k = int(np.flatnonzero(keeps_first | keeps_second)[-1])
+        chain.append((int(firsts[k]), int(seconds[k])))
+    return chain

@@ -1,0 +1,131 @@
+"""Decide whether an order fits within a slack, by the recognizer where that can tell."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import pqseriation.robinson  # noqa: F401  (before its modules, or two threads could deadlock)
+from pqseriation._runtime.forks import cached_property
+from pqseriation._runtime.messages import Option, Wording
+from pqseriation._types import Array
+from pqseriation.errors import BudgetError, InputError
+from pqseriation.matrix import Proximity
+from pqseriation.near.exact import TreeOrders
+from pqseriation.near.excess import Excess, excess_for
+from pqseriation.near.least import classes_at, least_slack, search_at_slack_zero, search_of
+from pqseriation.near.search import Budget, OrderSearch
+from pqseriation.near.spanning import BYTES_AN_ENTRY, Edges, spanning_edges
+from pqseriation.robinson import Recognition, recognize
+from pqseriation.robinson.check import is_compatible
+
+if TYPE_CHECKING:
+    from pqseriation.near.certificate import SlackCertificate
+    from pqseriation.robinson.proofs.certificate import Certificate
+
+# Comparing all triples of so many points takes about two minutes on two cores.
+MOST_POINTS = 5_000
+MOST_POINTS_BEYOND_FLOATS = 500
+
+
+class Decision:
+    """A slack and its `orders`, which are None if none fits. The slack None asks for the least."""
+
+    def __init__(self, proximity: Proximity, slack: Any, budget: Budget) -> None:
+        self.proximity, self._budget = proximity, budget
+        self.is_least, self.slack = slack is None, slack or 0
+        self.orders: OrderSearch | TreeOrders | None = None
+        self._recognition: Recognition | None = None
+        self._least_bound: Any = None
+        if not self.slack or proximity.n < 2:
+            self._decide_exactly()
+        else:
+            self._decide_within_slack()
+        if self.is_least and self.orders is None:
+            self.slack = None
+            self.slack, self.orders, self._least_bound = least_slack(
+                self._excess, self._edges, budget
+            )
+        if isinstance(self.orders, OrderSearch):
+            self.orders.smooth(self._excess.ranks)
+
+    def _decide_exactly(self) -> None:
+        if self.proximity.n < 2 or not self.proximity.has_gaps():
+            self._recognition = recognize(self.proximity)
+            if self._recognition.tree is not None:
+                self.orders = TreeOrders(self._recognition.tree)
+            return
+        _check_size(self.proximity.n, MOST_POINTS)
+        with suppress(BudgetError if self.is_least else ()):  # type: ignore[arg-type]
+            self.orders = search_at_slack_zero(self.proximity.ranks(), self._budget)
+
+    def _decide_within_slack(self) -> None:
+        self.orders = search_of(self._classes(), self._budget)
+
+    def _classes(self) -> Array:
+        return classes_at(self.proximity.n, self._edges, self._excess.threshold(self.slack))
+
+    @cached_property
+    def _excess(self) -> Excess:
+        _check_size(self.proximity.n, MOST_POINTS)
+        excess = excess_for(self.proximity, self.slack, spare=BYTES_AN_ENTRY)
+        if excess.lower.dtype != np.float64:
+            _check_size(excess.n, MOST_POINTS_BEYOND_FLOATS, " whose entries are not plain floats")
+        return excess
+
+    @cached_property
+    def _edges(self) -> Edges:
+        return spanning_edges(self._excess, self._budget.progress)
+
+    @cached_property
+    def bound(self) -> Any:
+        """A slack below which no order fits."""
+        if self._least_bound is not None:
+            return self._least_bound
+        if not self.slack or self.proximity.n < 2:
+            return 0
+        bound = least_slack(self._excess, self._edges, self._budget).bound
+        if self.orders is None:
+            return max(bound, self.slack)
+        # What rounding alone sets apart from the least slack is the least slack, or else 0.
+        excess, threshold = self._excess, self._excess.threshold(bound)
+        if not len(self._edges.above(0, up_to=threshold).x):
+            return 0
+        return self.slack if excess.threshold(self.slack) < threshold else bound
+
+    def fits(self, order: Array) -> bool:
+        """Return whether an order of positions fits."""
+        if isinstance(self.orders, TreeOrders):
+            return is_compatible(self.proximity, order)
+        return self._excess.fits(order, self.slack)
+
+    def tight_events(self) -> list[tuple[int, int, int]]:
+        """Return the events of the first order that use the whole slack."""
+        if not self.slack or not isinstance(self.orders, OrderSearch):
+            return []
+        return [(x, z, y) for x, z, y in self._excess.tight_events(self.orders.order, self.slack)]
+
+    def certificate(self) -> "SlackCertificate | Certificate | None":
+        """Return a short proof that no order fits, if there is one."""
+        from pqseriation.near.certificate import SlackCertificate, find_chain
+
+        if self.orders is not None:
+            return None
+        if self._recognition is not None:
+            return self._recognition.certificate
+        excess = self._excess
+        chain = find_chain(excess, self._edges, self._classes(), excess.threshold(self.slack))
+        return (
+            None if chain is None else SlackCertificate(self.proximity, excess, self.slack, chain)
+        )
+
+
+def _check_size(n: int, most: int, which: str = "") -> None:
+    if n > most:
+        raise InputError(
+            Option("slack")
+            + f" compares all triples of points, which takes too long for more than {most:,} "
+            f"points{which}, and this matrix has {n:,}; "
+            + Wording("pq.seriate", "`pqseriation seriate`")
+            + " finds one good order of any number"
+        )

@@ -1,0 +1,174 @@
+"""How much slack it takes to put one point between two others, with allowance for rounding.
+
+In floating point 0.4 - 0.3 exceeds 0.1. So each entry becomes an interval that holds whatever may
+have been rounded to it, and an excess is measured from the upper end of one entry to the lower end
+of the other. Whole numbers and fractions are exact, and their intervals are single points.
+"""
+
+from fractions import Fraction
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pqseriation._types import Array
+from pqseriation.matrix import Proximity
+from pqseriation.matrix.checks.rounding import ULPS
+from pqseriation.matrix.levels import levels, widened
+
+EXACT_IN_FLOATS = 2**50  # integers below this leave room for the stand-in for infinity
+LARGEST_FLOAT = 1e307  # likewise
+MOST_DIGITS = 15  # a decimal with no more survives the round trip through a float
+BYTES_AN_ENTRY = 40  # the two bounds, and four numbers for each distinct value
+
+
+class Event(NamedTuple):
+    """An anti-Robinson event: `point` is farther from `middle` than from `beyond`."""
+
+    point: int
+    middle: int
+    beyond: int
+
+
+class Excess:
+    """A matrix as dissimilarities between `lower` and `upper` bounds.
+
+    The excess of z between x and y is `max(lower[x, z], lower[z, y]) - upper[x, y]`. An unknown
+    entry and the diagonal have the widest bounds, so they never give a positive excess.
+
+    Parameters
+    ----------
+    ranks
+        The result of `Proximity.ranks`.
+    values
+        The dissimilarity of each rank from 1 on, as `widened` returns it.
+    precision
+        The relative rounding error of the values.
+    """
+
+    def __init__(self, ranks: Array, values: Array, precision: float = 0) -> None:
+        self.n, self.ranks = len(ranks), ranks
+        self._is_float = values.dtype.kind == "f"
+        is_finite = np.asarray(abs(values) != inf, bool)
+        finite = np.where(is_finite, values, 0)
+        errors = abs(finite) * precision if precision else 0 * finite
+        largest = abs(finite).max(initial=0) or 1
+        if self._is_float and largest > (LARGEST_FLOAT if precision else EXACT_IN_FLOATS):
+            finite, errors = (widened(x.astype(object), integers_below=0) for x in (finite, errors))
+            largest = abs(finite).max()
+        elif values.dtype.kind == "i":
+            finite, errors, largest = finite.astype(float), errors.astype(float), float(largest)
+        # No finite difference reaches `_infinite`, and each one with an infinite entry does.
+        self._infinite = 3 * largest
+        finite[values == inf], finite[values == -inf] = 5 * largest, -5 * largest
+        widest = np.array([6 * largest], finite.dtype)
+        self._values, self._errors = np.append(0, finite), np.append(0, errors)
+        self.lower = np.concatenate([-widest, finite - errors, -widest])[ranks]
+        self.upper = np.concatenate([widest, finite + errors, widest])[ranks]
+
+    @classmethod
+    def of_ranks(cls, ranks: Array) -> "Excess":
+        """Return the excess in ranks. It serves the slack 0, at which entries are only compared."""
+        return cls(ranks, np.arange(1, ranks.max(initial=0) + 1, dtype=np.int64))
+
+    @classmethod
+    def of_values(cls, proximity: Proximity, ranks: Array) -> "Excess":
+        """Return the excess in the user's own unit."""
+        values = levels(proximity, ranks, integers_below=EXACT_IN_FLOATS)[1:]
+        precision = 0.0
+        if values.dtype.kind == "f":
+            limits, finite = np.finfo(proximity.source.dtype), values[np.isfinite(values)]
+            is_whole = (finite == np.rint(finite)) & (abs(finite) <= 2.0 ** (limits.nmant + 1))
+            precision = 0.0 if is_whole.all() else ULPS * float(limits.eps)
+        excess = cls(ranks, -values if proximity.similarity else values, precision)
+        excess._is_float = excess._is_float or proximity.source.dtype.kind == "f"
+        return excess
+
+    def threshold(self, slack: Any) -> Any:
+        """Return the greatest excess that a slack allows, in the type of the bounds."""
+        if slack == inf:
+            return 4 * self._infinite
+        if self.lower.dtype == object:
+            exact = Fraction(str(slack)) if isinstance(slack, float) else Fraction(slack)
+            return min(exact, Fraction(self._infinite))
+        return self.lower.dtype.type(min(slack, self._infinite))
+
+    def as_slack(self, difference: Any) -> Any:
+        """Return a difference of entries as the kind of number that the entries are."""
+        if difference > self._infinite:
+            return inf
+        if self._is_float:
+            return float(difference) if difference < np.finfo(float).max else difference
+        return int(difference) if difference == int(difference) else difference
+
+    def between(self, x: Any, z: Any, y: Any) -> Any:
+        """Return the excess of z between x and y, for points or arrays of them."""
+        return np.maximum(self.lower[x, z], self.lower[z, y]) - self.upper[x, y]
+
+    def event(self, x: int, z: int, y: int) -> Event:
+        """Return the larger of the two events of z between x and y."""
+        return Event(x, z, y) if self.lower[x, z] >= self.lower[y, z] else Event(y, z, x)
+
+    def size(self, event: Event) -> tuple[Any, Any]:
+        """Return the difference of an event's two entries, and its rounding error."""
+        far, near = self.ranks[event.point, [event.middle, event.beyond]]
+        return self._values[far] - self._values[near], self._errors[far] + self._errors[near]
+
+    def largest_events(self, order: Array) -> list[tuple[Any, Event]]:
+        """Return the excess and the points of the largest event in each half of each row."""
+        found = []
+        for place, point in enumerate(order.tolist()):
+            for outwards in (order[place + 1 :], order[:place][::-1]):
+                if len(outwards) > 1:
+                    lower = self.lower[point, outwards]
+                    excess = np.maximum.accumulate(lower[:-1]) - self.upper[point, outwards[1:]]
+                    k = int(np.argmax(excess)) + 1
+                    middle = outwards[np.argmax(lower[:k])]
+                    found.append((excess[k - 1], Event(point, int(middle), int(outwards[k]))))
+        return found
+
+    def fits(self, order: Array, slack: Any) -> bool:
+        """Return whether an order of positions fits within a slack, by the definition."""
+        threshold = self.threshold(slack)
+        return all(excess <= threshold for excess, _ in self.largest_events(order))
+
+    def tight_events(self, order: Array, slack: Any) -> list[Event]:
+        """Return the events of an order that use the whole slack, one for each half of a row."""
+        threshold = self.threshold(slack)
+        events = (event for _, event in self.largest_events(order))
+        known = (own for own in events if self.ranks[own.point, list(own[1:])].min() > 0)
+        return [event for event in known if sum(self.size(event)) >= threshold > 0]
+
+    def slack_of(self, order: Array, excesses: Array) -> Any:
+        """Return the slack that an order needs, as the shortest decimal that rounding allows.
+
+        It also admits those of the sorted `excesses` that equal it but for rounding.
+        """
+        # Where every event is within its rounding error, the largest is the one that matters.
+        sizes = [
+            (max(excess, 0), *self.size(event))
+            for excess, event in self.largest_events(order)
+            if self.ranks[event.point, list(event[1:])].min() > 0
+        ]
+        _, difference, error = max(sizes, default=(0, 0, 0))
+        if not error or difference > self._infinite:
+            return self.as_slack(max(difference, 0))
+        least = excesses[: np.searchsorted(excesses, difference + error, "right")].max(initial=0)
+        if difference <= error:
+            return self.as_slack(max(difference, least) if difference > 0 else error)
+        for digits in range(MOST_DIGITS):
+            short = float(f"{float(difference):.{digits}e}")
+            if max(least, difference - error) <= short <= difference + error:
+                return short
+        return self.as_slack(max(difference, least))
+
+
+def excess_for(proximity: Proximity, slack: Any, spare: float = 0) -> Excess:
+    """Return the excess that decides a slack, or the least one. `spare` is as for `ranks`."""
+    ranks = proximity.ranks(spare=BYTES_AN_ENTRY + spare)
+    return Excess.of_ranks(ranks) if slack == 0 else Excess.of_values(proximity, ranks)
+
+
+def spelt(slack: Any) -> str:
+    """Write a slack with all the digits that it takes to give it again."""
+    return str(slack).removesuffix(".0")

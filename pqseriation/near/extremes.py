@@ -1,0 +1,96 @@
+"""Each point's earliest place, and the smallest PQ-tree of all the orders, without counting them.
+
+Both ask the solver for orders that go beyond those found so far, until it proves that none does.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pqseriation._types import Array
+from pqseriation.near.constraints import Pair
+from pqseriation.near.solver import Solver
+from pqseriation.tree.orders.common import common_shape
+from pqseriation.tree.shape import Shape, inverse
+
+
+def earliest_places(solver: Solver, advance: Callable[[float], None]) -> Array:
+    """Return each point's earliest place in any directed order, by branch and bound.
+
+    A point's settled predecessors bound its place from below, and each solution from above.
+    """
+    n = solver.constraints.n
+    earliest = np.full(n, n)
+
+    def choose(z: int) -> Pair | bool:
+        if solver.predecessors[z].bit_count() >= earliest[z]:
+            return False
+        unsettled = list(solver.unsettled(z))
+        with solver.trial():
+            for y in unsettled:
+                if not solver.assume([(z, y)]):
+                    return z, y
+            if solver.solve():
+                counts = [mask.bit_count() for mask in solver.predecessors]
+                np.minimum(earliest, counts, out=earliest)
+                return False
+        return (z, unsettled[0]) if unsettled else False
+
+    for point in range(n):
+        with solver.trial():
+            solver.search(lambda z=point: choose(z))  # type: ignore[misc]
+        advance(1)
+    return earliest
+
+
+def enclosing_shape(solver: Solver, order: Array) -> Shape:
+    """Return the smallest tree that holds all the orders, one of which is given.
+
+    Start from the tree of that order alone. The tree keeps two neighbours on the same side of
+    every point outside their least common interval. Wherever the constraints do not say so too, ask
+    for an order with that point between them, and widen the tree to hold it.
+    """
+    constraints, place = solver.constraints, inverse(order)
+    # Equal numbers in a column say that the two points lie on the same side of that column's.
+    sides = np.where(
+        constraints.before, -1, np.where(constraints.before.T, -2, constraints.classes)
+    )
+    sides = sides[np.ix_(order, order)]
+    is_in_doubt = sides[:-1] != sides[1:]
+    del sides
+    found: list[Array] = []
+    while True:
+        shape = common_shape(len(order), found)
+        known = len(found)
+        for gap, start, stop in _least_intervals(shape):
+            is_in_doubt[gap, start:stop] = False
+            outside = np.flatnonzero(is_in_doubt[gap])
+            # The farthest point widens the tree most.
+            for middle in outside[np.argsort(-abs(outside - gap), kind="stable")]:
+                is_in_doubt[gap, middle] = False
+                other = _order_with_middle(solver, *order[[gap, middle, gap + 1]].tolist())
+                if other is not None:
+                    found.append(place[other])
+                    break
+            if len(found) > 2 * known:  # the wider tree may leave far less in doubt
+                break
+        if len(found) == known:
+            return shape.with_frontier(order)
+
+
+def _least_intervals(shape: Shape) -> list[tuple[int, int, int]]:
+    """Return, for the neighbours at each place and the next, the least set that holds both."""
+    owner, start, size, _ = shape.edges
+    left = np.flatnonzero(owner[:-1] == owner[1:])
+    node, right = owner[left], left + 1
+    starts = np.where(shape.is_q[node], start[left], shape.start[node])
+    stops = np.where(shape.is_q[node], start[right] + size[right], shape.stop[node])
+    return list(zip((start[right] - 1).tolist(), starts.tolist(), stops.tolist(), strict=True))
+
+
+def _order_with_middle(solver: Solver, x: int, z: int, y: int) -> Array | None:
+    for first, last in ((x, y), (y, x)):
+        with solver.trial():
+            if solver.solve([(first, z), (z, last)]):
+                return solver.order()
+    return None

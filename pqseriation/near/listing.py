@@ -1,0 +1,100 @@
+"""List the directed orders lazily, by a depth-first walk over the sets that can begin one."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+
+from pqseriation.near.constraints import Constraints
+
+DEAD_ENDS = 100  # in a row, before the walk asks where it went wrong
+REMEMBERED_STATES = 1 << 14
+REMEMBERED_DEAD_ENDS = 1 << 18
+
+
+class Walk:
+    """The directed orders, in the lexicographic order that `priority` gives the points.
+
+    `can_begin` says exactly whether some directed order begins with a sequence of points. It may
+    be slow, and is asked only where dead ends mount up.
+    """
+
+    def __init__(
+        self,
+        constraints: Constraints,
+        priority: Sequence[int],
+        can_begin: Callable[[Sequence[int]], bool],
+    ) -> None:
+        self._n, self._can_begin = constraints.n, can_begin
+        rules = [(z, constraints.predecessors[z], constraints.same_side[z]) for z in priority]
+
+        @lru_cache(REMEMBERED_STATES)
+        def next_points(placed: int) -> list[int]:
+            return [
+                z
+                for z, predecessors, groups in rules
+                if not placed >> z & 1
+                and placed & predecessors == predecessors
+                and all(placed & group in (0, group) for group in groups)
+            ]
+
+        self._next_points = next_points
+
+    def unrank(self, rank: int, arrangements: Callable[[int], int]) -> list[int]:
+        """Return the order of this number. `arrangements` counts the ways for a set to end one."""
+        order, placed, everything = [], 0, (1 << self._n) - 1
+        while placed != everything:
+            for point in self._next_points(placed):
+                ways = arrangements(everything ^ placed ^ 1 << point)
+                if rank < ways:
+                    break
+                rank -= ways
+            order.append(point)
+            placed |= 1 << point
+        return order
+
+    def orders(self, first: Sequence[int] = ()) -> Iterator[tuple[int, ...]]:
+        """Yield the orders, from the order `first` on if that is given."""
+        path: list[int] = []
+        placed, choices = 0, [iter(self._next_points(0))]
+        for point in first:
+            while next(choices[-1]) != point:
+                pass
+            path.append(point)
+            placed |= 1 << point
+            choices.append(iter(self._next_points(placed)))
+        dead: set[int] = set()
+        dead_ends = 0
+        alive = 0  # the beginnings of `path` up to this length are known to lead to an order
+        while True:
+            if len(path) == self._n:
+                yield tuple(path)
+                alive, dead_ends = self._n, 0
+            point_or_none = next(choices[-1], None)
+            if point_or_none is not None:
+                if placed | 1 << point_or_none not in dead:
+                    path.append(point_or_none)
+                    placed |= 1 << point_or_none
+                    choices.append(iter(self._next_points(placed)))
+                continue
+            if not path:
+                return
+            kept = len(path) - 1
+            is_dead_end = len(path) > alive
+            if is_dead_end:
+                dead_ends += 1
+                if dead_ends > DEAD_ENDS:
+                    kept = alive = self._longest_alive(path, alive)
+                    dead_ends = 0
+                if len(dead) > REMEMBERED_DEAD_ENDS:
+                    dead.clear()
+            while len(path) > kept:
+                if is_dead_end:
+                    dead.add(placed)
+                choices.pop()
+                placed ^= 1 << path.pop()
+            alive = min(alive, kept)
+
+    def _longest_alive(self, path: list[int], known: int) -> int:
+        """Return the length of the longest beginning of a dead end that leads to an order."""
+        lengths = range(known + 1, len(path))
+        return known + bisect_left(lengths, True, key=lambda k: not self._can_begin(path[:k]))

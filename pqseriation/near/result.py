@@ -1,0 +1,299 @@
+"""The answer of `near_orders`."""
+
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from itertools import islice
+from sys import maxsize
+from typing import TYPE_CHECKING, Any
+
+from pqseriation._runtime.forks import cached_property
+from pqseriation._runtime.messages import Option, Text
+from pqseriation._runtime.random import as_generator
+from pqseriation._types import Array, Seed
+from pqseriation.errors import BudgetError, InputError, check_whole
+from pqseriation.near.decision import Decision
+from pqseriation.near.exact import TreeOrders
+from pqseriation.near.excess import spelt
+from pqseriation.near.search import OrderSearch, rounded_down
+from pqseriation.ordering import Ordering
+from pqseriation.tree import PQTree, short_number, whole_number
+from pqseriation.tree.captioned import captioned
+
+if TYPE_CHECKING:
+    from pqseriation.near.certificate import SlackCertificate
+    from pqseriation.robinson.proofs.certificate import Certificate
+
+LEAST_SLACK = Option("slack", "least", python="slack=None")
+
+
+class NearOrders(Ordering):
+    """All the orders that fit a matrix within a slack. It is true if there is one.
+
+    `order in near` says whether an order of labels or positions is one of them.
+
+    Attributes
+    ----------
+    slack
+        The slack that was given, or else the least at which an order was found.
+    order, ordered_labels
+        The first of `orders`, as an array of positions and as a list of labels, or None.
+    kind
+        The kind that was given or inferred.
+
+    See Also
+    --------
+    near_orders : Makes it.
+    """
+
+    def __init__(self, decision: Decision) -> None:
+        self._decision, self._proximity = decision, decision.proximity
+        self.slack, self.kind = decision.slack, decision.proximity.kind
+
+    def __bool__(self) -> bool:
+        return self._decision.orders is not None
+
+    def _existing(self, wish: str) -> OrderSearch | TreeOrders:
+        if self._decision.orders is None:
+            raise InputError(
+                f"no order fits within the slack {spelt(self.slack)}, so {wish}; "
+                + LEAST_SLACK
+                + " finds the least slack at which one does"
+            )
+        return self._decision.orders
+
+    @property
+    def order(self) -> Array | None:  # type: ignore[override]
+        """The first of `orders`, as an array of positions, or None."""
+        return None if self._decision.orders is None else self._decision.orders.order.copy()
+
+    @property
+    def ordered_labels(self) -> list[Any] | None:  # type: ignore[override]
+        """The same order as a list of labels (of positions, if there are no labels), or None."""
+        order = self.order
+        return None if order is None else self._proximity.labelled(order.tolist())
+
+    @property
+    def bound(self) -> Any:
+        """A slack below which no order fits, as is proved. It is usually the least slack."""
+        return self._decision.bound
+
+    @property
+    def optimal(self) -> bool:
+        """Whether an order fits, and it is proved that none does within a smaller slack."""
+        return bool(self) and bool(self.slack <= self.bound)
+
+    @cached_property
+    def certificate(self) -> "SlackCertificate | Certificate | None":
+        """A proof that no order fits, to print and to `verify`; None if there is no short one.
+
+        At the slack 0, a matrix with no gaps has the certificate of `recognize`.
+        """
+        return self._decision.certificate()
+
+    def count(self, up_to_reversal: bool = False) -> int:
+        """Return the exact number of orders.
+
+        Parameters
+        ----------
+        up_to_reversal
+            Count an order and its reverse as one, and not as two.
+
+        Returns
+        -------
+        int
+            The count, which is 0 if no order fits.
+
+        Raises
+        ------
+        BudgetError
+            If counting needs more than `max_states`. Its `at_least` is a proved lower bound.
+        """
+        orders = self._decision.orders
+        return 0 if orders is None else orders.count(up_to_reversal)
+
+    def orders(
+        self, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
+    ) -> Iterator[tuple[Any, ...]]:
+        """Yield the orders lazily. This works even where they are too many to count.
+
+        Parameters
+        ----------
+        start, stop
+            The numbers of the first order and of the one after the last, from 0.
+        up_to_reversal
+            List one of each order and its reverse, and number those from 0.
+
+        Yields
+        ------
+        tuple
+            The labels, or the positions where there are none.
+
+        Raises
+        ------
+        InputError
+            If `start` or `stop` is negative or not an integer. They may lie past the end.
+        BudgetError
+            If `start` is so large that the orders must be counted, and they cannot be.
+        """
+        check_whole("start", start, 0)
+        if stop is not None:
+            check_whole("stop", stop, 0)
+        if self._decision.orders is None:
+            return iter(())
+        found = self._decision.orders.orders(int(start), up_to_reversal)
+        if stop is not None:
+            found = islice(found, min(max(0, int(stop) - int(start)), maxsize))
+        if (labels := self._proximity.labels) is None:
+            return found
+        return (tuple(map(labels.__getitem__, order)) for order in found)
+
+    def sample(self, rng: Seed = None) -> tuple[Any, ...]:
+        """Return a random order, each with exactly the same chance.
+
+        Parameters
+        ----------
+        rng
+            A seed or a NumPy generator. For many draws, pass the same generator each time.
+
+        Returns
+        -------
+        tuple
+            The labels, or the positions where there are none.
+
+        Raises
+        ------
+        InputError
+            If no order fits.
+        BudgetError
+            If the orders cannot be counted, as a uniform draw requires.
+        """
+        order = self._existing("none can be drawn").sample(as_generator(rng))
+        return tuple(self._proximity.labelled(order))
+
+    def __contains__(self, order: object) -> bool:
+        try:
+            positions = self._proximity.positions(order)  # type: ignore[arg-type]
+        except InputError:
+            return False
+        return bool(self) and self._decision.fits(positions)
+
+    @property
+    def direction(self) -> tuple[Hashable, Hashable] | None:
+        """Labels (a, b): of each order and its reverse, `places` takes the one with a before b.
+
+        It is None if no order fits, or there are fewer than two points.
+        """
+        pair = None if self._decision.orders is None else self._decision.orders.direction
+        leaves = self._proximity.leaves
+        return None if pair is None else (leaves[pair[0]], leaves[pair[1]])
+
+    @cached_property
+    def _places(self) -> Array:
+        return self._existing("the points have no places").places()
+
+    def places(self) -> Array:
+        """Return each point's earliest and latest place in the orders that run in `direction`.
+
+        The places are exact, even where the orders are too many to count.
+
+        Returns
+        -------
+        ndarray
+            Of shape (n, 2), with the points as they were given, and the places counted from 0.
+
+        Raises
+        ------
+        InputError
+            If no order fits.
+        BudgetError
+            If the search for them needs more than `max_states` allows.
+        """
+        return self._places.copy()
+
+    @cached_property
+    def tree(self) -> PQTree | None:
+        """The smallest PQ-tree that holds all the orders, or None if there are none.
+
+        It may hold far more orders than fit, so its repr and its pictures give both counts.
+        Reducing it does not change this result.
+        """
+        if self._decision.orders is None:
+            return None
+        tree = self._decision.orders.tree(self._proximity.leaves)
+        return captioned(tree, self._both_counts(tree.count()))
+
+    def _both_counts(self, held: int) -> str:
+        slack, in_all = spelt(self.slack), short_number(held)
+        try:
+            count = self.count()
+        except BudgetError as error:
+            fitting = f"at least {rounded_down(error.at_least or 1)}"
+        else:
+            fitting = "all" if count == held else short_number(count)
+        if held == 1:
+            return f"The tree holds 1 order, which fits within the slack {slack}."
+        return f"The tree holds {in_all} orders, of which {fitting} fit within the slack {slack}."
+
+    @property
+    def tight(self) -> list[tuple[int, int, int]]:
+        """The comparisons that use the whole slack in `order`, as positions (x, z, y).
+
+        z lies between x and y, and yet x is farther from z than from y, by just the slack. Of
+        several on one side of x, one is given.
+        """
+        return self._decision.tight_events()
+
+    def apply(self, data: Any) -> Any:
+        """Return the data in this order, as `Ordering.apply` does, if there is one."""
+        self._existing("none can be applied")
+        return super().apply(data)
+
+    def _remarks(self) -> Iterator[Text]:
+        slack = spelt(self.slack)
+        if not self:
+            least = f" It is at least {spelt(self.bound)}." if self.bound else ""
+            yield (
+                f"No order fits within the slack {slack}. "
+                + LEAST_SLACK
+                + f" finds the least slack at which one does.{least}"
+            )
+        elif self.optimal:
+            yield f"The least slack is {slack}" + (
+                ": no order fits within less." if self.slack else ", so the orders fit exactly."
+            )
+        elif self._decision.is_least:
+            yield (
+                f"The slack {slack} is not proved to be the least, which lies between "
+                f"{spelt(self.bound)} and {slack}. A larger "
+                + Option("max_states")
+                + " may settle it."
+            )
+
+    def _columns(self) -> dict[str, list[Any]]:
+        earliest, latest = (self.places()[self.order] + 1).T.tolist() if self else ([], [])
+        return super()._columns() | {"earliest": earliest, "latest": latest}
+
+    def _facts(self) -> dict[str, Any]:
+        facts: dict[str, Any] = {"fits": bool(self), "slack": self.slack, "optimal": self.optimal}
+        facts |= {"bound": self.bound, "kind": self.kind, "n": self._proximity.n}
+        try:
+            facts |= {"count": whole_number(self.count()), "at_least": None}
+        except BudgetError as error:
+            facts |= {"count": None, "at_least": whole_number(error.at_least or 1)}
+        facts |= {"direction": self.direction, "places": None, "certificate": None}
+        if self:
+            with suppress(BudgetError):
+                facts["places"] = (self.places()[self.order] + 1).tolist()
+        if (proof := self.certificate) is not None:
+            steps = [self._proximity.labelled(step) for step in proof.steps()]
+            facts["certificate"] = {"steps": steps, "explanation": str(proof)}
+        return facts
+
+    def __repr__(self) -> str:
+        what = f"{self.kind} of {self._proximity.n:,} points"
+        if not self:
+            return f"<No order fits within the slack {spelt(self.slack)}: {what}>"
+        proof = ""
+        if self._decision.is_least:
+            proof = ", the least possible" if self.optimal else ", the least found"
+        return f"<Orders that fit within the slack {spelt(self.slack)}{proof}: {what}>"
