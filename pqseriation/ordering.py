@@ -15,7 +15,7 @@ ROUND = "The last row is next to the first, and the direction is arbitrary."
 
 
 class Ordering:
-    """The base of `Seriation`, `TableSeriation`, `Stability`, `Fit`, `Recognition` and `NearOrders`.
+    """The base of the results that hold an order, such as `Seriation` and `NearOrders`.
 
     Attributes
     ----------

@@ -73,9 +73,9 @@ class Constraints:
     def open_classes(self) -> dict[int, list[Pair]]:
         """The statements of each open class, by its number."""
         found: dict[int, list[Pair]] = {}
-        pairs = map(tuple, np.argwhere(self._is_open).tolist())
-        for number, pair in zip(self.classes[self._is_open].tolist(), pairs, strict=True):
-            found.setdefault(number, []).append(pair)
+        pairs = np.argwhere(self._is_open).tolist()
+        for number, (x, y) in zip(self.classes[self._is_open].tolist(), pairs, strict=True):
+            found.setdefault(number, []).append((x, y))
         return found
 
     @cached_property

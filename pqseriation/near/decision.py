@@ -1,6 +1,5 @@
 """Decide whether an order fits within a slack, by the recognizer where that can tell."""
 
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -56,8 +55,11 @@ class Decision:
                 self.orders = TreeOrders(self._recognition.tree)
             return
         _check_size(self.proximity.n, MOST_POINTS)
-        with suppress(BudgetError if self.is_least else ()):  # type: ignore[arg-type]
+        try:
             self.orders = search_at_slack_zero(self.proximity.ranks(), self._budget)
+        except BudgetError:
+            if not self.is_least:
+                raise
 
     def _decide_within_slack(self) -> None:
         self.orders = search_of(self._classes(), self._budget)

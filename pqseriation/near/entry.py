@@ -95,7 +95,7 @@ def near_orders(
     0
     >>> near = pq.near_orders(deposits)
     >>> near.slack, near.optimal, near.count()
-    XXX
+    (2.8, True, 2)
     >>> bool(pq.near_orders(deposits, 1))
     False
     """

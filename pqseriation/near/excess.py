@@ -63,6 +63,7 @@ class Excess:
         finite[values == inf], finite[values == -inf] = 5 * largest, -5 * largest
         widest = np.array([6 * largest], finite.dtype)
         self._values, self._errors = np.append(0, finite), np.append(0, errors)
+        self.rounding = 4 * errors.max(initial=0)  # how far it can set two equal excesses apart
         self.lower = np.concatenate([-widest, finite - errors, -widest])[ranks]
         self.upper = np.concatenate([widest, finite + errors, widest])[ranks]
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pqseriation._runtime.memory import require
+from pqseriation._runtime.progress import progress_bar
 from pqseriation._types import Array
 from pqseriation.errors import BudgetError
 from pqseriation.near.classes import contradictions, merged, singleton_classes
@@ -19,6 +20,7 @@ from pqseriation.near.search import Budget, OrderSearch
 from pqseriation.near.spanning import BYTES_AN_ENTRY, Edges, spanning_edges
 
 SAMPLE_POINTS = 100
+EFFORT_WITHOUT_PROOF = 0.1  # of the budget for each slack, once one has been left undecided
 
 
 class Least(NamedTuple):
@@ -29,7 +31,9 @@ class Least(NamedTuple):
     bound: Any
 
 
-def search_of(classes: Array, budget: Budget, *, may_count: bool = True) -> OrderSearch | None:
+def search_of(
+    classes: Array, budget: Budget, *, may_count: bool = True, effort: float = 1
+) -> OrderSearch | None:
     """Return the orders that obey these classes, or None if there are none.
 
     Raises
@@ -40,7 +44,7 @@ def search_of(classes: Array, budget: Budget, *, may_count: bool = True) -> Orde
     if (constraints := constraints_of(classes)) is None:
         return None
     search = OrderSearch(constraints, budget)
-    return search if search.find(may_count=may_count) else None
+    return search if search.find(may_count=may_count, effort=effort) else None
 
 
 def classes_at(n: int, edges: Edges, threshold: Any) -> Array:
@@ -64,19 +68,23 @@ def search_at_slack_zero(ranks: Array, budget: Budget) -> OrderSearch | None:
     return search_of(classes_of(ranks), budget)
 
 
-def _first_unrefuted(n: int, edges: Edges, candidates: Array) -> tuple[int, Array]:
+def first_unrefuted(
+    n: int, edges: Edges, candidates: Array, progress: bool | None = None
+) -> tuple[int, Array]:
     """Return the number of the first candidate that the classes do not refute, and its classes.
 
     Classes only merge as the slack falls, so each step starts from the last that was not refuted.
     """
     low, high, classes = 0, len(candidates) - 1, singleton_classes(n)
-    while low < high:
-        middle = (low + high) // 2
-        trial = merged(classes, edges.above(candidates[middle], up_to=candidates[high]))
-        if contradictions(trial).any():
-            low = middle + 1
-        else:
-            high, classes = middle, trial
+    with progress_bar("bisecting", high.bit_length(), unit=" slacks", show=progress) as advance:
+        while low < high:
+            middle = (low + high) // 2
+            trial = merged(classes, edges.above(candidates[middle], up_to=candidates[high]))
+            if contradictions(trial).any():
+                low = middle + 1
+            else:
+                high, classes = middle, trial
+            advance(1)
     return high, classes
 
 
@@ -85,16 +93,16 @@ def least_slack(excess: Excess, edges: Edges, budget: Budget) -> Least:
     n = excess.n
     candidates = np.unique(np.append(0, edges.excess))
     may_count = 2**n <= budget.states(n)  # then every question is decided
-    unrefuted, classes = _first_unrefuted(n, edges, candidates)
+    unrefuted, classes = first_unrefuted(n, edges, candidates, budget.progress)
     low, high, step = unrefuted, len(candidates), 1
-    trial, best = low, None
+    trial, best, effort = low, None, 1.0
     while True:
         try:
-            search = search_of(classes, budget, may_count=may_count)
+            search = search_of(classes, budget, may_count=may_count, effort=effort)
             if search is None:
                 unrefuted = trial + 1
         except BudgetError:
-            search = None
+            search, effort = None, EFFORT_WITHOUT_PROOF
         if search is None:
             low, step = trial + 1, 2 * step
         else:

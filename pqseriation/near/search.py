@@ -84,8 +84,8 @@ class OrderSearch:
         except GaveUp:
             raise self._budget.error(self.n, work) from None
 
-    def find(self, *, may_count: bool = True) -> bool:
-        """Look for an order, and return whether there is one.
+    def find(self, *, may_count: bool = True, effort: float = 1) -> bool:
+        """Look for an order with a share of the budget, and return whether there is one.
 
         Raises
         ------
@@ -93,9 +93,13 @@ class OrderSearch:
             If the solver gives up, and the states are too many or `may_count` is false.
         """
         solver = self._solver()
+        solver.conflicts_left = int(effort * solver.conflicts_left)
         try:
-            if not solver.solve():
-                return False
+            with progress_bar(
+                "searching", solver.conflicts_left, unit=" conflicts", show=self._budget.progress
+            ) as solver.advance:
+                if not solver.solve():
+                    return False
         except GaveUp:
             if not may_count or self._graph is None:
                 raise self._budget.error(self.n, f"ordering these {self.n:,} points") from None

@@ -31,6 +31,7 @@ class Solver:
         self.predecessors = list(constraints.predecessors)
         self._trail: list[tuple[list[int], int, int]] = []  # each change, with the old mask
         self._choices = _likelier_ways(constraints)
+        self.advance: Callable[[float], None] = lambda _: checkpoint()  # is told of each conflict
 
     def is_settled(self, a: int, b: int) -> bool:
         """Return whether it is known which of two points comes first."""
@@ -94,7 +95,7 @@ class Solver:
             while not is_alive:
                 if not decisions:
                     return False
-                checkpoint()
+                self.advance(1)
                 self.conflicts_left -= 1
                 if self.conflicts_left < 0:
                     raise GaveUp

@@ -6,7 +6,7 @@ those pairs do. So n trees of n - 2 edges stand for the n³ triples, at every sl
 algorithm takes O(n²) time for each tree.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class Edges(NamedTuple):
     y: Array
     excess: Array
 
-    def above(self, threshold: object, up_to: object = None) -> "Edges":
+    def above(self, threshold: Any, up_to: Any = None) -> "Edges":
         """Return the edges whose excess is above a threshold, and perhaps at most another."""
         start, stop = (
             None if bound is None else int(np.searchsorted(self.excess, [bound], "right")[0])

@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
 from pqseriation.near.constraints import Constraints, members
 
@@ -132,6 +133,7 @@ class StateGraph:
         """Return the next layer, or None as soon as it is seen to have too many states."""
         parts, pending = [Layer(layer.states[:0], layer.ways[:0])], 0
         for part in self._extensions(layer) if len(layer.states) else ():
+            checkpoint()
             parts.append(part)
             pending += part.states.size
             if pending > WORDS_AT_ONCE:

@@ -51,6 +51,9 @@ class Fit(Ordering):
         how far the data settle an order.
     kind
         The kind that was given or inferred.
+    optimal
+        Whether it is proved that no order has a smaller error, rounding aside. An order that was
+        given is proved so only by the error 0.
     """
 
     matrix: Array = field(repr=False)
@@ -60,9 +63,12 @@ class Fit(Ordering):
     tree: PQTree = field(repr=False)
     kind: Kind
     _is_searched: bool = field(default=False, repr=False)
+    optimal: bool = False
 
     def _remarks(self) -> Iterator[Text]:
-        if self.error and self._is_searched:
+        if self.error and self.optimal:
+            yield "No order has a smaller error."
+        elif self.error and self._is_searched:
             yield "The error is the least for this order; another order may do better."
         if self.error:
             yield (
@@ -73,7 +79,8 @@ class Fit(Ordering):
 
     def _facts(self) -> dict[str, Any]:
         count = whole_number(self.tree.count())
-        return {"kind": self.kind, "error": self.error, "count": count, "tree": str(self.tree)}
+        facts = {"kind": self.kind, "error": self.error, "count": count, "tree": str(self.tree)}
+        return facts | {"optimal": self.optimal}
 
 
 def _least_above(ranks: Array, order: Array) -> Iterator[tuple[slice, Array, Array]]:
@@ -147,6 +154,20 @@ def _lower_error(ranks: Array, values: Array, order: Array) -> Array:
     return order
 
 
+def _best_order(
+    proximity: Proximity, ranks: Array, values: Array, start: Array
+) -> tuple[Array, bool]:
+    """Return the order of least error that is found, and whether it is proved to be the best."""
+    from pqseriation.near.nested import least_conflict_order
+
+    order, is_optimal = least_conflict_order(proximity, start)
+    if is_optimal:
+        return order, True
+    starts = [start] if order is start else [order, start]
+    improved = [_lower_error(ranks, values, own) for own in starts]
+    return min(improved, key=lambda own: _worst_conflict(ranks, values, own)[0]), False
+
+
 def _middle(one: Any, other: Any) -> Any:
     """Return the mean of two exact numbers."""
     if isinstance(one, float) or isinstance(other, float):  # infinite
@@ -200,9 +221,11 @@ def fit(
 ) -> Fit:
     """Return the matrix that is Robinson in an order and changes no entry more than it must.
 
-    For a given order the error is the least possible. The default order is heuristic, since the
-    best one is NP-hard to find: it is that of `seriate`, with the points of the worst conflict
-    moved while that lowers the error. A Robinsonian matrix always gets the error 0.
+    For a given order the error is the least possible. The best order is NP-hard to find. Up to
+    1,000 points it is searched for among the orders of `near_orders`, since half the least slack
+    is a lower bound on the error, and `optimal` says whether the search ended in a proof.
+    Otherwise the points of the worst conflict are moved while that lowers the error. A Robinsonian
+    matrix always gets the error 0.
 
     The fitted values are floats. Where floats would round the input, as with integers beyond
     2⁵², they are Python's integers and fractions instead.
@@ -238,13 +261,16 @@ def fit(
     places = found.order if order is None else proximity.positions(order)
     ranks = proximity.ranks()
     values = levels(proximity, ranks, integers_below=FLOAT_EXACT // 2)
+    is_optimal = False
     with np.errstate(over="ignore", invalid="ignore"):
         if order is None and not found.exact:
-            places = _lower_error(ranks, values, places)
+            places, is_optimal = _best_order(proximity, ranks, values, places)
         fitted, error = _fitted(ranks, values, places)
     del ranks, values
     _set_diagonal(fitted, proximity, error)
     tree = tree_from_order(validate(fitted, kind=proximity.kind, labels=proximity.labels), places)
     assert tree is not None
     labels = proximity.labelled(places.tolist())
-    return Fit(fitted, error, places, labels, tree, proximity.kind, order is None)
+    return Fit(
+        fitted, error, places, labels, tree, proximity.kind, order is None, is_optimal or not error
+    )

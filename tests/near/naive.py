@@ -1,4 +1,4 @@
-"""Oracles for unknown entries and line drawings. Nothing here imports the package."""
+"""Oracles for slacks, unknown entries and line drawings. Nothing here imports the package."""
 
 from itertools import combinations, permutations
 from math import gcd
@@ -12,6 +12,36 @@ def valid_orders(d):
         for order in permutations(range(len(d)))
         if not any(d[x][y] > d[x][z] or d[y][z] > d[x][z] for x, y, z in combinations(order, 3))
     ]
+
+
+def needed_slack(d, order):
+    """The largest anti-Robinson event of an order, in a matrix of lists. NaN is unknown."""
+    pairs = [(d[a][z], d[a][b]) for x, z, y in combinations(order, 3) for a, b in ((x, y), (y, x))]
+    return max((inner - outer for inner, outer in pairs if inner > outer), default=0)
+
+
+def needed_slacks(d):
+    """Each order's slack, by the order."""
+    d = d.tolist() if hasattr(d, "tolist") else d
+    return {order: needed_slack(d, order) for order in permutations(range(len(d)))}
+
+
+def place_ranges(orders, a, b):
+    """Each point's least and greatest place in those orders that have a before b."""
+    directed = [order for order in orders if order.index(a) < order.index(b)]
+    places = [[order.index(point) for order in directed] for point in sorted(directed[0])]
+    return [[min(own), max(own)] for own in places]
+
+
+def enclosing_orders(orders):
+    """All orders that keep together each set that all the given orders keep together."""
+    n = len(orders[0])
+
+    def stretches(order):
+        return {frozenset(order[i:j]) for i, j in combinations(range(n + 1), 2)}
+
+    common = set.intersection(*map(stretches, orders))
+    return {order for order in permutations(range(n)) if common <= stretches(order)}
 
 
 def is_drawing(d, x):

@@ -4,20 +4,19 @@ from math import factorial
 import numpy as np
 import pytest
 from hypothesis import given
-from pqseriation.incomplete import search
 
 import pqseriation as pq
+from pqseriation.near import states
 from tests.naive import is_consecutive
 from tests.near.inputs import gappy, unknown, with_gaps
 from tests.near.naive import valid_orders
 from tests.strategies import tied_matrices
 
 
-@pytest.fixture(params=["dead ends", "subsets"])
-def walk(request, monkeypatch):
-    """Run the test with each way in which the walk avoids dead ends."""
-    if request.param == "subsets":
-        monkeypatch.setattr(search, "DEAD_ENDS", -(10**6))
+@pytest.fixture
+def no_twins(monkeypatch):
+    """Count as if no two points could be exchanged, so that every subset is a state."""
+    monkeypatch.setattr(states, "find_twins", lambda constraints: [])
 
 
 @given(gappy(tied_matrices(max_size=6)))
@@ -45,8 +44,8 @@ def test_the_orders_need_not_form_a_tree():
     assert not any(all(is_consecutive(block, order) for order in orders) for block in blocks)
 
 
-def test_the_worst_input_of_twenty_points_finishes(compiled):
-    assert pq.recognize_incomplete(unknown(20)).count() == factorial(20)
+def test_the_worst_input_of_21_points_is_within_the_default_budget(no_twins):
+    assert pq.recognize_incomplete(unknown(21)).count() == factorial(21)
 
 
 def test_counts_beyond_64_bits(compiled):
@@ -66,27 +65,26 @@ def test_states_of_several_words(compiled, walk, n):
     assert result.count() == 2
 
 
-def test_an_order_is_found_where_counting_is_over_budget():
+def test_an_order_is_found_where_counting_is_over_budget(no_twins):
     result = pq.recognize_incomplete(unknown(40), max_states=1000)
     assert len(set(islice(result.orders(), 2000))) == 2000
     with pytest.raises(pq.BudgetError, match="budget of 1,000 states"):
         result.count()
 
 
-def test_a_no_is_never_guessed():
+def test_a_cycle_is_refuted_whatever_the_budget():
     d = unknown(10)
     d[:4, :4] = [[0, 1, 2, 1], [1, 0, 1, 2], [2, 1, 0, 1], [1, 2, 1, 0]]
-    with pytest.raises(pq.BudgetError, match="max_states"):
-        pq.recognize_incomplete(d, max_states=20)
-    result = pq.recognize_incomplete(d)
+    result = pq.recognize_incomplete(d, max_states=20)
     assert (bool(result), result.count(), list(result.orders())) == (False, 0, [])
     assert result.ordered_labels is None
 
 
-def test_the_budget_is_exact():
-    assert pq.recognize_incomplete(unknown(5), max_states=32).count() == 120
+def test_the_budget_is_exact(no_twins):
+    """Of the 32 subsets, 8 have the first point without the second, and so end no order."""
+    assert pq.recognize_incomplete(unknown(5), max_states=24).count() == 120
     with pytest.raises(pq.BudgetError):
-        pq.recognize_incomplete(unknown(5), max_states=31).count()
+        pq.recognize_incomplete(unknown(5), max_states=23).count()
 
 
 def test_a_complete_matrix_needs_no_budget():

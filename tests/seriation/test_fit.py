@@ -1,5 +1,5 @@
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
@@ -9,6 +9,7 @@ from scipy import sparse
 
 import pqseriation as pq
 from pqseriation.matrix import levels
+from pqseriation.near import nested
 from tests.naive import is_compatible, robinson_orders
 from tests.seriation import naive
 from tests.seriation.inputs import DISGUISES, cloud, coin_tosses
@@ -52,9 +53,45 @@ def test_the_default_order_is_no_worse_than_that_of_seriate(d):
     assert result.error <= pq.fit(d, start, kind="dissimilarity").error
 
 
-def test_the_default_order_is_improved_for_the_error():
+def least_error_of_any_order(d):
+    """Half the most by which an entry exceeds one that encloses it, in the best order."""
+    d, cells = d.tolist(), list(combinations(range(len(d)), 2))
+    nested = [(w, x, y, z) for w, z in cells for x, y in cells if w <= x and y <= z]
+    return min(
+        max(d[o[x]][o[y]] - d[o[w]][o[z]] for w, x, y, z in nested) / 2
+        for o in permutations(range(len(d)))
+    )
+
+
+@pytest.mark.parametrize("bisections", [0, 4])
+@settings(max_examples=40)
+@given(st.one_of(tied_matrices(3, 6), st.builds(cloud, st.just(6), st.integers(0, 9999))))
+def test_the_default_order_has_the_least_error_of_all(monkeypatch, bisections, d):
+    monkeypatch.setattr(nested, "BISECTIONS", bisections)
+    result = pq.fit(d, kind="dissimilarity")
+    assert result.optimal
+    assert result.error == pytest.approx(least_error_of_any_order(d))
+
+
+def test_an_error_above_half_the_least_slack_is_proved_too():
+    clouds = (cloud(7, seed) for seed in range(100))
+    d = next(d for d in clouds if pq.fit(d).error > 0.51 * pq.near_orders(d).slack)
+    assert pq.fit(d).optimal
+    assert pq.fit(d).error == pytest.approx(least_error_of_any_order(d))
+
+
+@pytest.mark.parametrize("limit", ["MOST_NODES", "MOST_POINTS"])
+def test_without_a_proof_the_order_is_still_improved(monkeypatch, limit):
     d = cloud(16)
-    assert pq.fit(d).error < pq.fit(d, pq.seriate(d).order).error
+    monkeypatch.setattr(nested, limit, 1)
+    result = pq.fit(d)
+    assert result.error < pq.fit(d, pq.seriate(d).order).error
+    assert not result.optimal
+    assert "another order may do better" in result.notes[0]
+
+
+def test_a_given_order_is_not_called_optimal():
+    assert not pq.fit(cloud(6), range(6)).optimal
 
 
 @given(robinsonian_matrices())
