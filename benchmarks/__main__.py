@@ -9,7 +9,7 @@ from importlib.metadata import version
 
 NAMES = ("dense", "sparse", "proofs", "startup", "trees", "irri", "sets", "seriate", "reading")
 NAMES += ("objectives", "tables", "priors", "stability", "dates", "held_out", "curves")
-NAMES += ("papers", "limits")
+NAMES += ("near", "papers", "limits")
 
 
 def main() -> None:

@@ -53,6 +53,8 @@ JOBS = [
     (10_000, "cloud(n)", "seriate(x, method='curve')"),
     (5_000, "gaps(1 / (0.01 + cloud(n)) ** 2)", "seriate(x, method='curve', kind='similarity')"),
     (10_000, "cloud(n)", "seriate(x, circular=True)"),
+    (2_000, "cloud(n)", "near_orders(x).places()"),
+    (2_000, "gaps(datasets.matrix('line', n))", "near_orders(x, 0).count()"),
     (10_000, "cloud(n)", "fit(x, range(n))"),
     (4_000, "cloud(n)", "fit(x)"),
     (8_000, "band(n)", "fit(x, range(n))"),
@@ -133,9 +135,10 @@ def measured(n: int, data: str, call: str) -> dict[str, Any]:
     """Run a job while signals arrive. Ctrl-C would wait as long as any of them does."""
     asked, require = [0], memory.require
 
-    def noted(nbytes: int, job: str) -> None:
-        asked.append(resident() + nbytes)
-        require(nbytes, job)
+    def noted(nbytes: int, job: str, *, only_mapped: bool = False) -> None:
+        if not only_mapped:
+            asked.append(resident() + nbytes)
+        require(nbytes, job, only_mapped=only_mapped)
 
     memory.require = noted
     import_module("pqseriation.resampling.stability").FEWEST_SHUFFLES = 4  # more take no more room

@@ -102,8 +102,7 @@ def test_none_needs_every_order_and_one_proof_can_serve_many(monkeypatch):
     count = pq.recognize_incomplete(d).count()
     with pytest.raises(pq.BudgetError, match="max_orders"):
         pq.embed_line(d, max_orders=count - 1)
-    with pytest.raises(pq.BudgetError, match="max_states"):
-        pq.embed_line(d, max_states=1)
+    assert pq.embed_line(d, max_states=1) is None  # listing holds no states
     solved = []
     monkeypatch.setattr(
         drawing, "draw_in_order", lambda ranks: solved.append(ranks) or solver.draw_in_order(ranks)

@@ -37,13 +37,14 @@ for name, matrix in ("no", d), ("yes", pq.datasets.matrix("toeplitz", 50)):
     "job",
     [
         "pq.fit(d)",
+        "near = pq.near_orders(d); near.tree, near.places(), pq.near_orders(d, 0.1).certificate",
         "pq.seriate(d, method='curve'), pq.seriate(d, circular=True), pq.seriate(table[:, :30])",
         SHORT,
         "jit.WORTH_IMPORTING //= 100; pq.most_consecutive(table[:20])",
         "pq.stability(table[:, :30], resamples=20), pq.stability(d, resamples=4)",
         EXACT,
     ],
-    ids=["fit", "methods", "objectives", "most_consecutive", "stability", "commands"],
+    ids=["fit", "near", "methods", "objectives", "most_consecutive", "stability", "commands"],
 )
 def test_nothing_is_compiled(monkeypatch, tmp_path, job):
     monkeypatch.delenv("PQSERIATION_JIT", raising=False)

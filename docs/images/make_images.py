@@ -23,6 +23,7 @@ def main() -> None:
     deposits = datasets.load("robinson_1951_agreement")
     proof = pq.recognize(deposits).certificate
     draw.save_figure(deposits, HERE / "certificate.png", pq.seriate(deposits), certificate=proof)
+    draw.save_figure(deposits, HERE / "near_orders.png", pq.near_orders(deposits, 40))
 
 
 if __name__ == "__main__":

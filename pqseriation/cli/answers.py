@@ -7,23 +7,29 @@ from itertools import islice
 from sys import maxsize
 from typing import Any
 
+import numpy as np
+
 import pqseriation as pq
 from pqseriation._runtime.messages import counted
+from pqseriation.cli.flags.common import natural
 from pqseriation.cli.inputs import Input
 from pqseriation.cli.output import Status, csv_line, tell
+from pqseriation.errors import BudgetError, message_of
 from pqseriation.io.text.cells import as_label
 from pqseriation.tree import PCTree, PQTree
 from pqseriation.tree.positional import opened
 
 MOST_MADE_DENSE = 2000  # points; for more, the objective that is suggested keeps them sparse
+MOST_WITH_SLACK = 5000  # points that `near_orders` takes
 
 
 class Answer:
     """The orders of a matrix, of a matrix with gaps, of sets, or of a saved tree.
 
-    `result` is the library's own. `tree` is None after a no, and where there are gaps. Each
-    circular order begins with `head`, and the tree holds the other leaves. `ring` holds them all,
-    except for sets, whose trees are printed and drawn without the head.
+    `result` is the library's own, and so is `near` if there is a slack. `tree` holds exactly the
+    orders: it is None after a no, with a slack, and where there are gaps. Each circular order
+    begins with `head`, and the tree holds the other leaves. `ring` holds them all, except for
+    sets, whose trees are printed and drawn without the head.
     """
 
     def __init__(self, args: Namespace) -> None:
@@ -31,6 +37,7 @@ class Answer:
         self.has_gaps = False
         self.head: tuple[Hashable, ...] = ()
         self.result: Any = None
+        self.near: pq.NearOrders | None = None
         self.tree: PQTree | None = None
         self.ring: PCTree | None = None
         self.leaves: Sequence[Hashable]
@@ -83,7 +90,13 @@ class Answer:
         if self.has_gaps and args.circular:
             raise self.input.source.error("--circular needs every entry, and this matrix has gaps")
         with self.input.located():
-            if self.has_gaps:
+            if args.slack:
+                self.result = self.near = pq.near_orders(
+                    proximity, _slack(args.slack), max_states=args.max_states
+                )
+                if args.slack == "least":
+                    self.input.tell_notes(self.near.notes)
+            elif self.has_gaps:
                 self.result = pq.recognize_incomplete(proximity, max_states=args.max_states)
             else:
                 method: Any = args.method or "auto"
@@ -96,12 +109,27 @@ class Answer:
             return self.tree.count(up_to_reversal)
         return int(self.result.count(up_to_reversal)) if self.exists else 0
 
+    def count_within_budget(self, up_to_reversal: bool = False) -> int | None:
+        """Return the number of orders, or else None, with a note that says why."""
+        try:
+            return self.count(up_to_reversal)
+        except BudgetError as error:
+            tell("the orders were not counted: " + message_of(error), "note")
+            return None
+
+    def sample(self, rng: np.random.Generator) -> tuple[Hashable, ...]:
+        """Return one of the orders, each with the same chance."""
+        source: Any = self.near if self.tree is None else self.tree
+        return (*self.head, *source.sample(rng))
+
     def orders(
         self, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
     ) -> Iterator[tuple[Hashable, ...]]:
         """Yield the orders with these numbers."""
         if self.tree is not None:
             return map(self.head.__add__, self.tree.orders(start, stop, up_to_reversal))
+        if self.near is not None:
+            return self.near.orders(start, stop, up_to_reversal)
         if not self.exists:
             return iter(())
         orders = self.result.orders(up_to_reversal=up_to_reversal)
@@ -119,11 +147,11 @@ class Answer:
 
     def need_tree(self) -> None:
         """Refuse a matrix with gaps, for a subcommand that works on the tree."""
-        if self.has_gaps:
+        if self.has_gaps and self.near is None:
             raise self.input.source.error(
                 f"the orders of a matrix with gaps need not form a PQ-tree, which "
                 f"{self.input.args.command} needs; check, count, orders, seriate, embed and "
-                "draw --matrix take it"
+                f"draw --matrix take it, and so does {self.input.args.command} with --slack 0"
             )
 
     def finish(self) -> Status:
@@ -131,6 +159,12 @@ class Answer:
         if not self.exists:
             tell(next_step(self.input, with_gaps=self.has_gaps))
         return self.status
+
+
+def _slack(text: str) -> float | None:
+    if text == "least":
+        return None
+    return natural(text) if text.isdecimal() else float(text)
 
 
 def has_gaps(given: Input) -> bool:
@@ -142,24 +176,28 @@ def next_step(given: Input, *, with_gaps: bool = False) -> str:
     """Say that no order fits, and what to run now."""
     args = given.args
     flags = given.reading_flags()
-    same = flags + (
-        ["--missing"] if with_gaps else ["--measure", args.measure] if args.measure else []
-    )
+    command = "check" if args.command == "trace" else args.command
+    same = flags + (["--measure", args.measure] if args.measure else [])
+    same += ["--scale", args.scale] if args.scale else []
+    same += ["--missing"] if with_gaps or (args.missing and args.measure) else []
     same += ["--transpose"] if args.transpose or given.c1p == "columns" else []
+    steps = []
+    if not (given.c1p or args.circular) and given.proximity.n <= MOST_WITH_SLACK:
+        steps.append(("For the orders that nearly fit", [command, *same, "--slack", "least"]))
     if not given.c1p and args.circular:
         same += ["--circular"]
     elif not given.c1p and given.proximity.is_sparse and given.proximity.n > MOST_MADE_DENSE:
         same += ["--objective", "2-sum"]
-    proof = "" if args.command == "check" or with_gaps else "; `check` shows why"
-    steps = [
-        f"No order fits {'the known entries' if with_gaps else 'exactly'}{proof}. For the best "
-        f"order that can be found, run:\n  pqseriation seriate {shlex.join(same)}"
-    ]
+    steps.append(("For the best order that can be found", ["seriate", *same]))
     if given.c1p and not args.circular:
-        command = "check" if args.command == "trace" else args.command
         flags += ["--c1p", given.c1p, *["--presence"] * args.presence, "--most"]
-        steps.append(
-            "To drop as few sets as leave an order that fits the rest, run:\n"
-            f"  pqseriation {command} {shlex.join(flags)}"
-        )
-    return "\n".join(steps)
+        purpose = "To drop as few sets as leave an order that fits the rest"
+        steps.append((purpose, [command, *flags]))
+    if args.slack:
+        verdict = f"within the slack {args.slack}"
+    elif with_gaps:
+        verdict = "the known entries"
+    else:
+        verdict = "exactly" if args.command == "check" else "exactly; `check` shows why"
+    advice = (f"{purpose}, run:\n  pqseriation {shlex.join(words)}" for purpose, words in steps)
+    return f"No order fits {verdict}. " + "\n".join(advice)

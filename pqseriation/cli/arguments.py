@@ -3,9 +3,12 @@
 import os
 from argparse import (
     ArgumentParser,
+    ArgumentTypeError,
     Namespace,
     RawDescriptionHelpFormatter,
 )
+from contextlib import suppress
+from itertools import zip_longest
 from typing import Any
 
 from pqseriation import __version__
@@ -22,17 +25,27 @@ Put the rows of a table or a matrix in order, so that rows that are alike stand 
 
 For real data, start with seriate and stability. The commands from check to trace ask
 for the orders that fit exactly, and hold them in a PQ-tree: a tree of nested groups
-that may be rearranged ( ) or only reversed [ ].
+that may be rearranged ( ) or only reversed [ ]. Real data seldom fit exactly: with
+--slack least, those commands take the orders that nearly fit.
 """
 _CLOSING = """\
 examples:
   pqseriation seriate example:robinson_1951_percentages
   pqseriation check example:prea_fortin_19
   pqseriation count example:bertin_townships --measure jaccard
+  pqseriation count example:robinson_1951_agreement --slack least
 
 `pqseriation COMMAND --help` lists a command's options.
 The exit status is 0 for yes, 1 for no and 2 for bad input.
 """
+
+
+def _slack(text: str) -> str:
+    """Check the text, and keep it: a whole number may have more digits than a float."""
+    with suppress(ValueError):
+        if text == "least" or float(text) >= 0:
+            return text
+    raise ArgumentTypeError(f"expected a number, 0 or more, or `least`, not {text!r}")
 
 
 def _meaning_options(parser: ArgumentParser, command: Command) -> None:
@@ -49,6 +62,14 @@ def _meaning_options(parser: ArgumentParser, command: Command) -> None:
         metavar="T",
         help="take values within T of each other as equal",
     )
+    if command.is_exact and command.module != "tracing":
+        add(
+            "--slack",
+            type=_slack,
+            metavar="NUMBER|least",
+            help="take the orders in which no comparison fails by more than NUMBER, or than the "
+            "least number that leaves an order",
+        )
     measures = f"FILE is a table: compare its rows by one of {', '.join(MEASURES)}"
     add("--measure", choices=MEASURES, metavar="NAME", help=measures)
     add(
@@ -65,7 +86,7 @@ def _meaning_options(parser: ArgumentParser, command: Command) -> None:
             "--max-states",
             type=natural,
             metavar="N",
-            help="with --missing, give up after N partial orders",
+            help="with --missing or --slack, give up after N partial orders",
         )
     if command.is_exact:
         add(
@@ -95,7 +116,7 @@ COMMANDS = listing.COMMANDS | pictures.COMMANDS | noisy.COMMANDS
 
 # What a subcommand does not offer is off.
 _ABSENT = dict.fromkeys(
-    ["c1p", "method", "max_states", "output", "objective", "table_method"]
+    ["c1p", "method", "max_states", "output", "objective", "table_method", "slack"]
 ) | dict.fromkeys(["circular", "presence", "missing", "table", "most"], False)
 
 
@@ -104,6 +125,7 @@ _ABSENT = dict.fromkeys(
 _NEWER = (
     "--before --cmap --drop --fill --first --most --objective --plot --symmetrize --use --values",
     "--all-labels --annotate --cover --dates --dpi --drop-rows --repeats --scale --width",
+    "--slack",
 )
 _NEWER_OF = {
     "seriate": ("--method", "--circular"),
@@ -116,8 +138,8 @@ _NEWER_OF = {
 
 class _Parser(ArgumentParser):
     def _get_option_tuples(self, option_string: str) -> list[Any]:
-        own = _NEWER_OF.get(self.prog.rpartition(" ")[2], ("", ""))
-        releases = [f"{a} {b}".split() for a, b in zip(_NEWER, own, strict=True)]
+        own = _NEWER_OF.get(self.prog.rpartition(" ")[2], ())
+        releases = [f"{a} {b}".split() for a, b in zip_longest(_NEWER, own, fillvalue="")]
         ages = {flag: age for age, flags in enumerate(releases, 1) for flag in flags}
         matches = super()._get_option_tuples(option_string)
         oldest = min((ages.get(match[1], 0) for match in matches), default=0)
@@ -171,13 +193,14 @@ def fitted_to(args: Namespace | None, message: Message) -> Message:
 
 def _clash(args: Namespace) -> str | None:
     """Name options that cannot go together, since ignoring one would mislead."""
-    for table_option, others in (
+    for option, others in (
         ("measure", ("c1p", "kind")),
         ("c1p", ("kind", "tol", "method", "missing")),
+        ("slack", ("c1p", "circular", "tol", "method")),
     ):
         for other in others:
-            if getattr(args, table_option) and getattr(args, other):
-                return f"--{other} does not go with --{table_option}"
+            if getattr(args, option) and getattr(args, other):
+                return f"--{other} does not go with --{option}"
     if args.most and args.circular:
         return "--most does not go with --circular"
     if args.transpose and not args.measure and args.command not in ("seriate", "stability"):
@@ -186,8 +209,8 @@ def _clash(args: Namespace) -> str | None:
         return "--scale needs --measure"
     if args.missing and not (args.measure or COMMANDS[args.command].takes_gaps):
         return f"{args.command} takes --missing only with --measure"
-    if args.max_states is not None and not args.missing:
-        return "--max-states needs --missing"
+    if args.max_states is not None and not (args.missing or args.slack):
+        return "--max-states needs --missing" + ("" if args.command == "embed" else " or --slack")
     if args.command == "seriate" and args.table and not args.output:
         return "--table needs -o"
     if args.output and not os.path.isdir(os.path.dirname(args.output) or "."):

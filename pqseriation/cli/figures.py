@@ -147,6 +147,8 @@ def save_answer(answer: Answer) -> bool:
     if given.saved_tree is not None:
         raise given.source.error("this is a saved tree, so there is no matrix or table to draw")
     order = result.order if answer.tree is None else answer.tree
+    if answer.near:
+        order = answer.near
     if answer.head and answer.exists:  # the tree lacks that leaf
         order = SimpleNamespace(order=result.order, circular=True)
     if given.c1p is not None:
@@ -154,7 +156,7 @@ def save_answer(answer: Answer) -> bool:
             save_table(args, given.table(transposed=given.c1p == "columns"), order)
         return answer.exists
     if not args.table:
-        proof = None if answer.has_gaps else result.certificate
+        proof = None if answer.has_gaps and answer.near is None else result.certificate
         _save(args, given.proximity, order, certificate=proof)
         return True
     if not args.measure:

@@ -46,10 +46,10 @@ class Input:
     def _check_flags(self) -> None:
         if self.saved_tree is not None:
             idle = ["measure", "c1p", "circular", "presence", "kind", "tol", "method", "missing"]
-            idle.append("most")
+            idle += ["most", "slack"]
             why = "does not apply to a saved tree"
         elif self.c1p is not None:
-            idle, why = ["kind", "tol", "method", "missing"], "does not apply to sets"
+            idle, why = ["kind", "tol", "method", "missing", "slack"], "does not apply to sets"
         else:
             idle, why = ["presence", "most"], "needs --c1p"
         for flag in idle:

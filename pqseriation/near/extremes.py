@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+import pqseriation.tree  # noqa: F401  (before its modules, or two threads could deadlock)
 from pqseriation._types import Array
 from pqseriation.near.constraints import Pair
 from pqseriation.near.solver import Solver

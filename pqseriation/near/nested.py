@@ -3,7 +3,7 @@
 A *nested conflict* is an entry that exceeds one that encloses it: d(x, y) > d(w, z), with x and y
 from w to z. An anti-Robinson event is one in which the two entries share a row. So an order whose
 conflicts are at most t fits within the slack t, and the search needs only those orders. It takes
-a linear extension of the pairs that are settled, and branches on the points of its largest conflict.
+a linear extension of the settled pairs, and branches on the points of its largest conflict.
 """
 
 from typing import Any, NamedTuple

@@ -229,7 +229,7 @@ class NearOrders(Ordering):
         except BudgetError as error:
             fitting = f"at least {rounded_down(error.at_least or 1)}"
         else:
-            fitting = "all" if count == held else short_number(count)
+            fitting = short_number(count)
         if held == 1:
             return f"The tree holds 1 order, which fits within the slack {slack}."
         return f"The tree holds {in_all} orders, of which {fitting} fit within the slack {slack}."

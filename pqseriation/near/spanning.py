@@ -18,7 +18,7 @@ from pqseriation.near.excess import Excess
 
 ENTRIES_AT_ONCE = 1 << 15  # of the trees that NumPy grows side by side, so that they stay in cache
 STEPS_A_SLICE = 1 << 26
-BYTES_AN_ENTRY = 70  # at the peak: the trees, their sorted edges, and the classes made of those
+BYTES_AN_ENTRY = 90  # at the peak: the trees, their sorted edges, and the classes made of those
 
 
 class Edges(NamedTuple):

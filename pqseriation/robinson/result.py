@@ -113,8 +113,9 @@ class Recognition(Ordering):
         what = f"{self.kind} of {self._proximity.n:,} points"
         name = "Robinsonian on a circle" if self.circular else "Robinsonian"
         if not self:
+            near = "" if self.circular else "pq.near_orders gives the orders that nearly fit, "
             return (
-                f"<Not {name}: {what}; .certificate has the proof, and pq.seriate finds the "
+                f"<Not {name}: {what}; .certificate has the proof, {near}and pq.seriate finds the "
                 "nearest order>"
             )
         count = self.count()

@@ -23,6 +23,7 @@ stored forms (forms/) work on a flat snapshot (shape.py). A `PCTree` of circular
 PQ-tree of all the leaves but one (rings.py).
 """
 
+from pqseriation.tree.captioned import caption_of as caption_of
 from pqseriation.tree.orders.counting import short_number as short_number
 from pqseriation.tree.orders.counting import whole_number as whole_number
 from pqseriation.tree.pctree import PCTree

@@ -77,8 +77,9 @@ def test_a_no_names_a_next_step_that_works(run, command, arguments):
     assert (no.status, no.json["count"]) == (1, "0")
     steps = [shlex.split(line) for line in no.err.splitlines() if line.startswith("  pqseriation ")]
     advised = [run(shlex.join(step[1:])) for step in steps]
-    assert [step.status for step in advised] == [0] * (2 if "c1p" in arguments else 1)
-    assert sorted(advised[0].out.strip().split(",")) == [*"abcd"]
+    assert [step.status for step in advised] == [0, 0]
+    best = advised[[step[1] for step in steps].index("seriate")]
+    assert sorted(best.out.strip().split(",")) == [*"abcd"]
 
 
 def test_an_obstruction_is_named_by_the_files_rows_and_columns(run):

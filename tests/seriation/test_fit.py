@@ -11,6 +11,7 @@ import pqseriation as pq
 from pqseriation.matrix import levels
 from pqseriation.near import nested
 from tests.naive import is_compatible, robinson_orders
+from tests.near.inputs import uniform
 from tests.seriation import naive
 from tests.seriation.inputs import DISGUISES, cloud, coin_tosses
 from tests.strategies import robinsonian_matrices, tied_matrices
@@ -74,8 +75,8 @@ def test_the_default_order_has_the_least_error_of_all(monkeypatch, bisections, d
 
 
 def test_an_error_above_half_the_least_slack_is_proved_too():
-    clouds = (cloud(7, seed) for seed in range(100))
-    d = next(d for d in clouds if pq.fit(d).error > 0.51 * pq.near_orders(d).slack)
+    tried = (uniform(7, seed=seed) for seed in range(100))
+    d = next(d for d in tried if pq.fit(d).error > pq.near_orders(d).slack / 2)
     assert pq.fit(d).optimal
     assert pq.fit(d).error == pytest.approx(least_error_of_any_order(d))
 
@@ -83,7 +84,7 @@ def test_an_error_above_half_the_least_slack_is_proved_too():
 @pytest.mark.parametrize("limit", ["MOST_NODES", "MOST_POINTS"])
 def test_without_a_proof_the_order_is_still_improved(monkeypatch, limit):
     d = cloud(16)
-    monkeypatch.setattr(nested, limit, 1)
+    monkeypatch.setattr(nested, limit, 0)
     result = pq.fit(d)
     assert result.error < pq.fit(d, pq.seriate(d).order).error
     assert not result.optimal

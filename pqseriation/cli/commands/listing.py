@@ -11,6 +11,7 @@ from pqseriation._runtime.progress import progress_bar
 from pqseriation._runtime.streams import STANDARD_OUTPUT, emit, to_json
 from pqseriation.cli.answers import Answer
 from pqseriation.cli.output import Status, report
+from pqseriation.errors import BudgetError, InputError, message_of
 from pqseriation.io.writing import csv_cell
 from pqseriation.tree import short_number, whole_number
 
@@ -35,7 +36,7 @@ def orders(args: Namespace) -> Status:
     answer = Answer(args)
     args.up_to_reversal |= _halves(answer)
     is_bounded = args.limit is not None or args.all
-    total = None if answer.has_gaps and is_bounded else answer.count(args.up_to_reversal)
+    total = _total(answer, is_bounded=is_bounded)
     listed = None if total is None else max(0, total - args.start)
     if not is_bounded and total and listed and listed > MOST_UNASKED:
         how_many = f"{total:,}" if total < 10**30 else f"about {short_number(total)}"
@@ -52,12 +53,25 @@ def orders(args: Namespace) -> Status:
     return answer.finish()
 
 
+def _total(answer: Answer, *, is_bounded: bool) -> int | None:
+    """Count the orders for a listing, unless that is a search of its own and is not needed."""
+    args = answer.input.args
+    if is_bounded and answer.near is not None:
+        return answer.count_within_budget(args.up_to_reversal) if args.json else None
+    if is_bounded and answer.has_gaps:
+        return None
+    try:
+        return answer.count(args.up_to_reversal)
+    except BudgetError as error:
+        raise InputError(message_of(error) + "; --limit N lists some without counting") from None
+
+
 def sample(args: Namespace) -> Status:
     """Draw orders independently, each with the same chance."""
     answer = Answer(args)
     answer.need_tree()
-    tree, rng = answer.tree, np.random.default_rng(args.seed)
-    draws = (answer.head + tree.sample(rng) for _ in range(args.number) if tree is not None)
+    rng = np.random.default_rng(args.seed)
+    draws = (answer.sample(rng) for _ in range(args.number))
     lines = _spelt(answer, _turned(answer, draws if answer.exists else ()))
     emit(_written(args, lines, answer.count(_halves(answer)), args.number), args.output)
     return answer.finish()

@@ -13,7 +13,7 @@ from pqseriation.cli.output import Status, report, tell
 from pqseriation.errors import InputError
 from pqseriation.io.text.cells import as_label
 from pqseriation.matrix import Matrix
-from pqseriation.tree import PCTree, PQTree, whole_number
+from pqseriation.tree import PCTree, PQTree, caption_of, whole_number
 
 _MARKS = ("counts", "highlight", "fold", "direction")
 
@@ -33,6 +33,8 @@ def tree(args: Namespace) -> Status:
         emit([to_text(found, **_options(args, found)), "\n"], args.output)
     else:
         emit([found.to_json() if args.json else str(found), "\n"], args.output)
+        if caption := caption_of(found):  # beside the stored form, which has no place for it
+            tell(caption)
     return answer.finish()
 
 
@@ -55,12 +57,18 @@ def draw(args: Namespace) -> Status:
     elif is_drawn := path is not None:
         options = _options(args, found) | (_cells_for_page(answer) if is_page else {})
         options |= {"first": answer.first(), "width": args.width, "dpi": args.dpi}
+        if is_page and answer.near is not None:  # the tree's own first order need not fit
+            options["order"] = answer.near.ordered_labels
         with figures.notes_told():
             pictures.render(found, args.output, **options)
     else:
         dot = pictures.to_graphviz(found, **_options(args, found)).source.rstrip()
-    count = None if answer.has_gaps else whole_number(answer.count())
-    report(args, dot, {"count": count, "output": path if is_drawn else None, "dot": dot or None})
+    if answer.near is not None:
+        count = answer.count_within_budget()
+    else:
+        count = None if answer.has_gaps else answer.count()
+    facts = {"count": None if count is None else whole_number(count)}
+    report(args, dot, facts | {"output": path if is_drawn else None, "dot": dot or None})
     if not answer.exists and not is_drawn:
         hint = "; --matrix draws the cells that rule every order out"
         hint = "" if answer.input.c1p or args.circular else hint
@@ -108,6 +116,8 @@ def _cells_for_page(answer: Answer) -> dict[str, Any]:
 
 def _tree_of(answer: Answer) -> PQTree | PCTree | None:
     answer.need_tree()
+    if answer.near is not None:
+        return answer.near.tree
     if answer.ring is not None:
         return answer.ring
     if answer.exists and answer.head:

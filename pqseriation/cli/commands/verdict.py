@@ -3,11 +3,11 @@
 from argparse import Namespace
 from typing import Any
 
-from pqseriation import Ordering
+from pqseriation import NearOrders, Ordering
 from pqseriation._runtime.messages import counted
 from pqseriation.cli.answers import Answer
 from pqseriation.cli.output import Status, csv_line, report, tell
-from pqseriation.errors import BudgetError, InputError, message_of
+from pqseriation.errors import InputError, message_of
 from pqseriation.matrix import Proximity, rounding_noise
 from pqseriation.tree import whole_number
 
@@ -24,13 +24,15 @@ def check(args: Namespace) -> Status:
         lines = [
             f"saved tree: {counted(len(answer.leaves), 'point')}{' on a circle' * bool(facts)}"
         ]
+    elif answer.near is not None:
+        lines, facts = _about_slack(answer, answer.near)
     else:
         lines, facts = _about_sets(answer) if given.c1p else _about_matrix(answer)
     if not isinstance(answer.result, Ordering):
         facts |= _facts(answer)
     if answer.exists:
         lines += [f"orders: {facts['count'] or 'unknown'}", f"order: {csv_line(facts['order'])}"]
-    elif not answer.has_gaps:
+    elif answer.near is not None or not answer.has_gaps:
         proof = facts["certificate"]
         lines += ["orders: 0", *(["", proof["explanation"]] if proof else [])]
     report(args, "\n".join(lines), facts)
@@ -63,6 +65,20 @@ def _about_matrix(answer: Answer) -> Findings:
         lines.append(f"{name.replace('_', ' ')}: {facts[name]}")
     is_as_typed = not given.args.tol and not given.args.measure
     facts["rounding_noise"] = _rounding_noise(given.proximity) if is_as_typed else None
+    return lines, facts
+
+
+def _about_slack(answer: Answer, near: NearOrders) -> Findings:
+    facts = near.to_dict()
+    if facts["at_least"]:
+        answer.count_within_budget()  # for its note
+    slack = str(near.slack).removesuffix(".0")
+    lines = [
+        f"kind: {near.kind} ({answer.input.kind_origin})",
+        f"points: {len(answer.leaves)}",
+        f"slack: {slack}{' (the least possible)' if near.optimal else ''}",
+        f"verdict: {'an' if near else 'no'} order fits within the slack",
+    ]
     return lines, facts
 
 
@@ -108,11 +124,8 @@ def _about_sets(answer: Answer) -> Findings:
 
 
 def _count(answer: Answer) -> str | None:
-    try:
-        return whole_number(answer.count())
-    except BudgetError as error:
-        tell("the orders were not counted: " + message_of(error), "note")
-        return None
+    count = answer.count_within_budget()
+    return None if count is None else whole_number(count)
 
 
 def _facts(answer: Answer) -> dict[str, Any]:

@@ -296,6 +296,10 @@ $("count").append(exponent ? `${mantissa} × 10` : mantissa);
 if (exponent) create($("count"), "sup", "", exponent);
 if (orders.root?.kind === "O") $("count").append(" circular");
 $("count").append(orders.count === 1n ? " order" : " orders");
+if (data.caption) {
+  $("caption").hidden = false;
+  $("caption").textContent = $("promise").textContent = data.caption;
+}
 $("size").textContent = `of ${counted(orders.leaves.length, "leaf", "leaves")}`;
 if (early) $("size").append(`, with ${early.label} early`);
 orders.goTo(BigInt(data.opening));

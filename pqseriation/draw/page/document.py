@@ -11,7 +11,7 @@ from pqseriation._runtime.messages import Option
 from pqseriation.draw.style import printable
 from pqseriation.draw.trees.outline import checked_places
 from pqseriation.errors import InputError
-from pqseriation.tree import PCTree, PQTree, frontier_spans, short_number, whole_number
+from pqseriation.tree import PCTree, PQTree, caption_of, frontier_spans, short_number, whole_number
 from pqseriation.tree.leaves import as_list
 from pqseriation.tree.positional import opened
 
@@ -91,6 +91,7 @@ def to_html(
         "opening": "0" if order is None else whole_number(_rank(tree, as_list(order, "order"))),
         "first": None if first is None else _place(tree, first),
         "count": short_number(tree.count()),
+        "caption": caption_of(tree),
         "highlight": marked,
         "fold": fold and int(fold),
         "heat": None if matrix is None else heat_map(matrix, tree, percent=percent),

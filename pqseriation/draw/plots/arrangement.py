@@ -12,7 +12,14 @@ from pqseriation.errors import InputError
 from pqseriation.matrix import Matrix, Proximity
 from pqseriation.matrix.foreign.reorder import located
 from pqseriation.matrix.foreign.sources import Labels, is_sparse
-from pqseriation.tree import PCTree, PQTree, from_spans, frontier_positions, frontier_spans
+from pqseriation.tree import (
+    PCTree,
+    PQTree,
+    caption_of,
+    from_spans,
+    frontier_positions,
+    frontier_spans,
+)
 
 COVERAGE = 0.9  # of the intervals of places and of dates
 LEVEL = 0.95  # of the phases, unless another is given
@@ -32,6 +39,13 @@ class Resampled(Result, Protocol):
 
     def places(self, level: float = ...) -> Array: ...
     def tree(self, level: float = ...) -> PQTree: ...
+
+
+@runtime_checkable
+class Near(Protocol):
+    """A result of `near_orders`, which alone has a slack."""
+
+    slack: Any
 
 
 Order: TypeAlias = Result | PQTree | PCTree | Iterable[Hashable] | None
@@ -59,6 +73,13 @@ class Dates(NamedTuple):
         return "years BP" if self.is_bp else "year" * self.is_calendar
 
 
+class Events(NamedTuple):
+    """Anti-Robinson events to mark, as places (x, z, y): x is farther from z than from y."""
+
+    places: Array
+    meaning: str
+
+
 class Side(NamedTuple):
     """The rows or the columns, as they are to be drawn."""
 
@@ -68,6 +89,9 @@ class Side(NamedTuple):
     phases: Phases | None = None
     dates: Dates | None = None
     is_ring: bool = False
+    coverage: float | None = COVERAGE  # of `places`; None if they are all the possible ones
+    events: Events | None = None
+    caption: str = ""  # what must be said beside the tree
 
 
 def has_no_order(order: Order) -> bool:
@@ -77,13 +101,14 @@ def has_no_order(order: Order) -> bool:
 
 def arrange(n: int, labels: Labels, order: Order, level: float | None = None) -> Side:
     """Return the order of `n` points, with the tree and the intervals that come with it."""
-    if level is not None and not isinstance(order, Resampled):
+    if level is not None and (isinstance(order, Near) or not isinstance(order, Resampled)):
         raise InputError(Option("level") + " is for the tree of a result of stability")
     if order is None:
         return Side(np.arange(n))
     points = Proximity(n, None, None, "similarity", labels)
     if isinstance(order, PQTree | PCTree):
-        return Side(points.positions(order.frontier()), order, is_ring=isinstance(order, PCTree))
+        positions, is_ring = points.positions(order.frontier()), isinstance(order, PCTree)
+        return Side(positions, order, is_ring=is_ring, caption=caption_of(order))
     if not isinstance(order, Result):
         return Side(points.positions(order))
     if order.order is None:
@@ -91,6 +116,8 @@ def arrange(n: int, labels: Labels, order: Order, level: float | None = None) ->
     own, names = np.asarray(order.order), getattr(order, "ordered_labels", None)
     positions = _located(points, own, names)
     side = Side(positions, dates=_dates(order, own), is_ring=getattr(order, "circular", False))
+    if isinstance(order, Near):
+        return _with_near_orders(side, order)
     if isinstance(order, Resampled):
         level = LEVEL if level is None else level
         if hasattr(order, "phases"):
@@ -105,6 +132,18 @@ def arrange(n: int, labels: Labels, order: Order, level: float | None = None) ->
     if exact_tree is not None and np.array_equal(frontier_positions(exact_tree), own):
         return side._replace(tree=exact_tree)
     return side
+
+
+def _with_near_orders(side: Side, near: Any) -> Side:
+    own = near.order
+    tight = np.argsort(own)[np.array(near.tight, np.intp).reshape(-1, 3)]
+    return side._replace(
+        tree=_turned_to(near.tree, own, near.ordered_labels),
+        places=near.places()[own],
+        coverage=None,
+        events=Events(tight, "by the whole slack") if len(tight) else None,
+        caption=caption_of(near.tree),
+    )
 
 
 def _dates(result: Any, order: Array) -> Dates | None:

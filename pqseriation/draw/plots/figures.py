@@ -38,8 +38,9 @@ def plot_matrix(
     `order` is a result, a tree, or labels or positions. A tree, or that of an exact result, stands
     above the columns. A result of `stability` brings its phases at `level`. Its intervals, and
     those of a result with dates, stand beside the rows. The cells of a `certificate` are framed,
-    as are those of a "no" from `recognize`. Values of both signs get a scale centred on 0, and
-    `cmap` replaces the colours. Without `ax`, a new pyplot figure is made.
+    as are those of a "no". A result of `near_orders` brings its tree with both counts, each point's
+    places, and frames on the cells that use the whole slack. Values of both signs get a scale
+    centred on 0, and `cmap` replaces the colours. Without `ax`, a new pyplot figure is made.
 
     Raises
     ------

@@ -24,15 +24,16 @@ def add_intervals(ax: Axes, rows: Side, sizes: Sizes) -> list[Key]:
         return []
     keys = [] if rows.dates is None else [_add_dates(ax, rows.dates, sizes)]
     if rows.places is not None and not (keys and sizes.width):
-        _add_places(ax, rows.places, sizes)
+        _add_places(ax, rows.places, rows.coverage, sizes)
     return keys
 
 
-def _add_places(ax: Axes, places: Array, sizes: Sizes) -> None:
+def _add_places(ax: Axes, places: Array, coverage: float | None, sizes: Sizes) -> None:
     """Places count from 1. An interval that runs round a ring has a piece at either edge."""
     n, (low, high) = len(places), places.T
     rows, wraps = np.arange(n), low > high
-    side = _panel(ax, "intervals", "place", sizes.panel, sizes)
+    title = "possible places" if coverage is None else f"place, {coverage:.0%} interval"
+    side = _panel(ax, "intervals", title, sizes.panel, sizes)
     side.set_xlim(0.5, n + 0.5)
     starts, stops = (
         np.append(low, 0 * low[wraps]),
@@ -47,7 +48,7 @@ def _add_places(ax: Axes, places: Array, sizes: Sizes) -> None:
 def _add_dates(ax: Axes, dates: Dates, sizes: Sizes) -> Key:
     """Time runs to the right. A given date is a diamond, and a given range a line through it."""
     rows, width = np.arange(len(dates.estimates)), 1.4 * sizes.panel
-    side = _panel(ax, "dates", dates.unit or "estimate", width, sizes)
+    side = _panel(ax, "dates", f"{dates.unit or 'estimate'}, {COVERAGE:.0%} interval", width, sizes)
     known = np.append(dates.estimates, dates.given)
     least, most = np.nanmin(known), np.nanmax(known)
     # So few dates can leave intervals so long that they would squeeze all the rest.
@@ -78,10 +79,9 @@ def _panel(ax: Axes, name: str, title: str, width: float, sizes: Sizes) -> Axes:
     side.set_axisbelow(True)
     side.grid(axis="x", color=RULE, linewidth=0.5)
     side.tick_params(labelsize=max(sizes.font - 2, SMALLEST_FONT), length=2, width=0.6, colors=INK)
-    text = f"{title}, {COVERAGE:.0%} interval"
-    if text_size(text, sizes.font - 1)[0] > width:
-        text = text.replace(", ", ",\n")
-    side.set_xlabel(text, fontsize=sizes.font - 1, color=INK, labelpad=2)
+    if text_size(title, sizes.font - 1)[0] > width:
+        title = title.replace(", ", ",\n")
+    side.set_xlabel(title, fontsize=sizes.font - 1, color=INK, labelpad=2)
     return side
 
 

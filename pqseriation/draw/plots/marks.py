@@ -1,7 +1,7 @@
-"""A certificate's cells, marked on a heat map."""
+"""Cells that are framed on a heat map: those of a certificate, or those that use up a slack."""
 
 from collections.abc import Iterable, Sequence
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from pqseriation._types import Array
+from pqseriation.draw.plots.arrangement import Events
 from pqseriation.draw.plots.keys import Key
 from pqseriation.draw.plots.sizes import size_in_points
 from pqseriation.draw.style import FAINT, printable
@@ -18,6 +19,9 @@ from pqseriation.matrix import Proximity
 
 COLOURS = ("#d55e00", "#00875f", "#b5179e")  # one for each path
 _SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
+
+# For each row and column, its frames: the number of the colour, and the style of the line.
+Frames: TypeAlias = dict[tuple[int, int], dict[tuple[int, str], None]]
 
 
 class Proof(Protocol):
@@ -36,8 +40,7 @@ def mark_cells(ax: Axes, proximity: Proximity, proof: Proof, order: Array) -> No
     if not proof.verify(proximity):
         raise InputError("the certificate does not hold for this matrix")
     place = {point: i for i, point in enumerate(order.tolist())}
-    cell = min(size_in_points(ax)) / len(order)
-    frames: dict[tuple[int, int], dict[tuple[int, str], None]] = {}
+    frames: Frames = {}
     for x, y, z in proof.steps():
         path = list(proof.triple).index(z)
         x_is_higher = proximity.entry(x, z) > proximity.entry(y, z)
@@ -47,7 +50,23 @@ def mark_cells(ax: Axes, proximity: Proximity, proof: Proof, order: Array) -> No
         frames.setdefault((row, column), {})[path, "solid"] = None
         column, row = sorted((place[other], place[z]))
         frames.setdefault((row, column), {})[path, "dashed"] = None
+    _add_frames(ax, frames, len(order))
 
+
+def mark_events(ax: Axes, events: Events, n: int, *, similarity: bool) -> Key:
+    """Frame each event's two cells, which share a row, and return the key that explains them."""
+    frames: Frames = {}
+    for x, z, y in events.places.tolist():
+        frames.setdefault((x, z), {})[0, "solid"] = None
+        frames.setdefault((x, y), {})[0, "dashed"] = None
+    _add_frames(ax, frames, n)
+    handles = [Patch(fill=False, edgecolor=COLOURS[0], ls=line) for line in ("solid", "dashed")]
+    farther = "less similar" if similarity else "farther"
+    return Key(handles, [f"{farther}, {events.meaning},", "than this cell of its row"], 2)
+
+
+def _add_frames(ax: Axes, frames: Frames, n: int) -> None:
+    cell = min(size_in_points(ax)) / n
     pen = min(2.0, max(1.0, cell / 12))
     squares: dict[tuple[int, str], list[Array]] = {}
     for (row, column), marks in frames.items():

@@ -10,9 +10,9 @@ from matplotlib.colors import Colormap
 
 from pqseriation._types import Kind
 from pqseriation.draw.plots import aligned, bands, canvas, colours, heat, intervals, keys, marks
-from pqseriation.draw.plots.arrangement import Order, Side, arrange, has_no_order
+from pqseriation.draw.plots.arrangement import Events, Order, Side, arrange, has_no_order
 from pqseriation.draw.plots.sizes import Sizes
-from pqseriation.errors import KindError
+from pqseriation.errors import InputError, KindError
 from pqseriation.matrix import Proximity, validate
 
 CLOSE_UP_FROM = 16  # points; in a larger matrix a certificate's cells get a panel of their own
@@ -40,9 +40,21 @@ def plan(
     """Check the arguments. A "no" that has a certificate is drawn as given, with that."""
     cmap, proximity = colours.colour_map(cmap), _validated(matrix, order, kind)
     own: Any = getattr(order, "certificate", None) if takes_no and has_no_order(order) else None
-    if hasattr(own, "paths"):
+    if hasattr(own, "paths") or hasattr(own, "events"):
         order, proof = None, proof or own
-    return Plan(proximity, arrange(proximity.n, proximity.labels, order, level), proof, cmap)
+    points = arrange(proximity.n, proximity.labels, order, level)
+    if hasattr(proof, "events"):
+        return Plan(proximity, _with_refutation(points, proximity, proof), None, cmap)
+    return Plan(proximity, points, proof, cmap)
+
+
+def _with_refutation(points: Side, proximity: Proximity, proof: Any) -> Side:
+    """Add the events of the certificate of a slack."""
+    if not proof.verify(proximity):
+        raise InputError("the certificate does not hold for this matrix")
+    events = Events(np.argsort(points.positions)[np.array(proof.events)], "by more than the slack")
+    caption = f"The framed cells rule out every order within the slack {proof.slack}."
+    return points._replace(events=events, caption=caption)
 
 
 def _validated(matrix: Any, order: Order, kind: Kind | None) -> Proximity:
@@ -70,7 +82,9 @@ def most_telling(plan: Plan, *, is_ordered: bool) -> canvas.Drawing:
         is_large = plan.proximity.n >= max(CLOSE_UP_FROM, 2 * len(_points_of(plan.proof)))
         return _drawing(_draw_with_close_up, plan, 2) if is_large else alone(plan)
     has_intervals = plan.points.places is not None or plan.points.dates is not None
-    return before_after(plan) if is_ordered and not has_intervals else alone(plan)
+    if is_ordered and not has_intervals and plan.points.events is None:
+        return before_after(plan)
+    return alone(plan)
 
 
 def _drawing(draw: Any, plan: Plan, panels: int) -> canvas.Drawing:
@@ -85,6 +99,10 @@ def _draw_alone(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
     if proof is not None:
         marks.mark_cells(ax, proximity, proof, points.positions)
         entries.append(marks.key(proximity, proof))
+    if points.events is not None:
+        n, similarity = proximity.n, proximity.similarity
+        entries.append(marks.mark_events(ax, points.events, n, similarity=similarity))
+    entries += [points.caption] if points.caption else []
     aligned.add_tree(ax, points, sizes, beside_rows=False)
     entries += intervals.add_intervals(ax, points, sizes)
     entries += bands.add_phases(ax, points.phases, sizes)

@@ -101,6 +101,7 @@ def draw(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
         written = cells if plan.unit == "z" else np.where(cells == 0, np.nan, cells)
         heat.write_values(ax, written, sizes, plan.unit)
         keys.add_scale(ax, TITLES[plan.unit], sizes)
+    entries += [rows.caption] if rows.caption else []
     keys.add_keys(ax, entries, sizes)
 
 

@@ -17,12 +17,13 @@ from pqseriation.draw.trees.placement import (
     lay_out,
     turned,
 )
-from pqseriation.tree import PCTree, PQTree
+from pqseriation.tree import PCTree, PQTree, caption_of
 
 with loading:
     import graphviz
 
 MARGIN = 6.0
+NARROWEST_CAPTION = 200.0
 
 
 class Picture(graphviz.Digraph):  # type: ignore[misc]
@@ -61,7 +62,18 @@ def build(
     layout = lay_out(parts, sideways=sideways)
     add_tree(picture, parts, layout, direction, look=plain_look)
     picture.extent = turned(layout.extent(), sideways)
+    if caption := caption_of(tree):
+        _add_caption(picture, caption)
     return picture
+
+
+def _add_caption(picture: Picture, caption: str) -> None:
+    size, (width, height) = FONT_SIZES["leaf"], picture.extent
+    text = style.wrapped(caption, max(width, NARROWEST_CAPTION), size)
+    picture.graph_attr |= {"label": label_of(text, ""), "fontname": "Helvetica"}
+    picture.graph_attr |= {"fontsize": str(size), "fontcolor": style.INK}
+    own_width, own_height = style.text_size(text, size)
+    picture.extent = max(width, own_width), height + own_height + 2 * MARGIN
 
 
 def new_picture() -> Picture:

@@ -12,7 +12,7 @@ from pqseriation.draw.page.document import to_html
 from pqseriation.draw.trees.outline import FOLD, outline
 from pqseriation.draw.trees.writing import STILL_FORMATS, check_size, write_picture
 from pqseriation.errors import InputError, check_choice
-from pqseriation.tree import PCTree, PQTree
+from pqseriation.tree import PCTree, PQTree, caption_of
 
 DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
 FORMATS = (*STILL_FORMATS, "html")
@@ -163,4 +163,6 @@ def to_text(
             twig, stem = ("└─ ", "   ") if child is part.children[-1] else ("├─ ", "│  ")
             deeper = indent + stem if depth < _DEEPEST_INDENT else indent
             pending.append((child, depth + 1, indent + twig, deeper))
+    if caption := caption_of(tree):
+        lines.append(caption)
     return "\n".join(lines) or "<no leaves>"

@@ -11,7 +11,7 @@ import numpy as np
 
 from pqseriation._runtime.jit import choose, kernel, prefetch
 from pqseriation._runtime.memory import require
-from pqseriation._runtime.messages import Option
+from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._runtime.threads import SLICE_ENTRIES, all_slices, interruptible
 from pqseriation._types import Array
 from pqseriation.errors import InputError
@@ -19,6 +19,7 @@ from pqseriation.matrix.checks.rounding import within
 from pqseriation.matrix.storage import can_compile, squared
 
 AHEAD = 12
+NEAR_ORDERS = Option("slack", "least", python="pq.near_orders")
 
 _Buckets = tuple[
     float, float, Array
@@ -77,7 +78,9 @@ def merge_ties(values: Array, distinct: Array, tol: float) -> Array:
         raise InputError(
             Option("tol", tol)
             + f" would tie {run[0]} with {middle}, and {middle} with {run[last]}, but "
-            f"{run[0]} and {run[last]} are further apart than that; use a smaller "
+            f"{run[0]} and {run[last]} are further apart than that; "
+            + Remedy("use {} in its place, for the orders that nearly fit, or ", NEAR_ORDERS)
+            + "use a smaller "
             + Option("tol")
             + ", or round the values first"
         )
