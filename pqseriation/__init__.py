@@ -20,6 +20,8 @@ _HOMES = {
     "io": "read write",
     "matrix": "Matrix",
     "measures.comparing": "from_table",
+    "most.blocks": "FewestBlocks fewest_blocks",
+    "most.robinson": "MostRobinson most_robinson",
     "near": "IncompleteRecognition NearOrders near_orders recognize_incomplete",
     "ordering": "Ordering",
     "resampling.result": "Stability",
@@ -51,6 +53,10 @@ if TYPE_CHECKING:
     from pqseriation.io import write as write
     from pqseriation.matrix import Matrix as Matrix
     from pqseriation.measures.comparing import from_table as from_table
+    from pqseriation.most.blocks import FewestBlocks as FewestBlocks
+    from pqseriation.most.blocks import fewest_blocks as fewest_blocks
+    from pqseriation.most.robinson import MostRobinson as MostRobinson
+    from pqseriation.most.robinson import most_robinson as most_robinson
     from pqseriation.near import IncompleteRecognition as IncompleteRecognition
     from pqseriation.near import NearOrders as NearOrders
     from pqseriation.near import near_orders as near_orders

@@ -25,7 +25,7 @@ Measure: TypeAlias = MeasureName | Callable[[Array, Array], Any]
 Scale: TypeAlias = Literal["z"]
 Direction: TypeAlias = Literal["down", "right", "up", "left"]
 PictureFormat: TypeAlias = Literal["svg", "png", "pdf", "dot", "gv", "eps", "tif", "tiff", "html"]
-Style: TypeAlias = Literal["heat", "ford", "bertin", "spots"]
+Style: TypeAlias = Literal["heat", "ford", "bertin", "spots", "linear"]
 Strips: TypeAlias = "bool | str | Sequence[str] | Columns | None"
 
 

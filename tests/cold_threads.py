@@ -44,6 +44,8 @@ CALLS = {
     "from_table": lambda: pq.from_table(TABLE, "jaccard"),
     "is_robinson": lambda: pq.is_robinson(LINE),
     "most_consecutive": lambda: pq.most_consecutive(SETS),
+    "most_robinson": lambda: [pq.most_robinson(CYCLE, drop=d).notes for d in ("points", "entries")],
+    "fewest_blocks": lambda: pq.fewest_blocks(SETS),
     "near_orders": lambda: (pq.near_orders(CYCLE).tree, pq.near_orders(CYCLE, 0.5).certificate),
     "optimal_leaf_ordering": lambda: pq.optimal_leaf_ordering(LINKAGE, [6, 1, 3, 5, 3, 2.0]),
     "reorder_linkage": lambda: pq.reorder_linkage(LINKAGE, [0, 2, 3, 1]),

@@ -24,6 +24,7 @@ LAYERS = [
     ["io"],
     ["datasets"],
     ["resampling"],
+    ["most"],
     ["seriation"],
     ["measures"],
     ["embedding", "graphs"],
@@ -31,7 +32,7 @@ LAYERS = [
     ["robinson"],
     ["c1p"],
     ["draw"],
-    ["ordering"],
+    ["ordering", "dropping", "optimize"],
     ["matrix"],
     ["tree"],
 ]

@@ -49,3 +49,11 @@ def progress_bar(
     finally:
         if bar is not None:
             bar.close()
+
+
+def with_bar(steps: range, description: str, *, unit: str = "step") -> Iterator[int]:
+    """Yield the steps, and advance a `progress_bar` after each."""
+    with progress_bar(description, len(steps), unit=unit) as advance:
+        for step in steps:
+            yield step
+            advance(1)

@@ -64,6 +64,19 @@ class Family(NamedTuple):
         sizes = np.bincount(self.owners()[kept], minlength=self.height)
         return Family.of(sizes, members[kept], len(chosen))
 
+    def dense(self) -> Array:
+        """Return the matrix itself, as floats, whose products count common members quickly."""
+        matrix = np.zeros((self.height, self.width), np.float32)
+        matrix[self.owners(), self.indices] = 1
+        return matrix
+
+    def copies(self) -> list[list[int]]:
+        """Return, for each distinct row, the positions at which it stands."""
+        found: dict[frozenset[int], list[int]] = {}
+        for position, members in enumerate(self.lists()):
+            found.setdefault(frozenset(members), []).append(position)
+        return list(found.values())
+
     def transposed(self) -> "Family":
         """Return the rows of each column's ones, in rising order."""
         by_column = np.argsort(self.indices, kind="stable")

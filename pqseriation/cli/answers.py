@@ -60,28 +60,51 @@ class Answer:
     def _order_sets(self, args: Namespace) -> None:
         by_rows = self.input.c1p == "rows"  # the library orders columns
         table = self.input.table(transposed=by_rows)
-        with self.input.located(transposed=by_rows):
-            if args.most:
-                self.result = pq.most_consecutive(table)
-                tell(self._dropped(by_rows), "note")
-            else:
+        if args.most:
+            self._drop_from_sets(table, by_rows=by_rows)
+        else:
+            with self.input.located(transposed=by_rows):
                 self.result = pq.consecutive_ones(table, circular=args.circular)
-        self.tree, self.leaves = self.result.tree, self.result.leaves
+        self.tree = self.result.tree
+        self.leaves = self.result.tree.leaves if args.most else self.result.leaves
         self.head = self.result.leaves[:1] if args.circular else ()
 
-    def _dropped(self, by_rows: bool) -> str:
-        found, noun = self.result, "column" if by_rows else "row"
-        noun = "set" if self.input.reading.format == "sets" and not by_rows else noun
+    def _tell_dropped(self, noun: str, total: int) -> None:
+        found = self.result
         if not found.dropped:
-            return f"no {noun} had to be dropped"
-        total, proof = (
-            len(found.kept) + len(found.dropped),
-            "possible" if found.optimal else "found",
+            tell(f"no {noun} had to be dropped", "note")
+            return
+        of_all = f"{total:,} entries" if noun == "entry" else counted(total, noun)
+        best = "least weight" if self.input.args.weights else "fewest"
+        proof = f"the {best} {'possible' if found.optimal else 'found'}"
+        tell(f"dropped {len(found.dropped):,} of {of_all}, {proof}: {self.dropped()}", "note")
+        self.input.tell_notes(found.notes)
+
+    def dropped(self) -> str:
+        """Return the names of what --most has dropped, as a line of CSV."""
+        names = self.result.dropped_labels
+        return csv_line(
+            [f"{a} to {b}" for a, b in names] if self.result.drop == "entries" else names
         )
-        names = csv_line(found.dropped_labels)
-        return (
-            f"dropped {len(found.dropped):,} of {counted(total, noun)}, the fewest {proof}: {names}"
-        )
+
+    def _drop_from_sets(self, table: pq.Matrix, *, by_rows: bool) -> None:
+        drop: Any = self.input.args.without or "sets"
+        side = int(drop == "items")
+        total = table.values.shape[side]
+        weights = self.input.weights((table.labels, table.columns)[side], total)
+        with self.input.located(transposed=by_rows):
+            self.result = pq.most_consecutive(table, drop=drop, weights=weights)
+        nouns = ("set", "member") if self.input.reading.format == "sets" else ("row", "column")
+        self._tell_dropped(nouns[side ^ by_rows], total)
+
+    def _drop_from_matrix(self) -> None:
+        args, n = self.input.args, len(self.leaves)
+        slack: Any = _slack(args.slack or "0")
+        drop: Any = args.without or "points"
+        self.result = pq.most_robinson(self.input.proximity, drop=drop, slack=slack)
+        self.near = self.result.rest
+        self.leaves = [self.leaves[k] for k in np.sort(self.result.order)]
+        self._tell_dropped(*(("point", n) if drop == "points" else ("entry", n * (n - 1) // 2)))
 
     def _order_points(self, args: Namespace) -> None:
         proximity = self.input.proximity
@@ -90,7 +113,9 @@ class Answer:
         if self.has_gaps and args.circular:
             raise self.input.source.error("--circular needs every entry, and this matrix has gaps")
         with self.input.located():
-            if args.slack:
+            if args.most:
+                self._drop_from_matrix()
+            elif args.slack:
                 self.result = self.near = pq.near_orders(
                     proximity, _slack(args.slack), max_states=args.max_states
                 )
@@ -107,7 +132,7 @@ class Answer:
         """Return the number of orders."""
         if self.tree is not None:
             return self.tree.count(up_to_reversal)
-        return int(self.result.count(up_to_reversal)) if self.exists else 0
+        return int((self.near or self.result).count(up_to_reversal)) if self.exists else 0
 
     def count_within_budget(self, up_to_reversal: bool = False) -> int | None:
         """Return the number of orders, or else None, with a note that says why."""
@@ -188,11 +213,14 @@ def next_step(given: Input, *, with_gaps: bool = False) -> str:
         same += ["--circular"]
     elif not given.c1p and given.proximity.is_sparse and given.proximity.n > MOST_MADE_DENSE:
         same += ["--objective", "2-sum"]
-    steps.append(("For the best order that can be found", ["seriate", *same]))
     if given.c1p and not args.circular:
+        purpose = "For the order in which the sets fall into the fewest unbroken stretches"
+        steps.append((purpose, ["seriate", *same, "--objective", "blocks"]))
         flags += ["--c1p", given.c1p, *["--presence"] * args.presence, "--most"]
         purpose = "To drop as few sets as leave an order that fits the rest"
         steps.append((purpose, [command, *flags]))
+    else:
+        steps.append(("For the best order that can be found", ["seriate", *same]))
     if args.slack:
         verdict = f"within the slack {args.slack}"
     elif with_gaps:

@@ -14,11 +14,13 @@ from typing import Any
 from pqseriation import __version__
 from pqseriation._runtime.messages import Message
 from pqseriation.cli.flags import listing, noisy, pictures
-from pqseriation.cli.flags.common import Command, natural
+from pqseriation.cli.flags.common import Command, add_weights, natural
 from pqseriation.cli.flags.reading import add_file_options
 from pqseriation.matrix.checks.kinds import KINDS
 from pqseriation.measures.table import MEASURES
 from pqseriation.robinson import METHODS
+
+DROPPED = ("points", "entries", "sets", "items")
 
 _ABOUT = """\
 Put the rows of a table or a matrix in order, so that rows that are alike stand together.
@@ -49,7 +51,8 @@ def _slack(text: str) -> str:
 
 
 def _meaning_options(parser: ArgumentParser, command: Command) -> None:
-    add = parser.add_argument_group("what FILE means").add_argument
+    group = parser.add_argument_group("what FILE means")
+    add = group.add_argument
     add(
         "--kind",
         choices=KINDS,
@@ -102,8 +105,10 @@ def _meaning_options(parser: ArgumentParser, command: Command) -> None:
             add(
                 "--most",
                 action="store_true",
-                help="with --c1p, drop the fewest types or sets that leave an order",
+                help="drop as few points of a matrix, or with --c1p sets, as leave an order",
             )
+            add("--without", choices=DROPPED, help="as --most, and says what to drop")
+            add_weights(group, "with --most, what it costs to drop each set or item")
         add(
             "--method",
             choices=METHODS,
@@ -116,7 +121,17 @@ COMMANDS = listing.COMMANDS | pictures.COMMANDS | noisy.COMMANDS
 
 # What a subcommand does not offer is off.
 _ABSENT = dict.fromkeys(
-    ["c1p", "method", "max_states", "output", "objective", "table_method", "slack"]
+    [
+        "c1p",
+        "method",
+        "max_states",
+        "output",
+        "objective",
+        "table_method",
+        "slack",
+        "without",
+        "weights",
+    ]
 ) | dict.fromkeys(["circular", "presence", "missing", "table", "most"], False)
 
 
@@ -125,7 +140,7 @@ _ABSENT = dict.fromkeys(
 _NEWER = (
     "--before --cmap --drop --fill --first --most --objective --plot --symmetrize --use --values",
     "--all-labels --annotate --cover --dates --dpi --drop-rows --repeats --scale --width",
-    "--slack",
+    "--slack --weights --without",
 )
 _NEWER_OF = {
     "seriate": ("--method", "--circular"),
@@ -175,6 +190,7 @@ def parse(argv: list[str]) -> Namespace:
     if not argv:
         parser.exit(2, parser.format_help())
     args = parser.parse_args(argv)
+    args.most |= args.without is not None
     if clash := _clash(args):
         chosen.error(clash)
     args.offered = set(chosen._option_string_actions)
@@ -197,12 +213,17 @@ def _clash(args: Namespace) -> str | None:
         ("measure", ("c1p", "kind")),
         ("c1p", ("kind", "tol", "method", "missing")),
         ("slack", ("c1p", "circular", "tol", "method")),
+        ("most", ("circular", "method", "max_states")),
     ):
         for other in others:
             if getattr(args, option) and getattr(args, other):
-                return f"--{other} does not go with --{option}"
-    if args.most and args.circular:
-        return "--most does not go with --circular"
+                return f"--{other.replace('_', '-')} does not go with --{option}"
+    if args.most and args.slack == "least":
+        return "--most needs a number for --slack: at the least slack, nothing has to be dropped"
+    if args.weights and not (args.most or args.objective == "blocks"):
+        return "--weights needs " + (
+            "--objective blocks" if args.command == "seriate" else "--most"
+        )
     if args.transpose and not args.measure and args.command not in ("seriate", "stability"):
         return "--transpose needs --measure"
     if args.scale and not args.measure:
@@ -216,6 +237,7 @@ def _clash(args: Namespace) -> str | None:
     if args.output and not os.path.isdir(os.path.dirname(args.output) or "."):
         return f"{args.output} cannot be written, since there is no such folder"
     inputs = {"FILE": "file", "the precedences": "before", "the dates": "dates"}
+    inputs["the weights"] = "weights"
     for name, flag in inputs.items():
         paths = [getattr(args, flag, None) or "", args.output or ""]
         if all(map(os.path.isfile, paths)) and os.path.samefile(*paths):

@@ -97,7 +97,7 @@ def _strips(args: Namespace) -> Any:
 
 def save_table(args: Namespace, table: Matrix, order: Any, **options: Any) -> None:
     """Draw a table, with strips for the columns that were left out."""
-    percent = _is_percent(args, table)
+    percent = _is_percent(args, table) and args.plot != "linear"
     is_ford = percent and not args.cmap and table.values.shape[1] <= MOST_FORD_COLUMNS
     style = args.plot or ("ford" if is_ford and args.command != "draw" else "heat")
     looks = {"style": style, "percent": percent, "scale": args.scale if _is_scaled(args) else None}
@@ -147,8 +147,8 @@ def save_answer(answer: Answer) -> bool:
     if given.saved_tree is not None:
         raise given.source.error("this is a saved tree, so there is no matrix or table to draw")
     order = result.order if answer.tree is None else answer.tree
-    if answer.near:
-        order = answer.near
+    if answer.near or args.most:
+        order = result
     if answer.head and answer.exists:  # the tree lacks that leaf
         order = SimpleNamespace(order=result.order, circular=True)
     if given.c1p is not None:
@@ -156,7 +156,8 @@ def save_answer(answer: Answer) -> bool:
             save_table(args, given.table(transposed=given.c1p == "columns"), order)
         return answer.exists
     if not args.table:
-        proof = None if answer.has_gaps and answer.near is None else result.certificate
+        has_proof = not answer.exists and (args.slack or not answer.has_gaps)
+        proof = result.certificate if has_proof else None
         _save(args, given.proximity, order, certificate=proof)
         return True
     if not args.measure:

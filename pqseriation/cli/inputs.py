@@ -1,8 +1,9 @@
 """Turn FILE and its flags into what the library takes, with errors that point into the file."""
 
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -51,10 +52,26 @@ class Input:
         elif self.c1p is not None:
             idle, why = ["kind", "tol", "method", "missing", "slack"], "does not apply to sets"
         else:
-            idle, why = ["presence", "most"], "needs --c1p"
+            idle, why = ["presence"], "needs --c1p"
+            idle += [] if self.args.objective == "blocks" else ["weights"]
         for flag in idle:
             if getattr(self.args, flag):
                 raise self.source.error(f"--{flag} {why}")
+        suited = ("sets", "items") if self.c1p else ("points", "entries")
+        if self.args.without not in (None, *suited):
+            what = "sets" if self.c1p else "a matrix"
+            raise self.source.error(f"for {what}, --without takes {' or '.join(suited)}")
+
+    def weights(self, names: Sequence[Hashable] | None, count: int) -> list[Any] | None:
+        """Return the weights that --weights gives to so many sets or items, in their sequence."""
+        if self.args.weights is None:
+            return None
+        from pqseriation.io.formats.weights import read_weights
+
+        weights, source = read_weights(self.args.weights, list(map(str, names or range(count))))
+        for note in source.notes:
+            tell(note.without(lambda option: True), "note")  # the reading flags are for FILE alone
+        return weights
 
     @property
     def reading(self) -> Reading:
@@ -211,6 +228,8 @@ class Input:
 def _wanted(args: Namespace, options: Options) -> Wanted:
     if args.c1p and not (args.measure or args.presence):
         return "sets"
+    if args.objective == "blocks":
+        return "table"
     takes_either = args.command in ("seriate", "stability") and not args.missing
     return wanted_for("table" if args.measure or args.presence else "any" * takes_either, options)
 

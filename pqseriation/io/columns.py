@@ -147,6 +147,12 @@ def chosen_columns(source: Source, rows: list[Row]) -> list[Row]:
     return [row for row in chosen if row.width]
 
 
+def dropped_columns(source: Source, names: list[str]) -> list[int]:
+    """Return the positions that `drop` lists among columns of these names."""
+    choices = f"the columns are 1 to {len(names):,}: {listed(names, SAMPLE)}"
+    return _picked(source, "drop", lambda item: _found(source, item, names), names, choices)
+
+
 def _check_widths(source: Source, body: list[Row], width: int, needed: int) -> None:
     """A row with a cell too many or too few has its values in the wrong columns."""
     for row in body:

@@ -28,6 +28,7 @@ from pqseriation.io.formats.sets import read_sets
 from pqseriation.io.grid.as_matrix import is_table_of_counts
 from pqseriation.io.grid.reader import read_grid
 from pqseriation.io.mending import left_out_cells, mended
+from pqseriation.io.points import with_points_dropped
 from pqseriation.io.source import Options, Reading, Source, Wanted
 from pqseriation.io.text import containers
 from pqseriation.io.text.decoding import decode
@@ -70,9 +71,14 @@ def load(path: str, source: Source) -> Loaded:
         with open(path := _file_named(path), "rb") as stream:
             if os.path.isfile(path) and stream.peek(len(containers.NPY)).startswith(containers.NPY):
                 _check_stated(source, "npy")
-                return _finished(source, read_npy(source, stream, path))
+                mapped = read_npy(source, stream, path)
+                return with_points_dropped(source, lambda own: _finished(own, mapped))
             data = containers.read_bytes(source, stream)
-    return with_tried_advice(source, lambda own: _finished(own, _from_bytes(own, data)))
+
+    def read(own: Source) -> Loaded:
+        return _finished(own, _from_bytes(own, data))
+
+    return with_tried_advice(source, lambda own: with_points_dropped(own, read))
 
 
 def _finished(source: Source, loaded: Loaded) -> Loaded:

@@ -48,7 +48,7 @@ class SlackCertificate:
 
     def steps(self) -> list[tuple[int, int, int]]:
         """Return each step as (x, y, z), where z cannot lie between x and y."""
-        return [(b, d, a) if a == c else (a, c, b) for (a, b), (c, d) in pairwise(self.chain)]
+        return steps_of(self.chain)
 
     def verify(self, matrix: Any) -> bool:
         """Return whether this proves that no order fits a matrix within the slack.
@@ -104,7 +104,14 @@ def _explain(
     return "\n".join(lines)
 
 
-def find_chain(excess: Excess, edges: Edges, classes: Array, threshold: Any) -> list[Pair] | None:
+def steps_of(chain: Sequence[Pair]) -> list[tuple[int, int, int]]:
+    """Return each step of a chain as (x, y, z), where z cannot lie between x and y."""
+    return [(b, d, a) if a == c else (a, c, b) for (a, b), (c, d) in pairwise(chain)]
+
+
+def find_chain(
+    excess: Excess, edges: Edges, classes: Array, threshold: Any, most_starts: int = MOST_STARTS
+) -> list[Pair] | None:
     """Return a short chain from a statement to its opposite, or None if no class holds both."""
     with loading:
         from scipy.sparse import csr_array
@@ -117,7 +124,7 @@ def find_chain(excess: Excess, edges: Edges, classes: Array, threshold: Any) -> 
     ends = np.append(x * n + z, z * n + x), np.append(y * n + z, z * n + y)
     graph = csr_array((np.ones(len(ends[0])), ends), shape=(n * n, n * n))
     starts = np.flatnonzero(is_contradicted[x, z])
-    tries = max(1, min(MOST_STARTS, len(starts), STATEMENTS_SEARCHED // (n * n)))
+    tries = max(1, min(most_starts, len(starts), STATEMENTS_SEARCHED // (n * n)))
     chains = []
     for k in starts[np.linspace(len(starts) - 1, 0, tries).astype(int)]:
         start, goal = x[k] * n + z[k], z[k] * n + x[k]

@@ -54,7 +54,7 @@ class Decision:
             if self._recognition.tree is not None:
                 self.orders = TreeOrders(self._recognition.tree)
             return
-        _check_size(self.proximity.n, MOST_POINTS)
+        check_size(self.proximity.n, MOST_POINTS)
         try:
             self.orders = search_at_slack_zero(self.proximity.ranks(), self._budget)
         except BudgetError:
@@ -69,10 +69,10 @@ class Decision:
 
     @cached_property
     def _excess(self) -> Excess:
-        _check_size(self.proximity.n, MOST_POINTS)
+        check_size(self.proximity.n, MOST_POINTS)
         excess = excess_for(self.proximity, self.slack, spare=BYTES_AN_ENTRY)
         if excess.lower.dtype != np.float64:
-            _check_size(excess.n, MOST_POINTS_BEYOND_FLOATS, " whose entries are not plain floats")
+            check_size(excess.n, MOST_POINTS_BEYOND_FLOATS, " whose entries are not plain floats")
         return excess
 
     @cached_property
@@ -122,7 +122,8 @@ class Decision:
         )
 
 
-def _check_size(n: int, most: int, which: str = "") -> None:
+def check_size(n: int, most: int, which: str = "") -> None:
+    """Refuse a matrix with too many points to compare all their triples."""
     if n > most:
         raise InputError(
             Option("slack")

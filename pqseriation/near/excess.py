@@ -5,6 +5,7 @@ have been rounded to it, and an excess is measured from the upper end of one ent
 of the other. Whole numbers and fractions are exact, and their intervals are single points.
 """
 
+from copy import copy
 from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
@@ -84,6 +85,17 @@ class Excess:
         excess = cls(ranks, -values if proximity.similarity else values, precision)
         excess._is_float = excess._is_float or proximity.source.dtype.kind == "f"
         return excess
+
+    def among(self, points: Array, unknown: Array | None = None) -> "Excess":
+        """Return the excess among some points. A mask of all the entries may hide some of them."""
+        part, cells = copy(self), np.ix_(points, points)
+        part.n, part.ranks = len(points), self.ranks[cells]
+        part.lower, part.upper = self.lower[cells], self.upper[cells]
+        if unknown is not None:
+            hidden = unknown[cells]
+            part.ranks[hidden] = -1
+            part.lower[hidden], part.upper[hidden] = self.lower[0, 0], self.upper[0, 0]
+        return part
 
     def threshold(self, slack: Any) -> Any:
         """Return the greatest excess that a slack allows, in the type of the bounds."""

@@ -243,6 +243,26 @@ class NearOrders(Ordering):
         """
         return self._decision.tight_events()
 
+    @cached_property
+    def blame(self) -> str | None:
+        """A sentence on the one entry or point that keeps a matrix from fitting exactly.
+
+        It is None unless the slack is 0, the matrix has no gaps, and such a culprit is found
+        quickly. `most_robinson` searches in earnest.
+        """
+        from pqseriation.near.blame import find_culprits
+
+        proximity, name = self._proximity, self._proximity.name
+        if self or self.slack or proximity.has_gaps():
+            return None
+        points, entries = find_culprits(proximity, self.certificate)
+        named = [f"{name(a)} to {name(b)} ({proximity.entry(a, b)!s})" for a, b in entries]
+        noun, named = ("entry", named) if entries else ("point", list(map(name, points)))
+        if len(named) > 1:
+            choices = ", ".join(named)
+            return f"One {noun} may be to blame: an order fits without any one of {choices}."
+        return f"One {noun} alone is to blame: an order fits without {named[0]}." if named else None
+
     def apply(self, data: Any) -> Any:
         """Return the data in this order, as `Ordering.apply` does, if there is one."""
         self._existing("none can be applied")

@@ -1,16 +1,17 @@
+import pickle
 from fractions import Fraction
 from itertools import combinations, permutations
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pqseriation as pq
 from pqseriation.c1p import most_consecutive
-from pqseriation.c1p.most import conflicts
-from pqseriation.c1p.most import result as settings
+from pqseriation.c1p.most import conflicts, oracles
+from pqseriation.optimize import hitting_set
 from tests.c1p import naive
 from tests.naive import is_consecutive
 
@@ -45,31 +46,121 @@ def test_against_every_order(data):
     check_tree(result, n, sets)
 
 
-@pytest.mark.parametrize(("count", "steps"), [(20, 0), (24, 5000), (24, 30), (24, 0)])
+@pytest.fixture(params=["subsets", "program", "program, no triples"])
+def solver(request, monkeypatch):
+    """Run the test with each way of finding the lightest hitting set."""
+    if request.param != "subsets":
+        monkeypatch.setattr(hitting_set, "FEW_ELEMENTS", 0)
+    if request.param.endswith("triples"):
+        monkeypatch.setattr(oracles, "MOST_IN_TRIPLES", 0)
+
+
+def answers(n, sets, drop, groups):
+    """Every choice of things to drop that leaves an order and needs each of its members."""
+    found = set()
+    if drop == "items":
+        for size in range(n + 1):
+            for order in permutations(range(n), size):
+                if all(is_consecutive(members, order) for members in sets):
+                    found.add(frozenset(range(n)) - set(order))
+    else:
+        for order in permutations(range(n)):
+            broken = (k for k, members in enumerate(sets) if not is_consecutive(members, order))
+            found.add(frozenset(groups[k] for k in broken))
+    return {choice for choice in found if not any(other < choice for other in found)}
+
+
+@pytest.mark.parametrize("drop", ["sets", "items", "groups"])
+@settings(max_examples=25)
+@given(st.integers(0, 9999), st.integers(4, 11), st.sampled_from([[1], [1, 2, 3], [0.1, 0.2, 0.3]]))
+def test_each_kind_of_choice_against_every_order(solver, drop, seed, count, costs):
+    rng = np.random.default_rng(seed)
+    sets = [set(rng.choice(6, rng.integers(2, 5), replace=False).tolist()) for _ in range(count)]
+    groups = rng.permutation(np.arange(count) // (2 if drop == "groups" else 1)).tolist()
+    options = {"sets": {}, "items": {"drop": "items"}, "groups": {"groups": groups}}[drop]
+    weights = rng.choice(costs, 6 if drop == "items" else max(groups) + 1).tolist()
+    result = most_consecutive(sets, weights=weights, leaves=6, **options)
+    losses = {
+        choice: sum(Fraction(str(weights[k])) for k in choice)
+        for choice in answers(6, sets, drop, groups if drop == "groups" else range(count))
+    }
+    best = [sorted(choice) for choice, loss in losses.items() if loss == min(losses.values())]
+    assert result.dropped in best
+    assert (result.optimal, result.bound) == (True, float(min(losses.values())))
+    best.remove(result.dropped)
+    assert result.alternative in (best or [None])
+    assert ("No other choice" in str(result.notes)) == (bool(result.dropped) and not best)
+    kept = [members for k, members in enumerate(sets) if k not in result.dropped_sets]
+    items = result.kept if drop == "items" else list(range(6))
+    orders = {o for o in permutations(items) if all(is_consecutive(own, o) for own in kept)}
+    assert set(result.tree.orders()) == orders
+    assert tuple(result.order) in orders
+
+
+@pytest.mark.parametrize(("count", "work"), [(20, 0), (24, 5000), (24, 0)])
 @pytest.mark.parametrize("seed", range(3))
-def test_optimal_is_said_only_of_the_best(count, steps, seed, monkeypatch):
-    monkeypatch.setattr(settings, "MOST_STEPS", steps)
+def test_optimal_is_said_only_of_the_best(count, work, seed, monkeypatch):
+    monkeypatch.setattr(hitting_set, "MOST_WORK", work)
+    monkeypatch.setattr(oracles, "MOST_IN_TRIPLES", 0)
     monkeypatch.setattr(conflicts, "PAIRS", 50)
     rng = np.random.default_rng(seed)
     pool = [set(members) for size in (2, 3, 4) for members in combinations(range(6), size)]
     sets, weights = rng.permutation(pool)[:count].tolist(), rng.integers(1, 4, count)
     result = most_consecutive(sets, weights=weights, leaves=6)
-    assert result.optimal == (count == 20 or steps == 5000)
+    assert result.optimal == (count == 20 or work == 5000)
     best = heaviest(6, sets, weights)
     assert best >= weights[result.kept].sum() >= (best if result.optimal else 0.9 * best)
+    assert 0 < result.bound <= weights.sum() - best
     assert ("not proved" in repr(result)) != result.optimal
     check_tree(result, 6, sets)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_pairs_are_solved_as_a_linear_forest(seed):
+    rng = np.random.default_rng(seed)
+    pairs = [set(pair) for pair in combinations(range(7), 2)]
+    weights = rng.random(21) if seed % 2 else rng.integers(0, 4, 21)
+    result = most_consecutive(pairs, weights=weights)
+    assert result.optimal
+    assert weights[result.kept].sum() == pytest.approx(heaviest(7, pairs, weights))
+    check_tree(result, 7, pairs)
+
+
+def test_nothing_is_proved_of_weights_that_the_solver_cannot_tell_from_zero():
+    pairs = [set(pair) for pair in combinations(range(7), 2)]
+    assert not most_consecutive(pairs, weights=[10**30, *range(1, 21)]).optimal
+
+
+def test_groups_by_name_and_bad_groups():
+    voters = {"x": "Zed", "y": "Ann", "z": "Zed"}
+    result = most_consecutive(TRIANGLE, groups=voters, weights={"Ann": 2, "Zed": 1})
+    assert (result.groups, result.dropped, result.dropped_sets) == (("Zed", "Ann"), [0], [0, 2])
+    assert "kept 1 of 2 groups (optimal), dropped Zed" in repr(result)
+    assert pickle.loads(pickle.dumps(result)).notes == ["No other choice is as good."]
+    for options, message in [
+        ({"groups": [1, 2]}, "2 groups for 3 sets"),
+        ({"groups": "abc"}, "a label for each set"),
+        ({"groups": [1, None, 2]}, "group of set 'y'"),
+        ({"groups": [1, 2, np.nan]}, "group of set 'z'"),
+        ({"groups": [[1], 2, 2]}, "group of set 'x'"),
+        ({"groups": voters, "weights": [1, 1, 1]}, "3 weights for 2 groups"),
+        ({"groups": voters, "drop": "items"}, "do not go with"),
+        ({"drop": "items", "weights": {"a": 1}}, "lack the item 'b'"),
+        ({"drop": "rows"}, "drop"),
+    ]:
+        with pytest.raises(pq.InputError, match=message):
+            most_consecutive(TRIANGLE, **options)
+
+
 def test_many_small_conflicts_are_exact_even_inside_one_set(monkeypatch):
-    monkeypatch.setattr(settings, "MOST_STEPS", 0)
+    monkeypatch.setattr(hitting_set, "MOST_WORK", 0)
     sets = [{3 * k + a, 3 * k + b} for k in range(30) for a, b in combinations(range(3), 2)]
     result = most_consecutive([*sets, set(range(90))], weights=[2, 1, 2] * 30 + [1], leaves=91)
     assert (result.dropped, result.optimal) == (list(range(1, 90, 3)), True)
 
 
 def test_planted_sets_are_found_where_plain_greedy_is_misled(monkeypatch):
-    monkeypatch.setattr(settings, "MOST_STEPS", 0)
+    monkeypatch.setattr(hitting_set, "MOST_WORK", 0)
     rng = np.random.default_rng(0)
     sets = [set(rng.choice(40, 5, replace=False).tolist()) for _ in range(6)]
     sets += [set(members.tolist()) for members in pq.datasets.intervals(40, 80, 10)]

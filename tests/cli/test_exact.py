@@ -79,6 +79,7 @@ def test_a_no_names_a_next_step_that_works(run, command, arguments):
     advised = [run(shlex.join(step[1:])) for step in steps]
     assert [step.status for step in advised] == [0, 0]
     best = advised[[step[1] for step in steps].index("seriate")]
+    assert ("--objective blocks" in no.err) == ("c1p" in arguments)
     assert sorted(best.out.strip().split(",")) == [*"abcd"]
 
 

@@ -57,7 +57,7 @@ def test_precedences_come_from_a_file(run, data):
         ("seriate line.csv --plot ford -o x.png", None, "this is a matrix"),
         ("seriate line.csv --table -o x.csv", None, "this is a matrix"),
         ("stability table.csv --level 95", None, "--level must be above 0 and at most 1"),
-        ("count line.csv --most", None, "--most needs --c1p"),
+        ("count line.csv --presence", None, "--presence needs --c1p"),
         ("seriate in.txt --transpose", ",x,y,z\na,1,2,3\nb,4,5,-6\n", "row 'b', column 'z' is -6"),
     ],
 )

@@ -80,7 +80,7 @@ def test_text_is_a_name_before_it_is_a_number(read):
         (TABLE, {"symmetrize": "mean"}, "not square"),
         (TABLE, {"symmetrize": "sum"}, "symmetrize must be one of"),
         (TABLE, {"fill": "0"}, "fill must be a number"),
-        ("2\na 0 1\nb 1 0", {"drop": 2}, "drop does not apply to the format phylip"),
+        ("2\na 0 1\nb 1 0", {"use": 2}, "use does not apply to the format phylip"),
     ],
 )
 def test_a_wrong_choice_is_named(read, text, options, message):

@@ -28,11 +28,8 @@ def conflicts(family: Family) -> Iterator[Conflict]:
     """Yield each conflict, on columns of its own."""
     if family.first_failure() is None:
         return
-    by_members: dict[bytes, list[int]] = {}
-    for i, (start, stop) in enumerate(pairwise(family.indptr.tolist())):
-        if 1 < stop - start < family.width:
-            by_members.setdefault(np.sort(family.indices[start:stop]).tobytes(), []).append(i)
-    copies = list(by_members.values())
+    sizes = family.row_sums()
+    copies = [same for same in family.copies() if 1 < sizes[same[0]] < family.width]
     distinct = family.rows([positions[0] for positions in copies])
     component = _overlap_components(distinct)
     by_component = np.argsort(component, kind="stable")

@@ -102,6 +102,9 @@ def _cells_for_page(answer: Answer) -> dict[str, Any]:
         if args.matrix or args.table:
             raise given.source.error("this is a saved tree, so there is no matrix or table to draw")
         return {}
+    if args.most and answer.result.drop in ("points", "items") and answer.result.dropped:
+        tell("the page has no heat map, since its tree lacks what was dropped", "note")
+        return {}
     if given.c1p or (args.table and args.measure):
         table = given.table(transposed=given.c1p == "columns" or args.transpose)
         head = len(answer.head) if given.c1p else 0  # it is not in the tree of sets

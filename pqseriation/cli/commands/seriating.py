@@ -10,6 +10,7 @@ from pqseriation.cli.commands.noisy import check_output, conclude, save
 from pqseriation.cli.inputs import Input
 from pqseriation.cli.ordering import ordered
 from pqseriation.cli.output import Status, csv_line, tell
+from pqseriation.errors import InputError
 
 
 def seriate(args: Namespace) -> Status:
@@ -19,6 +20,8 @@ def seriate(args: Namespace) -> Status:
     given = Input(args)
     if is_figure:
         figures.check_table_flags(given)
+    if args.objective == "blocks":
+        return _fewest_blocks(given, is_figure=is_figure)
     found = ordered(pq.seriate, given)
     if is_figure:
         figures.save_ordered(given, found)
@@ -35,5 +38,30 @@ def seriate(args: Namespace) -> Status:
     if isinstance(found, pq.TableSeriation):
         sides = "rows" if args.transpose else "columns"
         tell(f"The {sides}, running the same way: {abridged(found.ordered_columns, 60)}.")
+    given.tell_notes(found.notes)
+    return Status.YES
+
+
+def _fewest_blocks(given: Input, *, is_figure: bool) -> Status:
+    """Order the rows so that the presences of the columns fall into the fewest stretches."""
+    args = given.args
+    idle = ("measure", "kind", "tol", "missing", "circular", "before", "dates", "first")
+    flags = [f"--{name}" for name in idle if getattr(args, name)]
+    flags += ["--method"] if args.table_method else []
+    flags += ["--effort"] if args.effort != 1 else []
+    if flags:
+        raise InputError(f"{flags[0]} does not go with --objective blocks")
+    args.presence = True
+    sets = given.table(transposed=not args.transpose)
+    weights = given.weights(sets.labels, sets.values.shape[0])
+    with given.located(transposed=not args.transpose):
+        found = pq.fewest_blocks(sets, weights=weights)
+    args.presence = False
+    if is_figure:
+        args.plot = args.plot or "linear"
+        figures.save_table(args, given.table(transposed=not args.transpose), found)
+    else:
+        save(args, found, lambda: given.table(transposed=args.transpose))
+    conclude(args, csv_line(found.ordered_labels), found.to_dict())
     given.tell_notes(found.notes)
     return Status.YES

@@ -3,13 +3,15 @@
 from argparse import Namespace
 from typing import Any
 
-from pqseriation import NearOrders, Ordering
+from pqseriation import NearOrders, Ordering, near_orders
 from pqseriation._runtime.messages import counted
 from pqseriation.cli.answers import Answer
 from pqseriation.cli.output import Status, csv_line, report, tell
 from pqseriation.errors import InputError, message_of
 from pqseriation.matrix import Proximity, rounding_noise
 from pqseriation.tree import whole_number
+
+MOST_BLAMED = 2_000  # points; among more, looking for one to blame costs too much
 
 Findings = tuple[list[str], dict[str, Any]]  # the lines of text, and the same for JSON
 
@@ -28,7 +30,7 @@ def check(args: Namespace) -> Status:
         lines, facts = _about_slack(answer, answer.near)
     else:
         lines, facts = _about_sets(answer) if given.c1p else _about_matrix(answer)
-    if not isinstance(answer.result, Ordering):
+    if answer.near is None and not isinstance(answer.result, Ordering):
         facts |= _facts(answer)
     if answer.exists:
         lines += [f"orders: {facts['count'] or 'unknown'}", f"order: {csv_line(facts['order'])}"]
@@ -44,7 +46,16 @@ def check(args: Namespace) -> Status:
             f"answer; try --tol {tol:g}",
             "note",
         )
+    if not (answer.exists or given.c1p or answer.has_gaps or args.circular or args.slack):
+        _tell_blame(answer, is_proved=facts["certificate"] is not None)
     return answer.finish()
+
+
+def _tell_blame(answer: Answer, *, is_proved: bool) -> None:
+    proximity = answer.input.proximity
+    if is_proved and proximity.n <= MOST_BLAMED and (blame := near_orders(proximity, 0).blame):
+        without = "entries" if blame.startswith("One entry") else "points"
+        tell(f"{blame} --without {without} gives the orders of the rest.")
 
 
 def _about_matrix(answer: Answer) -> Findings:
@@ -73,13 +84,23 @@ def _about_slack(answer: Answer, near: NearOrders) -> Findings:
     if facts["at_least"]:
         answer.count_within_budget()  # for its note
     slack = str(near.slack).removesuffix(".0")
+    slack += " (the least possible)" if near.optimal and not answer.input.args.most else ""
     lines = [
         f"kind: {near.kind} ({answer.input.kind_origin})",
         f"points: {len(answer.leaves)}",
-        f"slack: {slack}{' (the least possible)' if near.optimal else ''}",
+        f"slack: {slack}",
         f"verdict: {'an' if near else 'no'} order fits within the slack",
     ]
+    if answer.input.args.most:
+        facts |= _what_was_dropped(answer) | {"fits": not answer.result.dropped}
+        lines[2:] = lines[2:] if near.slack else ["verdict: Robinsonian"]
+        lines[-1] += f", without {answer.dropped()}" if answer.result.dropped else ""
     return lines, facts
+
+
+def _what_was_dropped(answer: Answer) -> dict[str, Any]:
+    found = answer.result
+    return {"dropped": found.dropped_labels, "optimal": found.optimal, "bound": found.bound}
 
 
 def _with_proof(answer: Answer) -> dict[str, Any]:
@@ -114,11 +135,7 @@ def _about_sets(answer: Answer) -> Findings:
     facts = {"consecutive_ones": answer.exists, "circular": given.args.circular}
     if given.args.most:
         dropped = answer.result.dropped_labels
-        facts |= {
-            "consecutive_ones": not dropped,
-            "dropped": dropped,
-            "optimal": answer.result.optimal,
-        }
+        facts |= _what_was_dropped(answer) | {"consecutive_ones": not dropped}
         lines[-1] += f", without {csv_line(dropped)}" if dropped else ""
     return lines, facts | {"ordered": given.c1p}
 

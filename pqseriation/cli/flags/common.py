@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Command(NamedTuple):
@@ -32,9 +32,15 @@ def add_seed(parser: ArgumentParser, default: int | None, text: str) -> None:
     parser.add_argument("--seed", type=natural, default=default, metavar="N", help=text)
 
 
+def add_weights(parser: ArgumentParser | Any, text: str) -> None:
+    parser.add_argument(
+        "--weights", metavar="WEIGHTS", help=f"a file with lines such as a,3: {text}"
+    )
+
+
 def add_looks(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("how a plot looks").add_argument
-    styles = ("heat", "ford", "bertin", "spots")
+    styles = ("heat", "ford", "bertin", "spots", "linear")
     add("--plot", choices=styles, metavar="STYLE", help=f"draw the table as {', '.join(styles)}")
     add(
         "--values", choices=("raw", "percent"), help="draw the table's values, or each row's shares"

@@ -2,18 +2,26 @@
 
 from argparse import ArgumentParser
 
-from pqseriation.cli.flags.common import Command, add_looks, add_output, add_seed, natural
+from pqseriation.cli.flags.common import (
+    Command,
+    add_looks,
+    add_output,
+    add_seed,
+    add_weights,
+    natural,
+)
 from pqseriation.seriation.methods import METHODS, OBJECTIVES
 
 
-def _ordering(parser: ArgumentParser) -> None:
+def _ordering(parser: ArgumentParser, *, with_blocks: bool = False) -> None:
     add = parser.add_argument_group("how to search").add_argument
     add(
         "--objective",
-        choices=OBJECTIVES,
+        choices=[*OBJECTIVES, "blocks"] if with_blocks else OBJECTIVES,
         help="for a matrix, what to make least: how often a row grows more alike away from the "
         "diagonal (ar_events, the default), the distances between neighbours (path_length), "
-        "or similarities times places apart (1-sum) or times their square (2-sum)",
+        "or similarities times places apart (1-sum) or times their square (2-sum)"
+        + ("; for sets or presences, their unbroken stretches (blocks)" if with_blocks else ""),
     )
     add(
         "--method",
@@ -43,7 +51,8 @@ def _seriate(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--table", action="store_true", help="with --measure, -o takes the table, not the matrix")
     add_seed(parser, 0, "seeds the search (default: 0)")
-    _ordering(parser)
+    add_weights(parser, "with --objective blocks, what a block of each set counts for")
+    _ordering(parser, with_blocks=True)
     add_looks(parser)
 
 

@@ -31,7 +31,12 @@ def add_file_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("what to take from FILE, and how to mend it").add_argument
     columns = "by name or by number from 1, such as pit,3-7 or bowl-pin"
     add("--use", action="append", metavar="COLUMNS", help=f"read only these columns, {columns}")
-    add("--drop", action="append", metavar="COLUMNS", help="leave these columns out")
+    add(
+        "--drop",
+        action="append",
+        metavar="COLUMNS",
+        help="leave these columns out; of a matrix, these points",
+    )
     add("--drop-rows", action="append", metavar="ROWS", help="leave these rows out")
     add("--repeats", choices=REPEATS, help="add up a table's rows of one name, or number them")
     add("--cover", choices=COVERS, help="read cover codes, such as r, + and 2a, as percentages")

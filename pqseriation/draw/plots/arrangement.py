@@ -8,6 +8,7 @@ import numpy as np
 from pqseriation._runtime.messages import Option
 from pqseriation._types import Array
 from pqseriation.draw.plots.values import column_order
+from pqseriation.dropping import Dropping
 from pqseriation.errors import InputError
 from pqseriation.matrix import Matrix, Proximity
 from pqseriation.matrix.foreign.reorder import located
@@ -92,6 +93,8 @@ class Side(NamedTuple):
     coverage: float | None = COVERAGE  # of `places`; None if they are all the possible ones
     events: Events | None = None
     caption: str = ""  # what must be said beside the tree
+    left_out: int = 0  # how many of the last positions were dropped
+    unknown: Array | None = None  # pairs of places whose entries were dropped
 
 
 def has_no_order(order: Order) -> bool:
@@ -113,6 +116,8 @@ def arrange(n: int, labels: Labels, order: Order, level: float | None = None) ->
         return Side(points.positions(order))
     if order.order is None:
         raise InputError("no order fits, so none can be drawn; pq.seriate finds a good one")
+    if isinstance(order, Dropping):
+        return _with_dropped(points, order)
     own, names = np.asarray(order.order), getattr(order, "ordered_labels", None)
     positions = _located(points, own, names)
     side = Side(positions, dates=_dates(order, own), is_ring=getattr(order, "circular", False))
@@ -146,6 +151,19 @@ def _with_near_orders(side: Side, near: Any) -> Side:
     )
 
 
+def _with_dropped(points: Proximity, result: Any) -> Side:
+    """Put the points or the items that were dropped after the others."""
+    own, names = result.order, result.ordered_labels
+    if result.drop in ("points", "items"):
+        own, names = np.append(own, result.dropped).astype(np.intp), names + result.dropped_labels
+    side = Side(_located(points, own, names), left_out=len(own) - len(result.order))
+    if result.drop == "entries":
+        side = side._replace(unknown=np.argsort(own)[np.array(result.dropped, np.intp)])
+    if result.drop in ("points", "entries"):
+        return _with_near_orders(side, result.rest)
+    return side._replace(tree=result.tree)
+
+
 def _dates(result: Any, order: Array) -> Dates | None:
     if (dating := getattr(result, "_dating", None)) is None:
         return None
@@ -160,12 +178,12 @@ def arrange_table(
     """Return the rows and the columns. A side that has no order of its own follows the other."""
 
     def following(cells: Any, side: Side) -> Side:
-        return Side(
-            column_order(cells, side.positions, are_amounts=are_amounts, is_ring=side.is_ring)
-        )
+        own = column_order(cells, side.positions, are_amounts=are_amounts, is_ring=side.is_ring)
+        is_dropped = np.isin(own, getattr(order, "dropped_sets", []))
+        return Side(own[np.argsort(is_dropped, kind="stable")], left_out=int(is_dropped.sum()))
 
     n, m = values.shape
-    if _is_of_columns(table, order):
+    if is_of_columns(table, order):
         columns = arrange(m, table.columns, order, level)
         return [following(values.T, columns), columns]
     rows = arrange(n, table.labels, order, level)
@@ -200,7 +218,7 @@ def _turned_to(tree: PQTree, order: Array, names: Sequence[Hashable]) -> PQTree:
     return turned
 
 
-def _is_of_columns(table: Matrix, order: Order) -> bool:
+def is_of_columns(table: Matrix, order: Order) -> bool:
     """Consecutive ones orders the columns of what it is given: this table, or its transpose."""
     if not isinstance(order, Result) or order.order is None or hasattr(order, "column_order"):
         return False

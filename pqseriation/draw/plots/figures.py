@@ -110,7 +110,8 @@ def plot_table(
         columns are sorted by where they peak, so that a seriation shows as a diagonal band.
     style
         ``"heat"`` for shaded cells, ``"ford"`` for centred bars on one scale, ``"bertin"`` for
-        bars on each column's own scale, or ``"spots"`` for discs whose areas are as the values.
+        bars on each column's own scale, ``"spots"`` for discs whose areas are as the values, or
+        ``"linear"`` for a line through the members of each set.
     percent
         Draw each cell as a percentage of its row's total.
     scale

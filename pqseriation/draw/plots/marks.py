@@ -1,16 +1,16 @@
-"""Cells that are framed on a heat map: those of a certificate, or those that use up a slack."""
+"""Cells that are framed on a heat map: a certificate's, the tight ones, and those left out."""
 
 from collections.abc import Iterable, Sequence
-from typing import Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.patheffects import withStroke
 
 from pqseriation._types import Array
-from pqseriation.draw.plots.arrangement import Events
+from pqseriation.draw.plots.arrangement import Events, Side
 from pqseriation.draw.plots.keys import Key
 from pqseriation.draw.plots.sizes import size_in_points
 from pqseriation.draw.style import FAINT, printable
@@ -63,6 +63,26 @@ def mark_events(ax: Axes, events: Events, n: int, *, similarity: bool) -> Key:
     handles = [Patch(fill=False, edgecolor=COLOURS[0], ls=line) for line in ("solid", "dashed")]
     farther = "less similar" if similarity else "farther"
     return Key(handles, [f"{farther}, {events.meaning},", "than this cell of its row"], 2)
+
+
+def mark_left_out(ax: Axes, rows: Side, columns: Side, xs: Array | None = None) -> list[Key]:
+    """Hatch the rows, columns and entries that were dropped. `xs` places uneven columns."""
+    n, m = len(rows.positions), len(columns.positions)
+    boxes: list[tuple[float, ...]] = []
+    if rows.left_out:
+        boxes.append((-0.5, n - rows.left_out - 0.5, m, rows.left_out))
+    if columns.left_out:
+        middles = np.concatenate([[-1], np.arange(m) if xs is None else xs])
+        left = middles[m - columns.left_out :][:2].mean()
+        boxes.append((left, -0.5, m - 0.5 - left, n - rows.left_out))
+    if rows.unknown is not None and rows is columns:
+        side = max(1, 7 * n / min(size_in_points(ax)))  # so that a small cell is still seen
+        for a, b in rows.unknown.reshape(-1, 2) - side / 2:
+            boxes += [(a, b, side, side), (b, a, side, side)]
+    look: dict[str, Any] = {"fill": False, "edgecolor": COLOURS[2], "hatch": "///", "lw": 1.2}
+    for x, y, width, height in boxes:
+        ax.add_artist(Rectangle((x, y), width, height, gid="left-out", zorder=2.5, **look))
+    return [Key([Patch(**look)], ["left out"], 1)] if boxes else []
 
 
 def _add_frames(ax: Axes, frames: Frames, n: int) -> None:

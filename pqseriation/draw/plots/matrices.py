@@ -102,6 +102,7 @@ def _draw_alone(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
     if points.events is not None:
         n, similarity = proximity.n, proximity.similarity
         entries.append(marks.mark_events(ax, points.events, n, similarity=similarity))
+    entries += marks.mark_left_out(ax, points, points)
     entries += [points.caption] if points.caption else []
     aligned.add_tree(ax, points, sizes, beside_rows=False)
     entries += intervals.add_intervals(ax, points, sizes)

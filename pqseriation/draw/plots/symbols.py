@@ -1,4 +1,4 @@
-"""A table as bars or spots: the diagrams of Ford and of Bertin, and the spot plot.
+"""A table as bars or spots: Ford's and Bertin's diagrams, the spot plot and the linear diagram.
 
 Row i lies at y = i. Column j lies at x = j, except in a Ford diagram, whose columns are as wide
 as their bars need. A zero gets no mark, and any other value gets one that can be seen.
@@ -23,6 +23,7 @@ from pqseriation.draw.printing import SMALLEST_FONT
 from pqseriation.draw.style import FAINT, INK, text_size
 
 BAR = 0.76  # of a row's height
+LINES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")  # Okabe and Ito's
 
 # Lengths on the page, in points.
 HAIR, LEAST_SPOT, LEAST_COLUMN, GUTTER, ROOMY_ROW = 0.75, 1.5, 13.0, 5.0, 5.0
@@ -91,6 +92,25 @@ def ford(ax: Axes, grid: Grid, *, even: bool) -> Array:
         range(m), [-0.5, *grid.blocks(1)[0], m - 0.5], [-0.5, *middles, m - 0.5]
     )
     return places
+
+
+def linear(ax: Axes, grid: Grid, *, along_rows: bool) -> None:
+    """Draw each set as a line that is broken where an item is not in it: a linear diagram."""
+    side = int(along_rows)  # of the items
+    present = np.nan_to_num(grid.cells if along_rows else grid.cells.T) != 0
+    steps = np.diff(present.astype(np.int8), prepend=0, append=0)
+    (sets, starts), (_, stops) = np.nonzero(steps == 1), np.nonzero(steps == -1)
+    levels, edges = grid.blocks(1 - side)[0], heat.cuts(grid.shape[side], present.shape[1]) - 0.5
+    lines, guides = (ax.hlines, ax.vlines) if along_rows else (ax.vlines, ax.hlines)
+    length, breadth = cell_size(ax) if along_rows else cell_size(ax)[::-1]
+    if breadth >= ROOMY_ROW:
+        lines(levels, edges[0], edges[-1], color=RULE, linewidth=0.4)
+    if length >= ROOMY_ROW:
+        guides(edges, -0.5, grid.shape[1 - side] - 0.5, color=RULE, linewidth=0.4)
+    palette: Any = to_rgba_array(LINES) if grid.cmap is None else grid.cmap(np.linspace(0.3, 1, 6))
+    look: dict[str, Any] = {"linewidth": np.clip(0.5 * breadth, 0.4, 7), "capstyle": "butt"}
+    ends = edges[starts] + 0.08, edges[stops] - 0.08
+    lines(levels[sets], *ends, colors=palette[sets % len(palette)], gid="blocks", **look)
 
 
 def bertin(ax: Axes, grid: Grid) -> list[Key | str]:

@@ -9,8 +9,8 @@ from matplotlib.colors import Colormap
 
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._types import Array
-from pqseriation.draw.plots import aligned, bands, colours, heat, intervals, keys, symbols
-from pqseriation.draw.plots.arrangement import Order, Side, arrange_table
+from pqseriation.draw.plots import aligned, bands, colours, heat, intervals, keys, marks, symbols
+from pqseriation.draw.plots.arrangement import Order, Side, arrange_table, is_of_columns
 from pqseriation.draw.plots.labels import name_ticks
 from pqseriation.draw.plots.sizes import Sizes, frame
 from pqseriation.draw.plots.strips import Strip, add_strips, read_strips
@@ -26,6 +26,7 @@ STYLES = {
     "ford": (500, 120),
     "bertin": (500, 120),
     "spots": (125, 120),
+    "linear": (5000, 5000),
 }
 TITLES = {"": "value", "%": "% of the row", "z": "z-score"}  # of the colour bar, by unit
 FARTHEST_Z = 3.0  # an outlier beyond this would make all other cells pale
@@ -43,6 +44,7 @@ class Plan(NamedTuple):
     cmap: Colormap | None
     are_amounts: bool  # as counts are, and not measurements
     strips: list[Strip]
+    rows_are_sets: bool  # then the lines of a linear diagram run along them
 
 
 def plan(
@@ -79,7 +81,8 @@ def plan(
     are_amounts = not (scale or (entries < 0).any()) and (percent or style != "heat" or has_zero)
     rows, columns = arrange_table(source, values, order, level, are_amounts=are_amounts)
     looks = (style, scale or "%" * percent, colours.colour_map(cmap))
-    return Plan(source, values, rows, columns, *looks, are_amounts, read_strips(source, strips))
+    more = are_amounts, read_strips(source, strips), order is None or is_of_columns(source, order)
+    return Plan(source, values, rows, columns, *looks, *more)
 
 
 def draw(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
@@ -115,14 +118,17 @@ def _draw_cells(ax: Axes, plan: Plan, cells: Array, sizes: Sizes) -> list[keys.K
     name_ticks(ax.yaxis, plan.table.labels or range(n), plan.rows.positions, sizes)
     xs = symbols.ford(ax, grid, even=columns.tree is not None) if style == "ford" else None
     name_ticks(ax.xaxis, plan.table.columns or range(m), columns.positions, sizes, xs)
+    entries: list[keys.Key | str] = [*marks.mark_left_out(ax, plan.rows, columns, xs)]
     if style == "heat":
         span = cells.clip(-FARTHEST_Z, FARTHEST_Z) if plan.unit == "z" else cells
         is_rooted = plan.are_amounts and not np.isinf(cells).any()
         scale = (colours.amount_scale if is_rooted else colours.even_scale)(span, plan.cmap)
         heat.shade(ax, cells, (n, m), *scale, square=False)
-        return []
-    entries: list[keys.Key | str] = ["The values are z-scores."] * (plan.unit == "z")
-    if style != "ford":
+        return entries
+    entries += ["The values are z-scores."] * (plan.unit == "z")
+    if style == "linear":
+        symbols.linear(ax, grid, along_rows=plan.rows_are_sets)
+    elif style != "ford":
         entries += (symbols.bertin if style == "bertin" else symbols.spots)(ax, grid)
     if cells.shape != (n, m):
         blocks = f"{cells.shape[0]:,} by {cells.shape[1]:,} blocks"

@@ -25,6 +25,17 @@ def apply_to_table(
     return _take(data, located(own_rows, labels, rows), located(own_columns, names, columns))
 
 
+def apply_to_items(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
+    """Reorder a table's columns, unless its shape or its labels show that the rows are meant."""
+    shape, own_rows, own_columns = _outline(data)
+    if len(shape) != 2 or len(order) not in shape:
+        raise InputError(f"the order has {len(order):,} items, but the data have the shape {shape}")
+    are_rows = set(own_rows or ()) == set(labels) != set(own_columns or ())
+    if are_rows or shape[1] != len(order):
+        return _take(data, located(own_rows, labels, order), np.arange(shape[1]))
+    return _take(data, np.arange(shape[0]), located(own_columns, labels, order))
+
+
 def apply_to_matrix(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
     """Reorder both sides of a square matrix, or the rows of a table that has one for each point."""
     n = len(order)

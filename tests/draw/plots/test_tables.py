@@ -153,3 +153,13 @@ def test_a_gap_is_left_out_of_its_blocks_mean(form):
     table = np.full((2000, 2), 4.0)
     table[0], table[1] = np.nan, [np.nan, 2]
     assert plot(form(table)).images[0].get_array()[:2].tolist() == [[None, 2], [4, 4]]
+
+
+def test_a_linear_diagram_has_one_line_for_each_block():
+    sets = np.random.default_rng(0).random((6, 9)) < 0.4
+    found = pq.fewest_blocks(sets)
+    for table, axis in (sets, 0), (sets.T, 1):
+        ax = pq.draw.plot_table(table, found, style="linear", ax=Figure().subplots())
+        (lines,) = (own for own in ax.collections if own.get_gid() == "blocks")
+        lengths = [round(np.ptp(ends[:, axis])) for ends in lines.get_segments()]
+        assert (len(lengths), sum(lengths)) == (found.blocks, sets.sum())

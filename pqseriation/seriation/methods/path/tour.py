@@ -173,11 +173,21 @@ def _greedy(d: Array, start: int) -> Array:
 
 def short_path(d: Array, run: Run) -> Array:
     """Return a short path through four points or more, given distances from 0 to 2."""
-    n, rng = len(d), run.rng
-    order = _greedy(d, int(rng.integers(n)))
+    order = _greedy(d, int(run.rng.integers(len(d))))
     if not run.effort:
         return order
-    near, order = _neighbours(d), np.append(order, n)
+    return _improved(d, _neighbours(d), np.append(order, len(d)), run)
+
+
+def short_tour(d: Array, run: Run) -> Array:
+    """Return a short round tour of five points or more, less the last, at which it is cut open."""
+    near = np.ascontiguousarray(_neighbours(d)[:-1, 1:])
+    return _improved(d, near, _greedy(d, len(d) - 1), run)
+
+
+def _improved(d: Array, near: Array, order: Array, run: Run) -> Array:
+    """Improve a tour of the points 0 to n, and return the path that is left without n."""
+    n, rng = len(order) - 1, run.rng
     tours = tuple(np.array([[order, inverse(order)]] * 2))
     kicks = np.zeros((n + 1, 3), dtype=np.intp)
     kicks[:, 0] = np.arange(n + 1)

@@ -1,0 +1,115 @@
+"""The obstructions to consecutive ones, as sets, as items, or as groups of sets."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from pqseriation._types import Array
+from pqseriation.c1p.family import Family
+from pqseriation.c1p.most import greedy
+from pqseriation.c1p.tucker import minimal_rows, minimal_submatrix
+from pqseriation.optimize.binary import Weights
+from pqseriation.optimize.hitting_set import MOST_AT_ONCE, Oracle, minimal
+
+MOST_IN_TRIPLES = 150  # sets or items; among more, not every three are tried
+MOST_CELLS = 300_000  # likewise
+
+
+def _failing_triples(matrix: Array, *, of_items: bool) -> Array:
+    """Return the triples of rows that have no order. The rows are sets, or else items.
+
+    Three sets fail if each two share an item that the third lacks. They also fail if they have a
+    common item, and each has one of its own. Three items fail only in the first way.
+    """
+    sizes, pairs, found = matrix.sum(axis=1), matrix @ matrix.T, [np.zeros((0, 3), np.intp)]
+    for a in range(len(matrix)):
+        abc = (matrix * matrix[a]) @ matrix.T
+        ab, ac, bc = pairs[a][:, None] - abc, pairs[a] - abc, pairs - abc
+        fails = (ab > 0) & (ac > 0) & (bc > 0)
+        if not of_items:
+            has_own = (sizes[a] > ab + ac + abc) & (sizes[:, None] > ab + bc + abc)
+            fails |= (abc > 0) & has_own & (sizes > ac + bc + abc)
+        others = a + 1 + np.argwhere(np.triu(fails[a + 1 :, a + 1 :], 1))
+        found.append(np.insert(others, 0, a, axis=1))
+    return np.concatenate(found)
+
+
+class _FamilyOracle(Oracle):
+    """An oracle that first gives all the obstructions of three elements, which often suffice."""
+
+    def __init__(self, family: Family) -> None:
+        self._family, self._triples = family, np.zeros((0, 3), np.intp)
+
+    def _is_small(self, elements: int) -> bool:
+        return elements <= MOST_IN_TRIPLES and self._family.height * self._family.width < MOST_CELLS
+
+    def _fails(self, part: Family) -> bool:
+        self.work += 0.3 + len(part.indices) / 10_000
+        return part.first_failure() is not None
+
+    @abstractmethod
+    def _search(self, kept: Array, rng: np.random.Generator) -> Array | None:
+        """Return one obstruction among these elements, if there is any."""
+
+    def obstructions(self, dropped: Array, rng: np.random.Generator) -> list[Array]:
+        whole = self._triples[~dropped[self._triples].any(axis=1)]
+        if len(whole):
+            self.work += 0.1 + len(self._triples) / 10_000
+            return list(rng.permutation(whole)[:MOST_AT_ONCE])
+        began = self.work
+        found = self._search(rng.permutation(np.flatnonzero(~dropped)), rng)
+        if found is None:
+            return []
+        self.work += 5 * (self.work - began)  # Tucker's matrix takes several more passes
+        return [found]
+
+
+class SetOracle(_FamilyOracle):
+    """The elements are the sets."""
+
+    def __init__(self, family: Family) -> None:
+        super().__init__(family)
+        if self._is_small(family.height):
+            self._triples = _failing_triples(family.dense(), of_items=False)
+
+    def _search(self, kept: Array, rng: np.random.Generator) -> Array | None:
+        part = self._family.rows(kept)
+        return kept[minimal_rows(part)] if self._fails(part) else None
+
+    def completed(self, dropped: Array, weights: Weights) -> Array:
+        self.work += 1 + len(dropped) / 20
+        return greedy.heaviest_first(self._family, weights.exact, dropped)
+
+
+class ItemOracle(_FamilyOracle):
+    """The elements are the items."""
+
+    def __init__(self, family: Family) -> None:
+        super().__init__(family)
+        if self._is_small(family.width):
+            self._triples = _failing_triples(family.dense().T, of_items=True)
+
+    def _search(self, kept: Array, rng: np.random.Generator) -> Array | None:
+        part = self._family.columns(kept)
+        if not self._fails(part):
+            return None
+        # Which obstruction is found depends on the sequence of the sets, which should vary too.
+        return kept[minimal_submatrix(part.rows(rng.permutation(part.height)))[1]]
+
+
+class GroupOracle(_FamilyOracle):
+    """The elements are the rows of `groups`, each of which lists some sets."""
+
+    def __init__(self, family: Family, groups: Family) -> None:
+        super().__init__(family)
+        self._groups = groups
+
+    def _search(self, kept: Array, rng: np.random.Generator) -> Array | None:
+        def sets_of(chosen: Array) -> Family:
+            return self._family.rows(self._groups.rows(chosen).indices)
+
+        part = sets_of(kept)
+        if not self._fails(part):
+            return None
+        involved = np.unique(kept[self._groups.rows(kept).owners()[minimal_rows(part)]])
+        return minimal(involved, lambda rest: self._fails(sets_of(rest)))

@@ -1,0 +1,80 @@
+"""Split the choice of what to drop into searches that are independent of each other."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pqseriation._types import Array
+from pqseriation.c1p.family import Family
+from pqseriation.c1p.most import greedy
+from pqseriation.c1p.most.conflicts import conflicts
+from pqseriation.c1p.most.oracles import GroupOracle, ItemOracle, SetOracle
+from pqseriation.optimize.binary import Weights
+from pqseriation.optimize.hitting_set import ALWAYS_EXACT, HittingSet, Oracle
+from pqseriation.optimize.linear_forest import heaviest_forest
+
+
+class Part(NamedTuple):
+    """A finished search. Its element k stands for the equal sets, items or groups `copies[k]`."""
+
+    search: HittingSet
+    copies: list[list[int]]
+
+    def positions(self, mask: Array) -> list[int]:
+        """Return all that some elements stand for."""
+        return [i for k in np.flatnonzero(mask) for i in self.copies[k]]
+
+
+def _totals(copies: list[list[int]], weights: list[int]) -> Weights:
+    return Weights(sum(weights[i] for i in same) for same in copies)
+
+
+def drop_sets(family: Family, weights: list[int]) -> Iterator[Part]:
+    """Yield a search for each connected component of the overlap graph that has no order."""
+    for part, copies in conflicts(family):
+        totals = _totals(copies, weights)
+        search = HittingSet(SetOracle(part), totals)
+        if part.height <= ALWAYS_EXACT:
+            search.run()
+        elif (part.row_sums() == 2).all():
+            kept, bound = heaviest_forest(part.width, part.indices.reshape(-1, 2), totals)
+            search.bound, search.dropped = search.loss - bound, ~kept
+        else:
+            search.dropped = greedy.least_refused_first(part, totals.exact, search.dropped)
+            search.run()
+        search.dropped = greedy.heaviest_first(part, totals.exact, search.dropped)
+        if not search.is_optimal:
+            search.dropped = greedy.swap(part, totals.exact, search.dropped)
+        yield Part(search, copies)
+
+
+def _finished(oracle: Oracle, copies: list[list[int]], weights: list[int]) -> Part:
+    search = HittingSet(oracle, _totals(copies, weights))
+    search.run()
+    search.take_back()
+    return Part(search, copies)
+
+
+def drop_items(family: Family, weights: list[int]) -> Iterator[Part]:
+    """Yield the search for items, unless the family has an order."""
+    if family.first_failure() is not None:
+        copies = family.transposed().copies()
+        distinct = family.columns([same[0] for same in copies])
+        yield _finished(ItemOracle(distinct), copies, weights)
+
+
+def drop_groups(family: Family, group_of: Array, weights: list[int]) -> Iterator[Part]:
+    """Yield the search for groups, unless the family has an order."""
+    if family.first_failure() is None:
+        return
+    sets, sizes = family.copies(), family.row_sums()
+    held: list[set[int]] = [set() for _ in weights]
+    for k, same in enumerate(sets):
+        if 1 < sizes[same[0]] < family.width:
+            for group in group_of[same].tolist():
+                held[group].add(k)
+    groups = Family.of(list(map(len, held)), [k for own in held for k in sorted(own)], len(sets))
+    copies = groups.copies()
+    distinct = family.rows([same[0] for same in sets]), groups.rows([same[0] for same in copies])
+    yield _finished(GroupOracle(*distinct), copies, weights)

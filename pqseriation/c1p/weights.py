@@ -1,0 +1,82 @@
+"""Read the weights and the groups that a user gives to sets or to items."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence, Set
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pqseriation._types import Array
+from pqseriation.errors import InputError
+from pqseriation.matrix.foreign.sources import as_labels
+
+
+class WholeWeights(NamedTuple):
+    """Weights as whole `multiples` of 1 / `denominator`."""
+
+    multiples: list[int]
+    denominator: int
+
+    def as_given(self, total: int) -> int | float:
+        """Return a total of multiples in the user's unit."""
+        return total if self.denominator == 1 else total / self.denominator
+
+
+def _one_for_each(values: Any, names: Sequence[Hashable], what: str, noun: str) -> list[Any]:
+    """Return a value for each name, from a sequence or from a mapping."""
+    if isinstance(values, str | Set) or not np.iterable(values):
+        each = "a number" if what == "weights" else "a label"
+        raise InputError(f"{what} must hold {each} for each {noun}, not {values!r:.60}")
+    if hasattr(values, "items"):  # a mapping, or a series, which may go by position instead
+        by_name = dict(values.items())
+        if len(by_name) < len(list(values)):
+            raise InputError(
+                f"the {what} repeat a name: give them as a list, in the {noun}s' order"
+            )
+        lacking = [name for name in names if name not in by_name]
+        if lacking and (isinstance(values, Mapping) or len(lacking) < len(names)):
+            raise InputError(f"the {what} lack the {noun} {lacking[0]!r}")
+        if not lacking:
+            values = [by_name[name] for name in names]
+    given = list(values)
+    if len(given) != len(names):
+        raise InputError(f"there are {len(given):,} {what} for {len(names):,} {noun}s")
+    return given
+
+
+def read_weights(weights: Any, names: Sequence[Hashable], noun: str) -> WholeWeights:
+    """Return the weights exactly. A float counts as the decimal that it prints as."""
+    if weights is None:
+        return WholeWeights([1] * len(names), 1)
+    given = zip(_one_for_each(weights, names, "weights", noun), names, strict=True)
+    exact = [_fraction(weight, f"{noun} {name!r}") for weight, name in given]
+    denominator = math.lcm(*{weight.denominator for weight in exact})
+    return WholeWeights([int(weight * denominator) for weight in exact], denominator)
+
+
+def _fraction(weight: Any, owner: str) -> Fraction:
+    value = weight.item() if isinstance(weight, np.generic) else weight
+    is_finite = isinstance(value, Rational) or (
+        isinstance(value, Real | Decimal) and math.isfinite(value)
+    )
+    if not is_finite or value < 0:
+        raise InputError(
+            f"the weight of {owner} must be a finite number, 0 or more, not {value!r:.60}"
+        )
+    return Fraction(value if isinstance(value, Rational) else str(weight))
+
+
+def read_groups(groups: Any, names: Sequence[Hashable]) -> tuple[Sequence[Hashable], Array]:
+    """Return the distinct groups, and each set's position among them."""
+    given = as_labels(_one_for_each(groups, names, "groups", "set"))
+    for group, name in zip(given, names, strict=True):
+        if not isinstance(group, Hashable) or group is None or (group == group) is not True:
+            raise InputError(f"the group of set {name!r} must be a label, not {group!r:.60}")
+    distinct: list[Any] = list(dict.fromkeys(given))
+    if all(isinstance(group, int) for group in distinct):
+        distinct.sort()
+    position = {group: k for k, group in enumerate(distinct)}
+    return tuple(distinct), np.array([position[group] for group in given], np.intp)

@@ -1,0 +1,63 @@
+"""`Dropping`: what the results that leave something out have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any
+
+from pqseriation._runtime.forks import cached_property
+from pqseriation._runtime.messages import abridged
+
+MOST_NAMED = 12
+
+
+class Dropping(ABC):
+    """The base of `MostConsecutive` and `MostRobinson`."""
+
+    drop: str
+    dropped: list[Any]
+    optimal: bool
+    bound: int | float
+
+    @abstractmethod
+    def _find_rival(self) -> tuple[list[Any] | None, bool]:
+        """Return another choice that is as good, if one is found, and whether that is decided."""
+
+    @abstractmethod
+    def _name(self, element: Any) -> str:
+        """Name one of the things that can be dropped."""
+
+    @cached_property
+    def _rival(self) -> tuple[list[Any] | None, bool]:
+        return self._find_rival()
+
+    @property
+    def alternative(self) -> list[Any] | None:
+        """Another value for `dropped` that is as good, or None if none is found.
+
+        It is searched for when it is first asked for, and `notes` says if there is none at all.
+        """
+        return self._rival[0]
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on what is proved, and on whether another choice is as good."""
+        return list(self._remarks()) if self.dropped else []
+
+    def _remarks(self) -> Iterator[str]:
+        if not self.optimal:
+            yield f"This is not proved to be best: every choice drops at least {self.bound:,}."
+        other, is_decided = self._rival
+        if other is not None:
+            ours, theirs = set(self.dropped), set(other)
+            kept, instead = (
+                abridged(sorted(own), MOST_NAMED, self._name)
+                for own in (ours - theirs, theirs - ours)
+            )
+            yield (
+                f"Another choice is as good, so what was dropped need not be wrong: keep {kept}"
+                + (f", and drop {instead}." if instead else ".")
+            )
+        elif is_decided:
+            yield "No other choice is as good."
+        else:
+            yield "Another choice may be as good, though none was found."

@@ -1,0 +1,85 @@
+"""`drop` on a matrix, where it leaves out a point: its row and its column together."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+import numpy as np
+
+from pqseriation._runtime.messages import Option
+from pqseriation.errors import InputError, message_of
+from pqseriation.io.columns import dropped_columns
+from pqseriation.io.source import Reading, Source
+from pqseriation.matrix import Matrix, validate
+from pqseriation.matrix.foreign.sources import is_sparse
+
+T = TypeVar("T")
+
+
+def with_points_dropped(source: Source, read: Callable[[Source], T]) -> T | Reading:
+    """Read the file. If it is a matrix and `drop` names its points, those go from both sides."""
+    options = source.options
+    if not options.drop or source.needs_table or options.format in ("table", "long", "sets"):
+        return read(source)
+    whole = Source(source.name, options._replace(drop=None), source.wanted)
+    try:
+        found = read(source)
+    except InputError:
+        if (reading := _without_points(whole, source, read)) is None:
+            raise
+        return reading
+    if isinstance(found, Reading) and found.matrix.values.ndim == 2:
+        height, width = found.matrix.values.shape
+        rows, columns = found.matrix.labels, found.matrix.columns
+        if width < height and not (rows and set(columns or ()) - set(rows)):
+            return _without_points(whole, source, read) or found
+    return found
+
+
+def _without_points(whole: Source, source: Source, read: Callable[[Source], T]) -> Reading | None:
+    """Read all of the file, and drop the points; or return None if that is not what is meant."""
+    reading, points = None, list[int]()
+    with suppress(InputError):
+        found = read(whole)
+        if isinstance(found, Reading) and not found.is_table and found.matrix.values.ndim == 2:
+            reading, points = found, _points(source, found)
+    if reading is None or not points or min(points) < 0:
+        return None
+    matrix, n = reading.matrix, reading.matrix.values.shape[0]
+    names = matrix.columns or matrix.labels or range(n)
+    lost = {names[k] for k in points}
+    columns = np.delete(np.arange(n), points)
+    rows = np.flatnonzero([label not in lost for label in matrix.labels or names])
+    if len(rows) != len(columns) or not _is_symmetric(matrix):
+        return None
+    if not len(rows):
+        raise source.error(Option("drop") + " leaves no point")
+    source.notes, source.used, source.aside = whole.notes, whole.used, []
+    source.left_out = [*whole.left_out, *(str(names[k]) for k in points)]
+    source.column_in_file = whole.column_in_file
+    values = matrix.values.tocsr() if is_sparse(matrix.values) else matrix.values
+    labels = [(matrix.labels or names)[k] for k in rows]
+    kept = [names[k] for k in columns] if matrix.columns else None
+    rest = Matrix(values[rows][:, columns], labels, matrix.stated_kind, columns=kept)
+    rest._is_table = matrix._is_table
+    return reading._replace(
+        matrix=rest, locate=lambda row, column: reading.locate(rows[row], columns[column])
+    )
+
+
+def _is_symmetric(matrix: Matrix) -> bool:
+    """A square table of counts is not, and loses only a column."""
+    try:
+        validate(matrix, kind="similarity", missing=True)
+    except InputError as error:
+        return "symmetrize" not in [option.name for option in message_of(error).remedies()]
+    return True
+
+
+def _points(source: Source, reading: Reading) -> list[int]:
+    """Return the points that `drop` lists. In a grid, numbers count the labels' column too."""
+    matrix = reading.matrix
+    is_grid = reading.format == "matrix"
+    offset = (reading.locate(matrix.values.shape[0] - 1, 0)[1] or 1) - 1 if is_grid else 0
+    names = matrix.columns or matrix.labels or [""] * matrix.values.shape[0]
+    return [k - offset for k in dropped_columns(source, [""] * offset + list(map(str, names)))]

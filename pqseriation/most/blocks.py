@@ -1,0 +1,209 @@
+"""`fewest_blocks`: the order in which sets fall into the fewest unbroken stretches.
+
+Add one item that is in no set, and close the order to a ring through it. Each block of a set begins
+and ends between two neighbours that differ in that set. So the blocks are half the length of the
+tour under the Hamming distance (Dobler and Nöllenburg, 2022). A local search finds a short tour,
+Held and Karp's bound rules out most edges, and an integer program settles the rest.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pqseriation._runtime.jit import job_of
+from pqseriation._runtime.memory import require
+from pqseriation._runtime.messages import Text
+from pqseriation._runtime.progress import progress_bar
+from pqseriation._runtime.threads import checkpoint
+from pqseriation._types import Array
+from pqseriation.c1p import Family
+from pqseriation.c1p.inputs import read_family, read_leaves
+from pqseriation.c1p.weights import read_weights
+from pqseriation.matrix.levels import row_slices
+from pqseriation.most.one_trees import bounds_with_edges, held_karp
+from pqseriation.optimize.binary import Weights, incidence
+from pqseriation.optimize.linear_forest import heaviest_forest
+from pqseriation.ordering import Ordering
+from pqseriation.seriation.methods.path.tour import short_tour
+from pqseriation.seriation.search.objective import Run
+from pqseriation.tree import frontier_positions
+
+FEW_ITEMS = 12  # the integer program needs no help with so few
+MOST_PROVED, MOST_EDGES = 1_000, 8_000  # for the integer program
+FULL_EFFORT_FROM = 150  # items; fewer need a shorter search
+
+
+@dataclass(frozen=True, eq=False)
+class FewestBlocks(Ordering):
+    """The result of `fewest_blocks`.
+
+    Attributes
+    ----------
+    order, ordered_labels
+        The items, as positions in `leaves` and as labels.
+    blocks
+        The number of unbroken stretches of all the sets, each counted with its set's weight.
+    optimal
+        Whether it is proved that no order has fewer.
+    bound
+        A number of blocks that every order has, as is proved.
+    leaves
+        What is ordered: the members of the sets, or the columns of the matrix.
+    """
+
+    order: Array = field(repr=False)
+    ordered_labels: list[Any] = field(repr=False)
+    blocks: int | float
+    optimal: bool
+    bound: int | float
+    leaves: tuple[Hashable, ...] = field(repr=False)
+
+    def apply(self, data: Any) -> Any:
+        """Return a table with its items in this order: its columns, or else its rows."""
+        from pqseriation.matrix.foreign.reorder import apply_to_items
+
+        return apply_to_items(data, self.order, self.ordered_labels)
+
+    def _remarks(self) -> Iterator[Text]:
+        proof = "the fewest possible" if self.optimal else f"and at least {self.bound:,} are needed"
+        yield f"The sets fall into {self.blocks:,} blocks, {proof}."
+
+    def _facts(self) -> dict[str, Any]:
+        return {"blocks": self.blocks, "optimal": self.optimal, "bound": self.bound}
+
+
+def _shared(items: Family, weights: Weights, pairs: Array) -> Array:
+    """Return the exact weight of the sets that hold both items of each pair."""
+    sets = [set(own) for own in items.lists()]
+    totals = [sum(weights.exact[k] for k in sets[a] & sets[b]) for a, b in pairs.tolist()]
+    return np.array(totals, object)
+
+
+def _blocks(items: Family, weights: Weights, order: Array) -> int:
+    neighbours = np.column_stack([order[:-1], order[1:]])
+    return weights.total(items.indices) - int(_shared(items, weights, neighbours).sum())
+
+
+def _half_hamming(items: Family, weights: Weights) -> Array:
+    """Return half the weighted Hamming distances of the items, and of an empty one after them."""
+    n = items.height + 1
+    require(8 * n * n + 25 * min(n, MOST_PROVED) ** 2, f"ordering {n - 1:,} distinct items")
+    ones = incidence(np.split(items.indices, items.indptr[1:]), items.width)
+    weighted, halves = (ones * weights.costs).T.tocsr(), ones @ weights.costs / 2
+    d = np.empty((n, n))
+    for rows in row_slices(n):
+        checkpoint()
+        d[rows] = halves[rows, None] + halves - (ones[rows] @ weighted).toarray()
+    return d
+
+
+def _along(n: int, edges: Array) -> Array:
+    """Return an order in which the edges of a linear forest join neighbours."""
+    neighbours: list[list[int]] = [[] for _ in range(n)]
+    for a, b in edges.tolist():
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    order: dict[int, None] = {}
+    for end in range(n):
+        following = [end] if len(neighbours[end]) < 2 and end not in order else []
+        while following:
+            order[following[0]] = None
+            following = [own for own in neighbours[following[0]] if own not in order]
+    return np.array(list(order))
+
+
+def _search(items: Family, weights: Weights) -> tuple[Array, int]:
+    """Return a good order of distinct items, and a lower bound on the blocks of every order."""
+    n, order, bound = items.height, np.arange(items.height), 0
+    is_possible = np.ones((min(n, FEW_ITEMS),) * 2, bool)
+    if n > FEW_ITEMS:
+        d = _half_hamming(items, weights)
+        scale = 2.0 ** np.ceil(np.log2(d.max()))  # dividing by it rounds nothing
+        d /= scale
+        with progress_bar("ordering", 1) as advance:
+            effort = min(1, n / FULL_EFFORT_FROM) ** 2
+            order = short_tour(d, Run(np.random.default_rng(0), effort, advance))
+        d *= scale
+        length = d[np.append(order, n), np.append(n, order)].sum()
+        better = length - weights.step + weights.step / 1000  # the longest tour that is shorter
+        tree = held_karp(d, length, enough=better + weights.step / 1000)
+        bound = weights.at_least(tree.bound)
+        if tree.bound > better and weights.can_prove:
+            return order, _blocks(items, weights, order)
+        if n > MOST_PROVED:
+            return order, bound
+        is_possible = bounds_with_edges(d, tree) <= better
+        is_possible &= d[:n, :n] < d[n, :n] + d[:n, n, None]  # the two share a set
+    edges = np.argwhere(np.triu(is_possible, 1))
+    if len(edges) > MOST_EDGES:
+        return order, bound
+    ones, blocks = weights.total(items.indices), _blocks(items, weights, order)
+    shared = Weights(_shared(items, weights, edges))
+    kept, most_shared = heaviest_forest(n, edges, shared, known=ones - blocks)
+    if ones - shared.total(kept) < blocks:
+        order = _along(n, edges[kept])
+    return order, max(bound, min(blocks, ones - most_shared))
+
+
+def fewest_blocks(
+    data: Any,
+    *,
+    weights: Iterable[float] | Mapping[Any, float] | None = None,
+    leaves: int | Iterable[Hashable] | None = None,
+) -> FewestBlocks:
+    """Find the order of the items in which the sets fall into the fewest unbroken stretches.
+
+    Such a stretch is called a block, and is one line of a linear diagram. The problem is NP-hard.
+    The optimum is usually proved up to a few hundred distinct items, and otherwise there is a
+    lower bound. The same input always gives the same answer.
+
+    Parameters
+    ----------
+    data, leaves
+        As for `consecutive_ones`.
+    weights
+        What a block of each set counts for, as in `most_consecutive`. By default 1.
+
+    Returns
+    -------
+    FewestBlocks
+        The order, its blocks, and what is proved of them.
+
+    Raises
+    ------
+    InputError
+        As `consecutive_ones` does, if the weights are not valid, or if the distances between all
+        the distinct items do not fit in memory.
+
+    See Also
+    --------
+    most_consecutive : Drop some sets, and keep each of the others in one block.
+
+    References
+    ----------
+    A. Dobler and M. Nöllenburg, On computing optimal linear diagrams, Diagrams 2022.
+
+    Examples
+    --------
+    >>> fewest_blocks([{"a", "b"}, {"b", "c"}, {"a", "c"}])
+    FewestBlocks(blocks=4, optimal=True, bound=4)
+    """
+    sets = read_family(data, read_leaves(leaves))
+    whole = read_weights(weights, sets.names or range(sets.family.height), "set")
+    counting = np.flatnonzero((sets.family.row_sums() > 0) & (np.array(whole.multiples) > 0))
+    family, costs = sets.family.rows(counting), Weights(whole.multiples[k] for k in counting)
+    items, bound = family.transposed(), int(costs.exact.sum())
+    if (tree := family.tree()) is not None:
+        order = frontier_positions(tree)
+    else:
+        copies = items.copies()
+        with job_of(len(copies)):
+            distinct, found = _search(items.rows([same[0] for same in copies]), costs)
+        order = np.array([item for k in distinct for item in copies[k]], np.intp)
+        bound = max(found, bound + costs.exact.min())
+    blocks = _blocks(items, costs, order)
+    labels = [sets.leaves[i] for i in order.tolist()]
+    facts = whole.as_given(blocks), bound >= blocks, whole.as_given(min(bound, blocks))
+    return FewestBlocks(order, labels, *facts, tuple(sets.leaves))

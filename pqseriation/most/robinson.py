@@ -1,0 +1,204 @@
+"""`most_robinson` and its result."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, Literal
+
+import numpy as np
+
+from pqseriation._runtime.jit import job_of
+from pqseriation._runtime.messages import abridged
+from pqseriation._types import Array, Kind
+from pqseriation.dropping import MOST_NAMED, Dropping
+from pqseriation.errors import InputError, check_choice
+from pqseriation.matrix import Proximity, validate
+from pqseriation.matrix.foreign.sources import FLOAT_EXACT
+from pqseriation.most.oracles import EntryOracle, ExactPointOracle, PointOracle
+from pqseriation.near.entry import checked_slack, near_orders
+from pqseriation.near.excess import excess_for, spelt
+from pqseriation.near.spanning import BYTES_AN_ENTRY
+from pqseriation.optimize.binary import Weights
+from pqseriation.optimize.hitting_set import HittingSet
+
+MOST_POINTS = 2_000  # with a slack, gaps or entries, where a step takes O(n³) time
+GUIDE_EFFORT = 0.2
+
+
+class MostRobinson(Dropping):
+    """What had to be left out of a matrix so that an order fits, and the orders of the rest.
+
+    Attributes
+    ----------
+    drop
+        What is left out: "points" or "entries".
+    dropped, dropped_labels
+        Those points, or for entries pairs of points, as positions and as labels.
+    optimal
+        Whether it is proved that no fewer will do.
+    bound
+        A number that must be left out, as is proved.
+    rest
+        The `NearOrders` of what is left. Where the matrix has no labels, the points that are left
+        have their old positions as labels.
+    kind
+        The kind that was given or inferred.
+    """
+
+    def __init__(self, proximity: Proximity, drop: str, slack: Any) -> None:
+        self._proximity, self.drop, self.kind = proximity, drop, proximity.kind
+        self._search = _searched(proximity, drop, slack)
+        self.dropped = [] if self._search is None else self._listed(self._search.dropped)
+        self.optimal = self._search is None or self._search.is_optimal
+        self.bound = 0 if self._search is None else self._search.bound
+        self._points = np.arange(proximity.n)
+        if drop == "points":
+            self.dropped_labels: list[Any] = proximity.labelled(self.dropped)
+            self._points = np.delete(self._points, self.dropped)
+            rest = _without_points(proximity, self._points)
+        else:
+            self.dropped_labels = [tuple(proximity.labelled(pair)) for pair in self.dropped]
+            rest = _without_entries(proximity, self.dropped)
+        self.rest = near_orders(rest, slack)
+
+    @property
+    def order(self) -> Array:
+        """The first order of `rest`, as positions in the whole matrix."""
+        return np.asarray(self._points[self.rest.order])
+
+    @property
+    def ordered_labels(self) -> list[Any]:
+        """The same order as a list of labels (of positions, if there are no labels)."""
+        return self._proximity.labelled(self.order.tolist())
+
+    def _listed(self, mask: Array) -> list[Any]:
+        if self.drop == "points":
+            return list(np.flatnonzero(mask).tolist())
+        pairs = np.transpose(np.triu_indices(self._proximity.n, 1))[mask]
+        return list(map(tuple, pairs.tolist()))
+
+    def _name(self, element: Any) -> str:
+        if self.drop == "points":
+            return self._proximity.name(element)
+        return " to ".join(map(self._proximity.name, element))
+
+    def _find_rival(self) -> tuple[list[Any] | None, bool]:
+        other, is_decided = (None, True) if self._search is None else self._search.rival()
+        return None if other is None else self._listed(other), is_decided
+
+    def __repr__(self) -> str:
+        proof = "optimal" if self.optimal else f"at least {self.bound:,} must go"
+        names = abridged(self.dropped, MOST_NAMED, self._name) or "none"
+        slack = f" within the slack {spelt(self.rest.slack)}" if self.rest.slack else ""
+        return (
+            f"<MostRobinson: an order fits{slack} without {len(self.dropped):,} of the "
+            f"{self.drop} ({proof}): {names}; .rest has the orders>"
+        )
+
+
+def _without_points(proximity: Proximity, kept: Array) -> Proximity:
+    if len(kept) == proximity.n:
+        return proximity
+    whole = proximity.source.tocsr() if proximity.is_sparse else proximity.numbers()
+    labels = proximity.labelled(kept.tolist())
+    options: dict[str, Any] = {"kind": proximity.kind, "tol": proximity.tol, "missing": True}
+    return validate(whole[kept][:, kept], labels=labels, **options)
+
+
+def _without_entries(proximity: Proximity, pairs: list[tuple[int, int]]) -> Proximity:
+    if not pairs:
+        return proximity
+    values = proximity.numbers()
+    if values.dtype.kind in "biu":
+        is_exact = max(-int(values.min()), int(values.max())) <= FLOAT_EXACT
+        values = values.astype(float if is_exact else object)
+    values, (a, b) = values.copy(), np.transpose(pairs)
+    values[a, b] = values[b, a] = np.nan
+    options: dict[str, Any] = {"kind": proximity.kind, "tol": proximity.tol, "missing": True}
+    return validate(values, labels=proximity.labels, **options)
+
+
+def _searched(proximity: Proximity, drop: str, slack: Any) -> HittingSet | None:
+    """Return the finished search, or None if an order fits as it is."""
+    n = proximity.n
+    is_plain = not slack and not proximity.has_gaps()
+    if n < 4 or (is_plain and near_orders(proximity, 0)):
+        return None
+    if is_plain and drop == "points":
+        search = HittingSet(ExactPointOracle(proximity), Weights.equal(n))
+    elif n > MOST_POINTS:
+        raise InputError(
+            f"this matrix has {n:,} points, but more than {MOST_POINTS:,} take too long if entries "
+            "are dropped, or if there is a slack or a gap"
+        )
+    else:
+        from pqseriation.seriation.entry import seriate
+
+        excess = excess_for(proximity, slack, spare=BYTES_AN_ENTRY)
+        if excess.fits(np.arange(n), slack):
+            return None
+        given = excess, slack, seriate(proximity, effort=GUIDE_EFFORT).order
+        if drop == "points":
+            search = HittingSet(PointOracle(*given), Weights.equal(n))
+        else:
+            oracle = EntryOracle(*given)
+            search = HittingSet(oracle, Weights.equal(n * (n - 1) // 2), oracle.cover())
+    search.run()
+    return search
+
+
+def most_robinson(
+    matrix: Any,
+    *,
+    drop: Literal["points", "entries"] = "points",
+    slack: float = 0,
+    kind: Kind | None = None,
+    labels: Iterable[Hashable] | None = None,
+) -> MostRobinson:
+    """Leave out as few points or entries of a matrix as it takes for an order to fit the rest.
+
+    This finds a few bad points or typing errors. Where every entry is noisy, about half of the
+    points must go, unless you give a slack too. The method is an implicit hitting set search. Its
+    work is limited by counting steps, so the same input always gives the same answer.
+
+    Parameters
+    ----------
+    matrix, kind, labels
+        As for `near_orders`.
+    drop
+        "points" leaves out rows together with their columns. "entries" treats some entries, with
+        their mirror images, as unknown.
+    slack
+        The rest must fit within this slack, as `near_orders` defines it.
+
+    Returns
+    -------
+    MostRobinson
+        What was left out, whether that is proved to be the least, and the orders of the rest.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid. Also if the matrix has more than 2,000 points, unless points
+        are dropped, the slack is 0 and there is no gap.
+    BudgetError
+        If it cannot be decided whether some part of the matrix has an order.
+
+    See Also
+    --------
+    near_orders : Keep everything, and allow each comparison to fail by a little.
+    most_consecutive : The same question for sets.
+
+    Examples
+    --------
+    >>> d = [[abs(a - b) for a in range(8)] for b in range(8)]
+    >>> d[1][6] = d[6][1] = 0
+    >>> found = most_robinson(d, drop="entries")
+    >>> found.dropped, found.optimal, found.rest.count()
+    ([(1, 6)], True, 2)
+    """
+    check_choice("drop", drop, ("points", "entries"))
+    if slack is None:
+        raise InputError("slack must be a number: at the least slack, nothing has to be dropped")
+    slack = checked_slack(slack)
+    proximity = validate(matrix, kind=kind, labels=labels, missing=True)
+    with job_of(proximity.n):
+        return MostRobinson(proximity, drop, slack)

@@ -1,0 +1,1 @@
+"""Combinatorial problems that several searches reduce to, solved with SciPy's `milp`."""

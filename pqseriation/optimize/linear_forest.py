@@ -1,0 +1,74 @@
+"""The heaviest edges of a graph that lie along one order of its vertices.
+
+They form a *linear forest*: no vertex has more than two, and there is no cycle. The integer program
+starts with the first rule alone, and forbids each cycle that it then meets, as Dantzig, Fulkerson
+and Johnson (1954) did with the subtours of the travelling salesman.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pqseriation._runtime.forks import loading
+from pqseriation._runtime.progress import with_bar
+from pqseriation._types import Array
+from pqseriation.optimize.binary import Weights, incidence, minimize
+
+MOST_ROUNDS = 60
+MOST_NODES = 500
+
+
+class Forest(NamedTuple):
+    """A mask of the edges that are `kept`, and a weight that no linear forest exceeds."""
+
+    kept: Array
+    bound: int
+
+
+def _components(n: int, edges: Array) -> Array:
+    with loading:
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(len(edges)), tuple(edges.T.astype(np.int32))), shape=(n, n))
+    return np.asarray(connected_components(graph, directed=False)[1])
+
+
+def greedy_forest(n: int, edges: Array, sequence: Array) -> Array:
+    """Try the edges in this sequence, and return the mask of those that can be kept."""
+    kept, degree, other_end = np.zeros(len(edges), bool), [0] * n, list(range(n))
+    for k, (a, b) in zip(sequence.tolist(), edges[sequence].tolist(), strict=True):
+        if degree[a] < 2 and degree[b] < 2 and other_end[a] != b:
+            kept[k], degree[a], degree[b] = True, degree[a] + 1, degree[b] + 1
+            first, last = other_end[a], other_end[b]
+            other_end[first], other_end[last] = last, first
+    return kept
+
+
+def heaviest_forest(n: int, edges: Array, weights: Weights, known: int = 0) -> Forest:
+    """Return the heaviest linear forest that is found among distinct edges, which are rows (a, b).
+
+    The search ends once the bound falls to the weight `known`, which the caller has reached.
+    """
+    costs = -weights.costs
+    best = greedy_forest(n, edges, np.argsort(costs, kind="stable"))
+    bound = int(weights.exact.sum())
+    constraints: list[tuple[Any, Any, Any]] = [(incidence(list(edges), n).T, 0, 2)]
+    for _ in with_bar(range(MOST_ROUNDS), "forbidding cycles", unit=" rounds"):
+        if bound <= max(known, weights.total(best)):
+            break
+        chosen, cost, is_optimal = minimize(costs, constraints, MOST_NODES)
+        bound = min(bound, -weights.at_least(cost))
+        if chosen is None:
+            break
+        patched = greedy_forest(n, edges, np.lexsort((costs, ~chosen)))
+        best = max(best, patched, key=weights.total)
+        component = _components(n, edges[chosen])
+        sizes, (first, second) = np.bincount(component), component[edges].T
+        cycles = np.flatnonzero(np.bincount(first[chosen], minlength=len(sizes)) == sizes)
+        if not len(cycles):
+            bound = weights.total(best) if is_optimal and weights.can_prove else bound
+            break
+        inside = [np.flatnonzero((first == k) & (second == k)) for k in cycles]
+        constraints.append((incidence(inside, len(edges)), 0, sizes[cycles] - 1))
+    return Forest(best, bound)
