@@ -14,7 +14,7 @@ from benchmarks.measure import duration, table, timed
 from benchmarks.stability import measurements, noisy_line
 from benchmarks.truth import Case, real_cases, tau
 from pqseriation.matrix import validate
-from pqseriation.seriation.methods.curve.geometry import distances_of
+from pqseriation.measures.geometry import distances_of
 
 LINES, RINGS = (
     ("spiral", "horseshoe", "waves", "markers", "contacts"),

@@ -23,7 +23,7 @@ import pqseriation as pq
 from benchmarks.measure import check, duration, ratio, table, timed
 from benchmarks.seriate import data_files, generated, has_seriation, rscript
 from benchmarks.startup import python
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.precedence import Precedences
 
 SCRIPT = Path(__file__).with_suffix(".R")
 BEST_KNOWN = {"gd95c": 506, "gd96b": 1416, "gd96c": 519, "gd96d": 2391, "c1y": 62230}

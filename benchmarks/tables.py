@@ -14,7 +14,7 @@ import numpy as np
 import pqseriation as pq
 from benchmarks.measure import check, duration, ratio, table, timed
 from benchmarks.truth import real_finds, real_tables, tau
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.precedence import Precedences
 
 SCRIPT = Path(__file__).with_suffix(".R")
 R_METHODS = ("ca", "BEA_TSP", "PCA", "Spectral", "QAP_2SUM")

@@ -25,6 +25,8 @@ Measure: TypeAlias = MeasureName | Callable[[Array, Array], Any]
 Scale: TypeAlias = Literal["z"]
 Direction: TypeAlias = Literal["down", "right", "up", "left"]
 PictureFormat: TypeAlias = Literal["svg", "png", "pdf", "dot", "gv", "eps", "tif", "tiff", "html"]
+Form: TypeAlias = Literal["table", "matrix"]
+Percent: TypeAlias = bool | Literal["auto"]
 Style: TypeAlias = Literal["heat", "ford", "bertin", "spots", "linear"]
 Strips: TypeAlias = "bool | str | Sequence[str] | Columns | None"
 
@@ -51,7 +53,8 @@ class RenderOptions(TreeLooks, total=False):
     matrix: Any
     order: Iterable[Hashable] | None
     first: Hashable | None
-    percent: bool
+    percent: Percent
+    scale: Scale | None
     width: str | None
     dpi: int | None
 

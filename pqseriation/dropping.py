@@ -4,17 +4,21 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from pqseriation._runtime.forks import cached_property
 from pqseriation._runtime.messages import abridged
+from pqseriation.views import View, Viewable
 
 MOST_NAMED = 12
 
 
-class Dropping(ABC):
+class Dropping(Viewable, ABC):
     """The base of `MostConsecutive` and `MostRobinson`."""
 
     drop: str
     dropped: list[Any]
+    dropped_labels: list[Any]
     optimal: bool
     bound: int | float
 
@@ -25,6 +29,12 @@ class Dropping(ABC):
     @abstractmethod
     def _name(self, element: Any) -> str:
         """Name one of the things that can be dropped."""
+
+    def _with_dropped_last(self, view: View) -> View:
+        """Put the points or the items that were dropped after the others."""
+        order = np.append(np.asarray(view.order), self.dropped).astype(np.intp)
+        labels = [*(view.labels or ()), *self.dropped_labels]
+        return view._replace(order=order, labels=labels, left_out=len(self.dropped))
 
     @cached_property
     def _rival(self) -> tuple[list[Any] | None, bool]:

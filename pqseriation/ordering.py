@@ -8,13 +8,14 @@ from pqseriation._runtime.forks import library
 from pqseriation._runtime.messages import Note, Option, Text
 from pqseriation._types import Array
 from pqseriation.errors import InputError, check_level
+from pqseriation.views import COVERAGE, Dates, View, Viewable
 
 ARBITRARY = "The direction is arbitrary: " + Option("first", python="first=") + " or "
 ARBITRARY += Option("before", python="before=") + " fixes it."
 ROUND = "The last row is next to the first, and the direction is arbitrary."
 
 
-class Ordering:
+class Ordering(Viewable):
     """The base of the results that hold an order, such as `Seriation` and `NearOrders`.
 
     Attributes
@@ -31,6 +32,14 @@ class Ordering:
 
     def _remarks(self) -> Iterable[Text]:
         return ()
+
+    def _view(self, plain: View, level: float | None) -> View:
+        if (dating := self._dating) is None:
+            return plain
+        own = (dating.dates, dating.intervals(COVERAGE), dating.given)
+        estimates, intervals, given = (column[self.order] for column in own)
+        era = dating.is_bp, dating.is_calendar
+        return plain._replace(dates=Dates(estimates, intervals, given, *era))
 
     def _facts(self) -> dict[str, Any]:
         """Return what `to_dict` holds beside the order."""

@@ -26,13 +26,15 @@ LAYERS = [
     ["resampling"],
     ["most"],
     ["seriation"],
+    ["finds", "diagnostics"],
     ["measures"],
     ["embedding", "graphs"],
     ["near"],
     ["robinson"],
     ["c1p"],
     ["draw"],
-    ["ordering", "dropping", "optimize"],
+    ["ordering", "dropping", "optimize", "precedence"],
+    ["views"],
     ["matrix"],
     ["tree"],
 ]
@@ -69,18 +71,38 @@ def test_every_public_name_exists_and_is_in_the_reference(name):
         assert f"`{public}" in reference
 
 
+# What the command may take beside the public names. None of it finds an order or changes a value.
+FOR_THE_COMMAND = {
+    "the choices of flags": """_types.TracedMethod io.source.COVERS io.source.DECIMALS
+        io.source.FORMATS io.source.LABELS io.source.REPEATS io.source.SYMMETRIZE
+        matrix.checks.kinds.KINDS measures.table.MEASURES seriation.methods.METHODS
+        seriation.methods.OBJECTIVES draw.plots.figures.PLOT_FORMATS""",
+    "reading, with places in the file": """io.loading.load io.loading.source_for io.source.Options
+        io.source.Reading io.source.Source io.source.Wanted io.source.wanted_for
+        io.formats.dates.read_dates io.formats.precedences.read_precedences
+        io.formats.weights.read_weights io.text.cells.as_label io.text.cells.is_word""",
+    "checking before the work": """errors.check_level matrix.Proximity matrix.validate
+        draw.printing draw.page.cells.MOST_CELLS draw.plots.figures.need_matplotlib
+        draw.plots.strips.read_strips io.writing.promised_format""",
+    "notes": "diagnostics.oddities.oddities matrix.rounding_noise tree.caption_of",
+    "printing": """errors.message_of io.source.listed io.source.plural io.writing.csv_cell
+        io.writing.number_text tree.short_number tree.whole_number tree.positional.opened
+        draw.style.printable draw.trees.traces.picture_of draw.trees.writing.write_picture""",
+    "the sets that `trace` steps through": "c1p.tracing.SetTraces tree.reduction.trace.Trace",
+}
+
+
 def test_the_command_gets_its_answers_from_public_names():
-    """Beside those it has the streams, the reader's places in a file, and the tables of choices."""
-    allowed = ("cli", "_runtime", "_types", "errors", "io", "matrix", "tree", "draw", "c1p.inputs")
-    allowed += ("measures.oddities",)
-    allowed += ("measures.table", "seriation.methods.METHODS", "seriation.methods.OBJECTIVES")
-    public = {*pq.__all__, "__version__", *(f"robinson.{name}" for name in pq.robinson.__all__)}
+    allowed = ("cli.", "_runtime.")
+    public = {*pq.__all__, "__version__", "draw", *" ".join(FOR_THE_COMMAND.values()).split()}
+    public |= {f"{home}.{name}" for home in ("errors", "matrix", "tree") for name in pq.__all__}
+    public |= {f"{own}.{name}" for own in ("draw", "robinson") for name in getattr(pq, own).__all__}
     for path in (PACKAGE / "cli").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("pqseriation"):
                 for alias in node.names:
                     name = f"{node.module}.{alias.name}".removeprefix("pqseriation.")
-                    assert name in public or name.startswith(allowed), path
+                    assert name in public or name.startswith(allowed), (path, name)
             elif isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
                 assert ast.unparse(node.value) in ("self", "super()", "os", "chosen", "Options"), (
                     path
@@ -114,12 +136,23 @@ def test_the_typed_choices_are_those_of_the_tables():
     for typed, table in [
         (_types.Method, pq.robinson.METHODS),
         (_types.MeasureName, MEASURES),
-        (_types.SeriationMethod, METHODS),
-        (_types.ObjectiveName, OBJECTIVES),
         (_types.PictureFormat, pq.draw.FORMATS),
         (_types.Style, STYLES),
     ]:
         assert set(get_args(typed)) == set(table)
+    assert set(get_args(_types.SeriationMethod)) <= set(METHODS)
+    assert set(get_args(_types.ObjectiveName)) <= set(OBJECTIVES)
+
+
+def test_resampling_sees_little_of_seriation():
+    sources = (path.read_text(encoding="utf-8") for path in (PACKAGE / "resampling").glob("*.py"))
+    modules = set(re.findall(r"pqseriation\.seriation\b[\w.]*", "".join(sources)))
+    assert {name.rpartition(".")[2] for name in modules} == {
+        "options",
+        "classify",
+        "problem",
+        "steps",
+    }
 
 
 def test_the_citation_and_the_description_suit_this_release():

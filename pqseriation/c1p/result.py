@@ -12,9 +12,10 @@ from pqseriation.c1p.inputs import Labelled, Leaves, read_family, read_leaves
 from pqseriation.c1p.obstruction import Obstruction, find_obstruction
 from pqseriation.tree import PCTree, PQTree, frontier_positions, short_number
 from pqseriation.tree.positional import without_first
+from pqseriation.views import View, Viewable
 
 
-class ConsecutiveOnes:
+class ConsecutiveOnes(Viewable):
     """The orders that keep every set together. It is true when there is one.
 
     Attributes
@@ -74,6 +75,9 @@ class ConsecutiveOnes:
         if self.tree is None:
             return iter(())
         return map(self._head.__add__, self.tree.orders()) if self._head else self.tree.orders()
+
+    def _view(self, plain: View, level: float | None) -> View:
+        return plain._replace(items=self.leaves, tree=None if self.circular else self.tree)
 
     def __repr__(self) -> str:
         count = self.count()

@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 
-import numpy as np
-
 import pqseriation as pq
 from pqseriation._runtime.messages import Note
 from pqseriation.cli.answers import Answer
@@ -22,7 +20,6 @@ LOOKS = ("plot", "values", "annotate", "cmap", "all_labels")  # the flags that o
 OF_TABLES = LOOKS[:3]
 SIZES = ("width", "dpi")
 NEEDS_FILE = "needs -o and the name of an .svg, .png, .pdf, .eps or .tif file"
-MOST_FORD_COLUMNS = 30
 
 
 def given_flags(args: Namespace, names: tuple[str, ...]) -> list[str]:
@@ -76,19 +73,13 @@ def _save(args: Namespace, data: Any, order: Any, **options: Any) -> None:
         save_figure(data, args.output, order, **looks, **options)
 
 
-def _is_scaled(args: Namespace) -> bool:
-    """The cells are shown as the measure saw them, unless other values are asked for."""
-    return bool(args.scale) and args.values is None and args.plot != "ford"
-
-
-def _is_percent(args: Namespace, table: Matrix) -> bool:
-    """Counts are shown as each row's percentages, unless the user says otherwise."""
+def _values(args: Namespace) -> dict[str, Any]:
+    """Return `percent` and `scale`. Unless --values is given, cells are as the measure saw them."""
     if args.values is not None:
-        return bool(args.values == "percent")
-    cells = table.values if isinstance(table.values, np.ndarray) else table.values.tocsr().data
-    known = cells[cells == cells]
-    are_amounts = not args.measure or MEASURES[args.measure].reads != "numbers"
-    return bool(are_amounts and (known >= 0).all() and not np.isin(known, (0, 1)).all())
+        return {"percent": args.values == "percent"}
+    is_measured = args.measure and MEASURES[args.measure].reads == "numbers"
+    scale = None if args.plot == "ford" else args.scale
+    return {"percent": False if is_measured else "auto", "scale": scale}
 
 
 def _strips(args: Namespace) -> Any:
@@ -97,17 +88,14 @@ def _strips(args: Namespace) -> Any:
 
 def save_table(args: Namespace, table: Matrix, order: Any, **options: Any) -> None:
     """Draw a table, with strips for the columns that were left out."""
-    percent = _is_percent(args, table) and args.plot != "linear"
-    is_ford = percent and not args.cmap and table.values.shape[1] <= MOST_FORD_COLUMNS
-    style = args.plot or ("ford" if is_ford and args.command != "draw" else "heat")
-    looks = {"style": style, "percent": percent, "scale": args.scale if _is_scaled(args) else None}
-    _save(args, table, order, table=True, strips=_strips(args), **looks, **options)
+    style = args.plot or ("heat" if args.command == "draw" else "auto")
+    looks = _values(args) | {"style": style, "strips": _strips(args)}
+    _save(args, table, order, table=True, **looks, **options)
 
 
 def for_page(args: Namespace, data: Matrix | Proximity, *, shares: bool = False) -> dict[str, Any]:
     """Return the keywords for a page's heat map, if it can have one. Counts may be `shares`."""
     from pqseriation.draw.page.cells import MOST_CELLS
-    from pqseriation.draw.plots.values import z_scores
 
     n, m = data.values.shape if isinstance(data, Matrix) else (data.n, data.n)
     if n * m > MOST_CELLS:
@@ -115,9 +103,8 @@ def for_page(args: Namespace, data: Matrix | Proximity, *, shares: bool = False)
         return {}
     if not isinstance(data, Matrix):
         return {"matrix": data}
-    if _is_scaled(args):
-        return {"matrix": Matrix(z_scores(data.values), data.labels, columns=data.columns)}
-    return {"matrix": data, "percent": shares and _is_percent(args, data)}
+    looks = _values(args)
+    return {"matrix": data} | (looks if shares else looks | {"percent": False})
 
 
 def check_table_flags(given: Input) -> None:

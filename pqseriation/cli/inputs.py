@@ -83,7 +83,7 @@ class Input:
     @property
     def holds_table(self) -> bool:
         """Whether FILE holds items by types, or sets, and not similarities or distances."""
-        return self.saved_tree is None and (self.source.needs_table or self.reading.is_table)
+        return self.saved_tree is None and self.source.holds_table(self.reading)
 
     def to_order(self) -> "Matrix | Proximity":
         """Return FILE as `seriate` and `stability` take it. They refuse what does not suit it."""
@@ -101,7 +101,7 @@ class Input:
             tell(self._in_file_terms(text, self.args.transpose))
 
     def _tell_oddities(self, measure: str, *, transposed: bool) -> None:
-        from pqseriation.measures.oddities import oddities
+        from pqseriation.diagnostics.oddities import oddities
 
         table = self.reading.matrix.T if transposed else self.reading.matrix
         clashing = ("measure", "scale") if self.args.c1p else ()
@@ -172,7 +172,7 @@ class Input:
         table = Matrix(self.reading.matrix)
         table.stated_kind = None
         if self.args.presence:
-            table.values = _presences(table.values)
+            table = table.presences()
         return table.T if transposed else table
 
     @cached_property
@@ -232,11 +232,3 @@ def _wanted(args: Namespace, options: Options) -> Wanted:
         return "table"
     takes_either = args.command in ("seriate", "stability") and not args.missing
     return wanted_for("table" if args.measure or args.presence else "any" * takes_either, options)
-
-
-def _presences(values: np.ndarray) -> np.ndarray:
-    """Return 1 for each positive count. A gap or a negative count stays, to be refused."""
-    present = values.astype(float)
-    entries = present if isinstance(present, np.ndarray) else present.data
-    entries[entries > 0] = 1
-    return present

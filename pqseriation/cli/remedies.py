@@ -1,16 +1,16 @@
 """Put the library's remarks on a table in the terms of the file that it was read from."""
 
+from pqseriation._runtime.advice import DROP, DropSuggestion, Naming
 from pqseriation._runtime.messages import Message, Option, Remedy, Text
 from pqseriation.io.source import Reading, Source
 from pqseriation.io.text.cells import is_word
-from pqseriation.matrix.omission import DROP, Naming, Omission
 
 
 def in_file_terms(text: Text, source: Source, reading: Reading, *, transposed: bool) -> Text:
     """Name the file's own sides, and offer to leave things out by the flag that works on it."""
 
     def respelt(part: Text) -> Text:
-        if isinstance(part, Omission):
+        if isinstance(part, DropSuggestion):
             options = _leaving_out(part, source, reading)
             return Remedy(part.clause, *options) if options else ""
         return Message(*map(respelt, part.parts)) if type(part) is Message else part
@@ -18,8 +18,8 @@ def in_file_terms(text: Text, source: Source, reading: Reading, *, transposed: b
     return respelt(Message(text).transposed() if transposed else text)
 
 
-def _leaving_out(omission: Omission, source: Source, reading: Reading) -> list[Option]:
-    axis, positions, labels = omission.axis, omission.positions, omission.labels
+def _leaving_out(suggestion: DropSuggestion, source: Source, reading: Reading) -> list[Option]:
+    axis, positions, labels = suggestion.axis, suggestion.positions, suggestion.labels
     names = [str(labels[k]) for k in positions] if labels else []
     if reading.format == "long":  # its items and its types are both named on lines
         return [Naming("drop_rows", names)] if all(map(is_word, names)) else []

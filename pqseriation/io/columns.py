@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Option, counted
 from pqseriation.io.grid.row_shapes import tally, usual_shape
 from pqseriation.io.source import Source, listed, quoted
@@ -16,7 +17,6 @@ from pqseriation.io.text.words import (
     holds_row_numbers,
     holds_text,
 )
-from pqseriation.matrix.omission import Naming
 
 MOST_CHECKED = 5000  # rows
 

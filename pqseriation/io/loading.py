@@ -94,10 +94,10 @@ def _finished(source: Source, loaded: Loaded) -> Loaded:
         source, loaded._replace(format="table") if _is_table(source, loaded) else loaded
     )
     matrix = reading.matrix
-    matrix._corner, matrix._left_out = reading.corner, left_out_cells(source, reading)
+    matrix.corner, matrix.left_out = reading.corner, left_out_cells(source, reading)
     if source.wanted is not None:  # the reader has decided, and `seriate` need not
-        matrix._is_table = reading.is_table or source.needs_table
-        if matrix._is_table and matrix.columns is None and reading.format in _OF_PAIRS:
+        matrix.stated_form = "table" if source.holds_table(reading) else "matrix"
+        if matrix.stated_form == "table" and matrix.columns is None and reading.format in _OF_PAIRS:
             matrix.columns = matrix.labels
     return reading
 

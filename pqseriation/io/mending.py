@@ -30,7 +30,7 @@ def mended(source: Source, reading: Reading) -> Reading:
             values, columns = values[:, [place[label] for label in matrix.labels]], None
         values = _symmetrized(source, values, matrix.labels or range(values.shape[0]))
     if options.fill is not None:
-        is_table = reading.is_table or source.needs_table
+        is_table = source.holds_table(reading)
         if (
             is_sparse(values)
             and not is_table

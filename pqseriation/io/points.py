@@ -61,7 +61,7 @@ def _without_points(whole: Source, source: Source, read: Callable[[Source], T]) 
     labels = [(matrix.labels or names)[k] for k in rows]
     kept = [names[k] for k in columns] if matrix.columns else None
     rest = Matrix(values[rows][:, columns], labels, matrix.stated_kind, columns=kept)
-    rest._is_table = matrix._is_table
+    rest.stated_form = matrix.stated_form
     return reading._replace(
         matrix=rest, locate=lambda row, column: reading.locate(rows[row], columns[column])
     )

@@ -150,6 +150,10 @@ class Source:
         """Whether the caller has no use for a matrix of similarities or distances."""
         return self.wanted in ("table", "sets")
 
+    def holds_table(self, reading: Reading) -> bool:
+        """Return whether what was read holds items by types, or sets, and not a matrix."""
+        return self.needs_table or reading.is_table
+
     def has_suffix(self, *suffixes: str) -> bool:
         """Return whether the name ends so, in any letter case and perhaps with .gz after it."""
         return self.name.lower().removesuffix(".gz").endswith(suffixes)

@@ -92,7 +92,7 @@ def write(data: Any, path: str | os.PathLike[str], *, level: float | None = None
 
 def _matrix_lines(matrix: Matrix, delimiter: str) -> Iterator[str]:
     """Yield the header and the rows. A kind that the diagonal hides takes the corner cell."""
-    values, kind, corner = matrix.values, matrix.stated_kind, matrix._corner
+    values, kind, corner = matrix.values, matrix.stated_kind, matrix.corner
     if values.ndim != 2:
         values, kind = validate(matrix, missing=True).numbers(), matrix.kind
     values = values if (is_dense := isinstance(values, np.ndarray)) else values.tocsr()
@@ -102,7 +102,7 @@ def _matrix_lines(matrix: Matrix, delimiter: str) -> Iterator[str]:
         corner = ""
     n, m = values.shape
     labels = matrix.labels or range(n)
-    names = matrix.columns or (labels if n == m and not matrix._is_table else range(m))
+    names = matrix.columns or (labels if n == m and matrix.stated_form != "table" else range(m))
     if (len(labels), len(names)) != (n, m):
         raise InputError(f"the labels do not suit the shape {values.shape}")
     yield delimiter.join([corner and _label(corner), *map(_label, names)]) + "\n"

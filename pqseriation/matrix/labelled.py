@@ -27,6 +27,12 @@ class Matrix(Labelled):
         The columns' labels where they are other things than the rows, else None.
     stated_kind
         The `kind` that was given, or None.
+    stated_form
+        "table" or "matrix", if a file was read as one of those. Otherwise None.
+    corner
+        A file's cell above the rows' labels.
+    left_out
+        For each of a file's columns that was not read, its cells as text, by the rows' labels.
 
     Examples
     --------
@@ -50,10 +56,27 @@ class Matrix(Labelled):
         """The transpose, with the labels of the rows and of the columns exchanged."""
         turned = Matrix(self)
         if self.values.ndim == 2:
-            turned.values, turned._corner, turned._left_out = self.values.T, "", {}
-            if self._is_table or self.columns is not None or len(set(self.values.shape)) > 1:
+            turned.values, turned.corner, turned.left_out = self.values.T, "", {}
+            is_table = self.stated_form == "table"
+            if is_table or self.columns is not None or len(set(self.values.shape)) > 1:
                 turned.labels, turned.columns = self.columns, self.labels
         return turned
+
+    def presences(self) -> "Matrix":
+        """Return a copy with 1 for each positive count. Gaps and negative counts stay."""
+        present = Matrix(self)
+        present.values = self.values.astype(float)
+        cells = present.values if isinstance(self.values, np.ndarray) else present.values.data
+        cells[cells > 0] = 1
+        return present
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickles from before release 1.3 have three attributes under other names."""
+        state = dict(state)
+        if (is_table := state.pop("_is_table", None)) is not None:
+            state["stated_form"] = "table" if is_table else "matrix"
+        renamed = {"_corner": "corner", "_left_out": "left_out"}
+        vars(self).update({renamed.get(name, name): value for name, value in state.items()})
 
     def to_frame(self) -> Any:
         """Return a copy as a pandas frame. A condensed vector becomes its square."""

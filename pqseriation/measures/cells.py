@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from pqseriation._runtime.advice import DropSuggestion
 from pqseriation._runtime.messages import Message, Option, Remedy, Sided, Text
 from pqseriation._types import Array
 from pqseriation.errors import InputError, MissingValueError
 from pqseriation.matrix import Matrix
 from pqseriation.matrix.foreign.sources import is_sparse
-from pqseriation.matrix.omission import Omission
 from pqseriation.matrix.sparse import row_numbers, tidy_csr
 
 _FILL = Option("fill", 0, python="table.fillna(0) for a frame, np.nan_to_num(table) for an array")
@@ -88,7 +88,7 @@ def _if_few(table: Matrix, cells: Array) -> Text:
         return ""
     positions = np.unique(cells[:, axis]).tolist()
     clause = "; if what holds the negative cells is no data, use {}"
-    return Omission(clause, (table.labels, table.columns)[axis], axis, positions)
+    return DropSuggestion(clause, (table.labels, table.columns)[axis], axis, positions)
 
 
 def name(labels: Sequence[Hashable] | None, position: int) -> str:

@@ -29,6 +29,7 @@ from pqseriation.ordering import Ordering
 from pqseriation.seriation.methods.path.tour import short_tour
 from pqseriation.seriation.search.objective import Run
 from pqseriation.tree import frontier_positions
+from pqseriation.views import View
 
 FEW_ITEMS = 12  # the integer program needs no help with so few
 MOST_PROVED, MOST_EDGES = 1_000, 8_000  # for the integer program
@@ -65,6 +66,9 @@ class FewestBlocks(Ordering):
         from pqseriation.matrix.foreign.reorder import apply_to_items
 
         return apply_to_items(data, self.order, self.ordered_labels)
+
+    def _view(self, plain: View, level: float | None) -> View:
+        return plain._replace(items=self.leaves)
 
     def _remarks(self) -> Iterator[Text]:
         proof = "the fewest possible" if self.optimal else f"and at least {self.bound:,} are needed"

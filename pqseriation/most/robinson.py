@@ -18,6 +18,7 @@ from pqseriation.near.excess import excess_for, spelt
 from pqseriation.near.spanning import BYTES_AN_ENTRY
 from pqseriation.optimize.binary import Weights
 from pqseriation.optimize.hitting_set import HittingSet
+from pqseriation.views import View, view_of
 
 MOST_POINTS = 2_000  # with a slack, gaps or entries, where a step takes O(n³) time
 GUIDE_EFFORT = 0.2
@@ -74,6 +75,13 @@ class MostRobinson(Dropping):
             return list(np.flatnonzero(mask).tolist())
         pairs = np.transpose(np.triu_indices(self._proximity.n, 1))[mask]
         return list(map(tuple, pairs.tolist()))
+
+    def _view(self, plain: View, level: float | None) -> View:
+        view = view_of(self.rest)._replace(order=self.order)
+        if self.drop == "points":
+            return self._with_dropped_last(view)
+        places = np.argsort(self.order)[np.array(self.dropped, np.intp)]
+        return view._replace(dropped_entries=places.tolist())
 
     def _name(self, element: Any) -> str:
         if self.drop == "points":

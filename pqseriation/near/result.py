@@ -6,6 +6,8 @@ from itertools import islice
 from sys import maxsize
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from pqseriation._runtime.forks import cached_property
 from pqseriation._runtime.messages import Option, Text
 from pqseriation._runtime.random import as_generator
@@ -17,7 +19,8 @@ from pqseriation.near.excess import spelt
 from pqseriation.near.search import OrderSearch, rounded_down
 from pqseriation.ordering import Ordering
 from pqseriation.tree import PQTree, short_number, whole_number
-from pqseriation.tree.captioned import captioned
+from pqseriation.tree.captioned import caption_of, captioned
+from pqseriation.views import View
 
 if TYPE_CHECKING:
     from pqseriation.near.certificate import SlackCertificate
@@ -267,6 +270,13 @@ class NearOrders(Ordering):
         """Return the data in this order, as `Ordering.apply` does, if there is one."""
         self._existing("none can be applied")
         return super().apply(data)
+
+    def _view(self, plain: View, level: float | None) -> View:
+        if not self:
+            return plain._replace(certificate=self.certificate)
+        tight = np.argsort(self._existing("").order)[np.array(self.tight, np.intp)].tolist()
+        plain = plain._replace(tree=self.tree, caption=caption_of(self.tree), tight=tight)
+        return plain._replace(places=self.places()[self.order], coverage=None)
 
     def _remarks(self) -> Iterator[Text]:
         slack = spelt(self.slack)

@@ -1,6 +1,6 @@
 """The doubt that no resampling of the data can show, added to each resample's order.
 
-Whatever pushes rows off the curve (see seriation/departure.py) pushes them along it too, and there
+Whatever pushes rows off the curve (diagnostics/departure.py) pushes them along it too, and there
 it cannot be told from time. So every row is displaced by a normal error that grows with the
 departure. How much is itself unknown, so each resample draws the error's variance from an
 exponential distribution, which makes a row's error a Laplace one.
@@ -9,8 +9,8 @@ exponential distribution, which makes a row's error a Laplace one.
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.seriation.departure import Departure
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.diagnostics.departure import Departure
+from pqseriation.precedence import Precedences
 
 # The error, in lengths of the order, is this many times the departure's variance, so that the small
 # departures that noise can make count for little. The number is empirical: it was set on real
@@ -49,7 +49,7 @@ def _with_errors(order: Array, deviation: float, rng: np.random.Generator, is_ri
     return np.asarray(order[np.argsort(places % n if is_ring else places)])
 
 
-def turned(order: Array, known: Precedences, rng: np.random.Generator) -> Array:
+def oriented_by_pairs(order: Array, known: Precedences, rng: np.random.Generator) -> Array:
     """Return the order or its reverse: that which needs the smaller errors to obey the pairs.
 
     So a pair of near contemporaries turns some resamples one way and some the other. With no

@@ -21,10 +21,11 @@ import numpy as np
 
 from pqseriation._runtime.forks import loading
 from pqseriation._types import Array
+from pqseriation.diagnostics.departure import along_a_curve, first_two_axes
 from pqseriation.matrix.checks.ties import condensed
 from pqseriation.matrix.storage import squared
+from pqseriation.measures.classical_scaling import double_centred
 from pqseriation.robinson import recognize
-from pqseriation.seriation.departure import along_a_curve, double_centred, first_two_axes
 
 Generator: TypeAlias = np.random.Generator
 # The data's own statistic, and a function that draws one from data with no order.

@@ -8,16 +8,16 @@ import numpy as np
 
 from pqseriation._runtime.forks import loading
 from pqseriation._types import Array, Kind, Measure
+from pqseriation.diagnostics import departure
+from pqseriation.diagnostics.departure import Departure
 from pqseriation.matrix import Proximity, validate
 from pqseriation.measures.comparing import between_rows
-from pqseriation.resampling.displacement import displaced, turned
+from pqseriation.measures.geometry import distances_of
+from pqseriation.precedence import Precedences
+from pqseriation.resampling.displacement import displaced, oriented_by_pairs
 from pqseriation.robinson import recognize
-from pqseriation.seriation import departure
-from pqseriation.seriation.departure import Departure
-from pqseriation.seriation.entry import solve
-from pqseriation.seriation.precedence import Precedences
 from pqseriation.seriation.problem import Problem
-from pqseriation.seriation.result import Seriation
+from pqseriation.seriation.steps import Best, constrain, solve
 from pqseriation.tree import from_spans, frontier_spans
 
 EFFORT = 0.01  # of the search in one resample: little more than a descent from the best start
@@ -40,9 +40,8 @@ def _ordered(square: Array, kind: Kind, problem: Problem, rng: np.random.Generat
     ):
         return np.asarray(rows[list(tree.sample(rng))])
     posed = replace(problem, data=proximity, known=Precedences(range(n)), within=within)
-    return np.asarray(
-        rows[solve(replace(posed, effort=EFFORT, progress=False, is_resample=True), rng).order]
-    )
+    posed = replace(posed, effort=EFFORT, progress=False)
+    return np.asarray(rows[constrain(posed, solve(posed, rng), rng).order])
 
 
 class FeatureResampler:
@@ -58,10 +57,10 @@ class FeatureResampler:
 
 
 class MatrixResampler:
-    """Adds as much noise again as the matrix shows (a wild bootstrap).
+    """A wild bootstrap of the residuals.
 
-    An entry's noise is how far its rank lies from a smooth Robinson matrix in the best order. Each
-    resample adds that to the rank, times a standard normal number.
+    An entry's residual is how far its rank lies from a smooth Robinson matrix in the best order.
+    Each resample adds that to the rank, times a standard normal number.
     """
 
     def __init__(self, ranks: Array, order: Array, problem: Problem) -> None:
@@ -113,16 +112,17 @@ class ProximityResampler:
     """Called with a generator, it returns the order of resampled data, and the whole resample."""
 
     def __init__(
-        self, problem: Problem, proximity: Proximity, cells: Array | None, best: Seriation
+        self, problem: Problem, proximity: Proximity, cells: Array | None, best: Best
     ) -> None:
         order = best.order[::-1] if best.order[:1].sum() > best.order[-1:].sum() else best.order
         self._problem = problem
         self._ordered: Callable[[np.random.Generator], Array]
-        distances_of = getattr(problem.module, "distances_of", None)
         # A curve or a ring needs every one of a few columns: it has no shape without them.
-        if cells is not None and (distances_of is None or cells.shape[1] >= FEWEST_COLUMNS):
+        if cells is not None and (
+            not problem.follows_neighbours or cells.shape[1] >= FEWEST_COLUMNS
+        ):
             self._ordered = FeatureResampler(cells, problem)
-        elif distances_of is not None and proximity.n:
+        elif problem.follows_neighbours and proximity.n:
             self._ordered = LocalResampler(distances_of(proximity), order, problem)
         else:
             self._ordered = MatrixResampler(proximity.ranks(), order, problem)
@@ -130,7 +130,7 @@ class ProximityResampler:
 
     def __call__(self, rng: np.random.Generator) -> tuple[Array, Array]:
         order = self._ordered(rng)
-        return order, turned(
+        return order, oriented_by_pairs(
             displaced(order, self.departure, rng, is_ring=self._problem.circular),
             self._problem.known,
             rng,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from pqseriation._runtime.messages import Option, Text
+from pqseriation.diagnostics.departure import NOTICEABLE, Departure
 from pqseriation.resampling.displacement import SIGNIFICANT
-from pqseriation.seriation.departure import NOTICEABLE, Departure
 from pqseriation.seriation.problem import Problem
 
 ONE_WAY = 0.975  # the share of the resamples that must run one way for the direction to be sure

@@ -10,14 +10,15 @@ from pqseriation._runtime.messages import Text, abridged
 from pqseriation._types import Array
 from pqseriation.errors import check_level
 from pqseriation.ordering import ARBITRARY, ROUND, Ordering, for_json
+from pqseriation.precedence import RowFinder, runs_against
 from pqseriation.resampling import rings
 from pqseriation.resampling.phases import Phases
 from pqseriation.resampling.remarks import LEVELS, Findings
-from pqseriation.seriation.precedence import RowFinder, runs_against
 from pqseriation.tree import PQTree, circular_from_spans, from_spans, short_number, whole_number
 from pqseriation.tree.forms import text
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.shape import Shape
+from pqseriation.views import View, with_resamples
 
 INTERVAL = 0.9  # the level of the intervals that are printed and written
 
@@ -155,6 +156,9 @@ class Stability(Ordering):
         """
         build = circular_from_spans if self.circular else from_spans
         return build(self._leaves, self._frontier, self._spans(level))
+
+    def _view(self, plain: View, level: float | None) -> View:
+        return with_resamples(super()._view(plain, level), self, level)
 
     def _remarks(self) -> Iterator[Text]:
         if self._findings is not None:

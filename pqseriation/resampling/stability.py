@@ -14,23 +14,26 @@ from pqseriation._runtime.memory import available, require
 from pqseriation._runtime.random import as_generator
 from pqseriation._runtime.threads import interruptible
 from pqseriation._types import Array, Kind, Measure, ObjectiveName, Scale, Seed, SeriationMethod
+from pqseriation.diagnostics.departure import Departure
 from pqseriation.errors import check_whole
+from pqseriation.finds.table import Finds
 from pqseriation.matrix import Proximity, validate
+from pqseriation.measures import geometry
+from pqseriation.measures.classical_scaling import double_centred
 from pqseriation.measures.table import entry_of
+from pqseriation.precedence import Pairs, runs_against
 from pqseriation.resampling import permutation_test as tests
 from pqseriation.resampling import rings
-from pqseriation.resampling.displacement import turned, weakened
+from pqseriation.resampling.displacement import oriented_by_pairs, weakened
 from pqseriation.resampling.finds import FindsResampler
 from pqseriation.resampling.proximities import ProximityResampler
 from pqseriation.resampling.remarks import Findings
 from pqseriation.resampling.result import Stability
 from pqseriation.resampling.workers import Draw, Workers, repeated, thread_count
-from pqseriation.seriation.departure import Departure, double_centred
-from pqseriation.seriation.entry import solve
-from pqseriation.seriation.methods.ordination.model import grid_bytes
-from pqseriation.seriation.precedence import Pairs, runs_against
-from pqseriation.seriation.problem import AR_EVENTS, Problem, pose
-from pqseriation.seriation.tables.finds import Finds
+from pqseriation.seriation.classify import classify
+from pqseriation.seriation.options import AR_EVENTS, Options
+from pqseriation.seriation.problem import Problem, pose
+from pqseriation.seriation.steps import constrain, diagnose, resampler_bytes, score, solve
 from pqseriation.tree import PQTree
 
 FEWEST_SHUFFLES = 199
@@ -97,11 +100,14 @@ def stability(
     >>> result.places().tolist()
     [[0, 0], [3, 3], [1, 2], [1, 2], [4, 4]]
     """
-    problem = pose(data, locals(), in_doubt="table")
+    options = Options(
+        method, measure, scale, missing, circular, objective, within, first, before, dates, kind,
+        tol, labels, effort, progress,
+    )  # fmt: skip
+    problem = pose(classify(data, options, in_doubt="table"), options)
     check_whole("resamples", resamples, 2)
     PQTree(problem.leaves)  # which refuses a repeated label
-    # Hundreds of searches for the 1-sum take longer than the compiler, however few the points.
-    job = nullcontext() if problem.objective == "1-sum" else job_of(problem.known.n)
+    job = nullcontext() if problem.objective_record.is_slow else job_of(problem.known.n)
     with one_blas_thread(), job:
         return _resampled(problem, resamples, workers, as_generator(rng))
 
@@ -116,7 +122,9 @@ def _resampled(
         size = 0 if callable(workers) else cells
         return interruptible(size, repeated, what, draw, times, (seed, k), workers, progress)
 
-    best, seed = solve(problem, generator), int(generator.integers(2**63))
+    found = constrain(problem, solve(problem, generator), generator)
+    best, notes = diagnose(problem, found, score(problem, found))
+    seed = int(generator.integers(2**63))
     free = replace(problem, known=problem.known.pairs_alone(), notes=(), dates=None)
     trials = interruptible(cells, _trials, free, best, generator)
     shuffles, p_value = max(resamples - 1, FEWEST_SHUFFLES), 0.0 if trials else 1.0
@@ -124,7 +132,7 @@ def _resampled(
         shares = np.array(repeat("shuffles", shuffled, shuffles, k))
         p_value = max(p_value, (1 + int((shares >= observed * (1 - 1e-9)).sum())) / (1 + shuffles))
     one: Draw
-    if (dating := best._dating) is not None:
+    if (dating := found.dating) is not None:
         loadings = interruptible(problem.known.n**2, dating.loadings, generator)
         one, departure = partial(_by_dates, dating, loadings), Departure()
     else:
@@ -136,9 +144,7 @@ def _resampled(
         departure = resampler.departure
     drawn = repeat("resamples", one, resamples, 1)
     places, agreements = map(np.array, zip(*drawn, strict=True))
-    findings = Findings(
-        float(agreements.mean()), departure, problem, (*best._cautions, *best._advice)
-    )
+    findings = Findings(float(agreements.mean()), departure, problem, notes)
     return Stability(best, problem.leaves, places, p_value, seed, findings)
 
 
@@ -151,7 +157,7 @@ def _planned(problem: Problem, resamples: int, workers: Workers) -> tuple[int, i
     width = n if problem.table is None else problem.table.values.shape[1]
     cells = n * (width if is_finds else max(n, width))
     shared, each = (own * cells for own in (BYTES_OF_FINDS if is_finds else BYTES_OF_A_MATRIX))
-    each += grid_bytes(n, width) if is_finds else 0
+    each += resampler_bytes(problem, width) if is_finds else 0
     shared += BYTES_A_PLACE * n * resamples
     threads = thread_count(workers, cells)
     if threads > 1:
@@ -185,7 +191,7 @@ class _Resample:
         if self.problem.circular:
             plain, order = rings.aligned(plain, self.best), rings.aligned(order, self.best)
         elif self.may_turn and len(known.pairs):
-            order = turned(order, known, rng)
+            order = oriented_by_pairs(order, known, rng)
         elif runs_against(order, self.best):
             order = order[::-1]
         order = self.problem.allowed(order)
@@ -207,11 +213,7 @@ def _trials(problem: Problem, best: Any, rng: np.random.Generator) -> list[tests
         return _finds_trials(data, rng)
     if cells is None:
         validate(data.source, kind=data.kind, labels=data.labels, tol=data.tol)  # no gaps
-    if (
-        hasattr(problem.module, "distances_of")
-        and data.n > 3
-        and (problem.circular or not best.exact)
-    ):
+    if problem.follows_neighbours and data.n > 3 and (problem.circular or not best.exact):
         return _curve_trials(problem, data, best.order, rng)
     if cells is None or problem.measure is None:
         ranks = data.ranks()
@@ -226,8 +228,6 @@ def _curve_trials(
     problem: Problem, data: Proximity, order: Array, rng: np.random.Generator
 ) -> list[tests.Trial]:
     """A spiral has no strong axis until it is unrolled, so the second test takes the geodesics."""
-    from pqseriation.seriation.methods.curve import geometry
-
     d, marks = geometry.distances_of(data), geometry.landmarks(data.n, rng)
     unrolled = (d[marks] if problem.circular else geometry.geodesics(d, 4, order, marks))[:, marks]
     ranks = validate(np.minimum(d, d.T), kind="dissimilarity").ranks()

@@ -10,6 +10,7 @@ from pqseriation.matrix import Proximity
 from pqseriation.ordering import Ordering
 from pqseriation.robinson.outcome import Outcome
 from pqseriation.tree import PCTree, frontier_positions, short_number, whole_number
+from pqseriation.views import View
 
 if TYPE_CHECKING:
     from pqseriation.robinson.methods.circular import Balls
@@ -69,6 +70,9 @@ class Recognition(Ordering):
         if self.tree is None:
             raise InputError("no order fits, so none can be applied; pq.seriate finds a good one")
         return super().apply(data)
+
+    def _view(self, plain: View, level: float | None) -> View:
+        return plain._replace(tree=self.tree, certificate=self.certificate)
 
     def _remarks(self) -> list[str]:
         return [] if self else ["No order fits exactly; pq.seriate finds the nearest."]

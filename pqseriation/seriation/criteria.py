@@ -10,6 +10,7 @@ from pqseriation._types import Array, Kind
 from pqseriation.errors import InputError, check_choice
 from pqseriation.matrix import Proximity, validate
 from pqseriation.matrix.levels import levels, plain_number, row_slices, widened
+from pqseriation.seriation.methods import OBJECTIVES, load
 from pqseriation.seriation.methods.events.counting import count_events
 
 
@@ -162,7 +163,10 @@ def criterion(
     M. Laurent, Ordering Robinsonian matrices with graph algorithms (2018), for 1-sum and 2-sum.
     The other four are those of R's package seriation.
     """
-    check_choice("name", name := usual_name(name), CRITERIA)
-    proximity = validate(matrix, kind=kind, missing=name == "ar_events")
+    name = usual_name(name)
+    check_choice("name", name, list(_MEASURES | OBJECTIVES))
+    measure = _MEASURES.get(name) or load(OBJECTIVES[name].module).score
+    is_ordinal = name in OBJECTIVES and OBJECTIVES[name].is_ordinal
+    proximity = validate(matrix, kind=kind, missing=is_ordinal)
     with np.errstate(over="ignore", invalid="ignore"):
-        return _MEASURES[name](proximity, proximity.positions(order))
+        return measure(proximity, proximity.positions(order))

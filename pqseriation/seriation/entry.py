@@ -1,26 +1,22 @@
 """`seriate` and `seriate_table`: the ways in to every method."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import replace
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-import numpy as np
-
 from pqseriation._runtime.jit import job_of
-from pqseriation._runtime.messages import abridged, counted
 from pqseriation._runtime.random import as_generator
 from pqseriation._types import Kind, Measure, ObjectiveName, Scale, Seed, SeriationMethod
-from pqseriation.matrix import Proximity
-from pqseriation.seriation.precedence import Pairs, Precedences, runs_against
-from pqseriation.seriation.problem import AR_EVENTS, Problem, as_table, pose
+from pqseriation.precedence import Pairs
+from pqseriation.seriation.classify import as_table, classify
+from pqseriation.seriation.options import AR_EVENTS, Options
+from pqseriation.seriation.problem import pose
 from pqseriation.seriation.result import Seriation
-from pqseriation.seriation.tables.finds import Finds
+from pqseriation.seriation.steps import constrain, diagnose, score, solve
 from pqseriation.seriation.tables.result import TableSeriation
 from pqseriation.tree import PQTree
 
 F = TypeVar("F", bound=Callable[..., Any])
-CONTRADICTION = 0.25  # of the order's length
 
 
 def _also_called_data(function: F) -> F:
@@ -120,9 +116,16 @@ def seriate(
     >>> seriate(finds, first=1).apply(finds)
     [[9, 3, 0], [4, 9, 1], [0, 4, 9], [0, 0, 8]]
     """
-    problem = pose(matrix, locals())
+    options = Options(
+        method, measure, scale, missing, circular, objective, within, first, before, dates, kind,
+        tol, labels, effort, progress,
+    )  # fmt: skip
+    problem, generator = pose(classify(matrix, options), options), as_generator(rng)
     with job_of(problem.known.n):
-        return solve(problem, as_generator(rng))
+        found = solve(problem, generator)
+        found = constrain(problem, found, generator)
+        result = score(problem, found)
+        return diagnose(problem, found, result).result
 
 
 def seriate_table(
@@ -137,53 +140,3 @@ def seriate_table(
     """Return what `seriate` does for a table of finds, even if it is square and symmetric."""
     options: dict[str, Any] = {"first": first, "before": before, "rng": rng, "effort": effort}
     return cast(TableSeriation, seriate(as_table(table), method=method, **options))
-
-
-def solve(problem: Problem, rng: np.random.Generator) -> Seriation | TableSeriation:
-    """Return the best order of a problem, with the notes on how it was posed."""
-    found: Seriation | TableSeriation
-    if problem.dates is not None:
-        from pqseriation.seriation.dating.estimates import require_room
-
-        require_room(problem.data, problem.dates)  # before the search, and not after it
-    if isinstance(problem.data, Proximity):
-        from pqseriation.seriation.matrices import order_matrix
-
-        found = order_matrix(problem, problem.data, rng)
-    else:
-        from pqseriation.seriation.tables.ordering import order_table
-
-        found = order_table(problem, problem.data, rng)
-    return replace(
-        found,
-        _cautions=(
-            *problem.notes,
-            *_contradictions(problem, found),
-            *(found._dating.remarks if found._dating else ()),
-        ),
-    )
-
-
-def _contradictions(problem: Problem, found: Seriation | TableSeriation) -> list[str]:
-    """Name the precedences that the data alone would put the other way round, and far apart."""
-    known, order = problem.known, found.order
-    if not len(known.pairs) or found.exact:
-        return []
-    alone = replace(problem, known=Precedences(range(known.n)), dates=None, is_resample=True)
-    alone = replace(alone, effort=min(problem.effort, 0.2))
-    free = solve(alone, np.random.default_rng(0))
-    places = np.argsort(
-        free.order[::-1] if runs_against(free.order, np.argsort(order)) else free.order
-    )
-    gaps = places[known.pairs[:, 0]] - places[known.pairs[:, 1]]
-    is_wrong = gaps >= max(2, CONTRADICTION * known.n)
-    if isinstance(problem.data, Finds):  # which say nothing of how two groups stand
-        is_wrong &= np.isin(known.pairs, problem.data.groups[0].rows).all(axis=1)
-    wrong = known.pairs[is_wrong]
-    if not len(wrong):
-        return []
-    named = abridged([f"{problem.leaves[a]} before {problem.leaves[b]}" for a, b in wrong], 6)
-    return [
-        f"The data contradict {counted(len(wrong), 'precedence')}, which the order obeys all the "
-        f"same: {named}. Look for a slip, or for finds that are older than their context."
-    ]

@@ -68,7 +68,7 @@ class Seriation(Ordering):
                 if self.exact
                 else "an order round a ring, by near neighbours"
             )
-        if not (self.exact or METHODS[self.method].is_steered):
+        if not (self.exact or METHODS[self.method].uses_objective):
             return f"an order found by {METHODS[self.method].summary}"
         if self._dating is not None:
             return "the order of their dates, given or estimated"

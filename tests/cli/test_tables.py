@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 import pqseriation as pq
 from pqseriation import draw
+from pqseriation.draw.plots import tables
 
 DEPOSITS = "example:robinson_1951_percentages"
 AGREEMENT = "example:robinson_1951_agreement"
@@ -89,6 +90,14 @@ def test_negative_cells_lead_to_a_measure(run):
 def test_pictures(run, monkeypatch, line, expected):
     seen, save = {}, draw.save_figure
     monkeypatch.setattr(draw, "save_figure", lambda *a, **k: (seen.update(k), save(*a, **k)))
+    plan = tables.plan
+
+    def planned(*given):
+        found = plan(*given)
+        seen.update(style=found.style, percent=found.unit == "%")
+        return found
+
+    monkeypatch.setattr(tables, "plan", planned)
     assert run(f"{line} -o figure.png").status == line.startswith("draw")  # no order fits exactly
     assert {name: seen.get(name) for name in expected} == expected
     assert Path("figure.png").read_bytes().startswith(b"\x89PNG")

@@ -108,16 +108,16 @@ def test_a_long_table_names_what_it_leaves_out(read):
 def test_the_cells_that_were_left_out_are_kept(read, options):
     table = read(TABLE, **options)
     expected = {"region": {"P1": "N", "P-2": "N", "P3": "S", "P4": "S"}}
-    assert table._left_out == pq.Matrix(table)._left_out == expected
-    assert pickle.loads(pickle.dumps(table))._left_out == expected
-    assert table.T._left_out == pq.Matrix([[1]])._left_out == {}
+    assert table.left_out == pq.Matrix(table).left_out == expected
+    assert pickle.loads(pickle.dumps(table)).left_out == expected
+    assert table.T.left_out == pq.Matrix([[1]]).left_out == {}
 
 
 def test_a_row_of_several_lines_keeps_what_they_agree_on(read):
-    assert read(LONG, use="pit,type,n", format="long")._left_out == {
+    assert read(LONG, use="pit,type,n", format="long").left_out == {
         "region": {"P1": "N", "P2": "S"}
     }
     text = "site,soil,x,y,z\nN,wet,1,2,0\nN,dry,3,4,1\nS,dry,5,6,2"
-    assert read(text, repeats="sum")._left_out == {}
-    assert read(text, repeats="number")._left_out["soil"]["N (2)"] == "dry"
-    assert read("x,y,z,w\n1,0,5,1\n1,2,7,0", drop="z")._left_out == {"z": {"0": "5", "1": "7"}}
+    assert read(text, repeats="sum").left_out == {}
+    assert read(text, repeats="number").left_out["soil"]["N (2)"] == "dry"
+    assert read("x,y,z,w\n1,0,5,1\n1,2,7,0", drop="z").left_out == {"z": {"0": "5", "1": "7"}}

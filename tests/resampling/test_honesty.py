@@ -13,9 +13,9 @@ from scipy.stats import kendalltau
 import pqseriation as pq
 from benchmarks.stability import pure_noise
 from benchmarks.truth import interval_scores, settled
+from pqseriation.finds.table import Finds
 from pqseriation.resampling import displacement, workers
 from pqseriation.resampling.phases import Phases
-from pqseriation.seriation.tables.finds import Finds
 from pqseriation.tree import from_spans
 
 TABLE, DATES = (part[:40] for part in pq.datasets.dated_table("battleships", 100))

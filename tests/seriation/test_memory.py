@@ -9,14 +9,13 @@ import pytest
 
 import pqseriation as pq
 from pqseriation._runtime import memory
-from pqseriation.measures import gaps
+from pqseriation.finds.table import Finds
+from pqseriation.measures import gaps, geometry
 from pqseriation.measures.comparing import between_rows
+from pqseriation.precedence import Precedences
 from pqseriation.resampling import stability
-from pqseriation.seriation.methods.curve import geometry
 from pqseriation.seriation.methods.ordination import starts
-from pqseriation.seriation.precedence import Precedences
 from pqseriation.seriation.problem import Problem
-from pqseriation.seriation.tables.finds import Finds
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and RLIMIT_AS")
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods.ordination import model
 from pqseriation.seriation.methods.ordination.fitting import Ordination
 from pqseriation.seriation.methods.ordination.starts import STARTS
-from pqseriation.seriation.precedence import Precedences
 
 N, TYPES, TOLERANCE = 400, 12, 0.18
 DATES = (np.arange(N) + 0.5) / N - 0.5

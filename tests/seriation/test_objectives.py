@@ -11,15 +11,16 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import pqseriation as pq
+from pqseriation.cli import main
 from pqseriation.matrix import validate
-from pqseriation.seriation.methods import OBJECTIVES, load
+from pqseriation.precedence import Precedences
+from pqseriation.seriation.methods import OBJECTIVES, Objective, load
 from pqseriation.seriation.methods.sums.population import Population
-from pqseriation.seriation.precedence import Precedences
 from pqseriation.seriation.search import strategy
 from pqseriation.seriation.search.objective import Run
 from pqseriation.seriation.search.rules import Rules
 from tests.naive import is_compatible
-from tests.seriation import naive
+from tests.seriation import longest_step, naive
 from tests.seriation.inputs import DISGUISES, cloud, coin_tosses
 from tests.strategies import tied_matrices
 from tests.tree.strategies import trees
@@ -217,3 +218,18 @@ def test_the_table_of_objectives_is_cheap_to_import():
 def test_bad_arguments(arguments, message):
     with pytest.raises(pq.InputError, match=message):
         pq.seriate(cloud(4), **arguments)
+
+
+def test_a_new_objective_is_one_file_and_one_line(monkeypatch, capsys, tmp_path):
+    monkeypatch.setitem(sys.modules, "pqseriation.seriation.methods.longest_step", longest_step)
+    record = Objective("longest_step", "the longest step, negated", "a step of {}")
+    monkeypatch.setitem(OBJECTIVES, "longest_step", record)
+    line = np.abs(np.subtract.outer(range(6), range(6)))
+    found = pq.seriate(line, objective="longest_step", before=[(3, 2)])
+    assert (found.score, found.optimal, found.exact) == (-5, True, False)
+    assert found.summary == "a step of -5, the least possible"
+    assert pq.criterion(line, range(6), "longest_step") == -1
+    assert pq.stability(line, objective="longest_step", resamples=2).resamples == 2
+    np.save(path := tmp_path / "line.npy", np.abs(np.subtract.outer(range(9), range(9))))
+    assert main(["seriate", str(path), "--objective", "longest_step"]) == 0
+    assert "a step of -8, the least found" in capsys.readouterr().err

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pqseriation as pq
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.precedence import Precedences
 from tests.seriation.naive_tables import obeys
 
 

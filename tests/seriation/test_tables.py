@@ -11,11 +11,11 @@ from scipy import sparse
 from scipy.stats import kendalltau
 
 import pqseriation as pq
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods import ca
 from pqseriation.seriation.methods.ordination import starts
 from pqseriation.seriation.methods.ordination.model import Posterior
 from pqseriation.seriation.methods.ordination.propagation import BeliefPropagation
-from pqseriation.seriation.precedence import Precedences
 from tests.seriation import naive_tables as naive
 
 pytestmark = pytest.mark.filterwarnings("ignore:the data tell no rows apart")

@@ -15,6 +15,7 @@ from pqseriation.c1p.weights import read_groups, read_weights
 from pqseriation.dropping import Dropping
 from pqseriation.errors import InputError, check_choice
 from pqseriation.tree import PQTree, frontier_positions, short_number
+from pqseriation.views import View
 
 SETS_A_POINT = 10  # with more, a job is not small however few its leaves
 
@@ -88,6 +89,10 @@ class MostConsecutive(Dropping):
     def ordered_labels(self) -> list[Any]:
         """The leaves in that order."""
         return list(self.tree.frontier())
+
+    def _view(self, plain: View, level: float | None) -> View:
+        view = plain._replace(items=self.leaves, tree=self.tree, dropped_sets=self.dropped_sets)
+        return self._with_dropped_last(view) if self.drop == "items" else view
 
     def _name(self, element: int) -> str:
         return str(self._names[element])

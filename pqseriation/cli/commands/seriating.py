@@ -51,12 +51,10 @@ def _fewest_blocks(given: Input, *, is_figure: bool) -> Status:
     flags += ["--effort"] if args.effort != 1 else []
     if flags:
         raise InputError(f"{flags[0]} does not go with --objective blocks")
-    args.presence = True
-    sets = given.table(transposed=not args.transpose)
+    sets = given.table(transposed=not args.transpose).presences()
     weights = given.weights(sets.labels, sets.values.shape[0])
     with given.located(transposed=not args.transpose):
         found = pq.fewest_blocks(sets, weights=weights)
-    args.presence = False
     if is_figure:
         args.plot = args.plot or "linear"
         figures.save_table(args, given.table(transposed=not args.transpose), found)

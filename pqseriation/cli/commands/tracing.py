@@ -9,7 +9,7 @@ import pqseriation as pq
 from pqseriation._runtime.messages import Option, Remedy, counted
 from pqseriation._runtime.streams import STANDARD_OUTPUT, emit
 from pqseriation._types import TracedMethod
-from pqseriation.c1p.inputs import Labelled, read_family
+from pqseriation.c1p.tracing import SetTraces
 from pqseriation.cli import figures
 from pqseriation.cli.answers import next_step
 from pqseriation.cli.inputs import Input
@@ -17,7 +17,6 @@ from pqseriation.cli.output import Status, report, tell
 from pqseriation.draw.style import printable
 from pqseriation.draw.trees.writing import write_picture
 from pqseriation.errors import InputError
-from pqseriation.tree import PQTree, reduce_packed
 from pqseriation.tree.reduction.trace import Trace
 
 MOST_DRAWN = 30  # sets in one picture
@@ -60,7 +59,7 @@ def _trace_method(given: Input, path: str | None, is_picture: bool) -> bool:
 
 def _trace_sets(given: Input, path: str | None, is_picture: bool) -> bool:
     args, sets = given.args, _sets_in(given)
-    count, failure = sets.family.height, sets.family.first_failure()
+    count, failure = sets.count, sets.failure
     if args.set is not None and not 1 <= args.set <= count:
         raise given.source.error(f"--set counts from 1, and there are {counted(count, 'set')}")
     stop = args.set or count
@@ -70,7 +69,7 @@ def _trace_sets(given: Input, path: str | None, is_picture: bool) -> bool:
             tell(f"set {failure + 1} fails before set {stop} is reached, so it is shown", "note")
         stop = failure + 1
     numbers = range(stop - 1 if args.set else 0, stop)
-    traces = _traces(sets, numbers)
+    traces = sets.of(numbers)
     if is_picture:
         _draw(traces, len(numbers), args)
         report(args, "", {"consecutive_ones": not has_failed, "output": path})
@@ -83,7 +82,7 @@ def _trace_sets(given: Input, path: str | None, is_picture: bool) -> bool:
     return not has_failed
 
 
-def _sets_in(given: Input) -> Labelled:
+def _sets_in(given: Input) -> SetTraces:
     if given.c1p is None:
         raise given.source.error(
             "trace needs a file of sets, a 0/1 table with --c1p, or a matrix with --method ball "
@@ -92,19 +91,7 @@ def _sets_in(given: Input) -> Labelled:
     by_rows = given.c1p == "rows"
     table = given.table(transposed=by_rows)
     with given.located(transposed=by_rows):
-        return read_family(table, None)
-
-
-def _traces(sets: Labelled, numbers: range) -> Iterator[tuple[str, Trace]]:
-    """Yield the name and the trace of each of these sets, after those before it are reduced."""
-    indptr, indices = sets.family.indptr, sets.family.indices
-    tree = PQTree(sets.leaves)
-    reduce_packed(tree, indptr[: numbers.start + 1], indices)
-    for i in numbers:
-        steps = tree.trace(sets.leaves[j] for j in indices[indptr[i] : indptr[i + 1]])
-        name = f"Set {i + 1}"
-        yield (name if sets.names is None else f"{name} ({sets.names[i]})"), steps
-        tree = steps.tree or tree
+        return SetTraces(table)
 
 
 def _draw(traces: Iterator[tuple[str, Trace]], count: int, args: Namespace) -> None:

@@ -18,9 +18,8 @@ def _ordering(parser: ArgumentParser, *, with_blocks: bool = False) -> None:
     add(
         "--objective",
         choices=[*OBJECTIVES, "blocks"] if with_blocks else OBJECTIVES,
-        help="for a matrix, what to make least: how often a row grows more alike away from the "
-        "diagonal (ar_events, the default), the distances between neighbours (path_length), "
-        "or similarities times places apart (1-sum) or times their square (2-sum)"
+        help="for a matrix, what to minimize, by default ar_events: "
+        + "; ".join(f"{name}, {own.summary}" for name, own in OBJECTIVES.items())
         + ("; for sets or presences, their unbroken stretches (blocks)" if with_blocks else ""),
     )
     add(

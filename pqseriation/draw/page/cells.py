@@ -12,10 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from pqseriation._types import Array
+from pqseriation._types import Array, Percent, Scale
+from pqseriation.draw.plots.values import are_counts, z_scores
 from pqseriation.draw.style import printable
-from pqseriation.errors import InputError, KindError
-from pqseriation.matrix import Proximity, unpack, unpack_table, validate
+from pqseriation.errors import InputError, KindError, check_choice
+from pqseriation.matrix import Matrix, Proximity, unpack, unpack_table, validate
 from pqseriation.tree import PCTree, PQTree, frontier_positions
 
 MOST_CELLS = 36_000_000  # a browser holds them all, at a byte or two each
@@ -24,8 +25,18 @@ LEVELS = 253  # with a gap and both infinities, their indices fit in a byte
 BAND = 1 << 20  # cells converted at once
 
 
-def heat_map(data: Any, tree: PQTree | PCTree, *, percent: bool = False) -> dict[str, Any] | None:
+def heat_map(
+    data: Any, tree: PQTree | PCTree, *, percent: Percent = False, scale: Scale | None = None
+) -> dict[str, Any] | None:
     """Return what the page needs to know of a matrix or a table; None if it has no cells."""
+    if scale is not None:
+        check_choice("scale", scale, ("z",))
+        if percent is True or isinstance(data, Proximity):
+            raise InputError("scale is for a table that is not shown as percentages")
+        table = unpack_table(data)
+        data, percent = Matrix(z_scores(table.values), table.labels, columns=table.columns), False
+    if percent == "auto":
+        percent = not isinstance(data, Proximity) and are_counts(unpack_table(data))
     if percent and isinstance(data, Proximity):
         raise InputError("percent is for a table, not for a matrix between the leaves")
     proximity, kind = (None, "percent") if percent else _as_matrix(data)

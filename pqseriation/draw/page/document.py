@@ -8,6 +8,7 @@ import numpy as np
 
 from pqseriation._runtime.forks import loading
 from pqseriation._runtime.messages import Option
+from pqseriation._types import Percent, Scale
 from pqseriation.draw.style import printable
 from pqseriation.draw.trees.outline import checked_places
 from pqseriation.errors import InputError
@@ -43,7 +44,8 @@ def to_html(
     matrix: Any = None,
     order: Iterable[Hashable] | None = None,
     first: Hashable | None = None,
-    percent: bool = False,
+    percent: Percent = False,
+    scale: Scale | None = None,
     highlight: Iterable[Hashable] = (),
     fold: int | None = 150,
 ) -> str:
@@ -63,6 +65,9 @@ def to_html(
         A leaf in the early half. The next, the previous and a random order are turned to suit.
     percent
         Take `matrix` as a table, and show each cell as a percentage of its leaf's total.
+        "auto" does so if it holds counts.
+    scale
+        "z" shows the cells of a table as z-scores within their columns.
     highlight
         Leaves to colour. The page opens with the way to them unfolded.
     fold
@@ -81,8 +86,8 @@ def to_html(
     from pqseriation.draw.page.cells import heat_map
 
     marked = checked_places(tree, highlight, fold)
-    if percent and matrix is None:
-        raise InputError("percent needs a table, as matrix")
+    if (percent or scale) and matrix is None:
+        raise InputError(f"{'percent' if percent else 'scale'} needs a table, as matrix")
     labels = [str(leaf) for leaf in tree.frontier()]
     data = {
         "labels": labels,
@@ -94,7 +99,7 @@ def to_html(
         "caption": caption_of(tree),
         "highlight": marked,
         "fold": fold and int(fold),
-        "heat": None if matrix is None else heat_map(matrix, tree, percent=percent),
+        "heat": None if matrix is None else heat_map(matrix, tree, percent=percent, scale=scale),
     }
     return filled("page.html", ["page.css"], SCRIPTS, data)
 

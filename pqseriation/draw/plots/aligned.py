@@ -23,7 +23,7 @@ THICKNESS, SLANT, WEDGE = 0.5, 0.75, 0.5
 
 def add_tree(ax: Axes, leaves: Side, sizes: Sizes, *, beside_rows: bool) -> None:
     """Draw the tree above the columns of `ax`, or right of its rows."""
-    tree = leaves.tree
+    tree = leaves.view.tree
     if tree is None or _is_needless(leaves, sizes):
         return
     breadth, length = turned(size_in_points(ax), beside_rows)
@@ -69,9 +69,9 @@ def add_tree(ax: Axes, leaves: Side, sizes: Sizes, *, beside_rows: bool) -> None
 
 def _is_needless(leaves: Side, sizes: Sizes) -> bool:
     """A tree that says no more than the bands of its phases goes if it is bare or cramped."""
-    if leaves.tree is None or leaves.phases is None:
+    if leaves.view.tree is None or leaves.view.phases is None:
         return False
-    spans = frontier_spans(leaves.tree)
+    spans = frontier_spans(leaves.view.tree)
     if not spans[:, 2].any():
         return len(spans) <= 1
     is_flat = not spans[1:, 2].any() and bool((spans[2:, 0] >= spans[1:-1, 1]).all())

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from pqseriation._types import Array
-from pqseriation.draw.plots.arrangement import Phases
 from pqseriation.draw.plots.sizes import LEADING, Sizes, beside, cell_size, sides
 from pqseriation.draw.printing import SMALLEST_FONT
 from pqseriation.draw.style import INK, text_size
+from pqseriation.views import Phases
 
 TINTS = ("#f5eddc", "#ffffff")  # of a band, in turn
 NAME_TINTS = ("#e6d6b1", "#faf6ec")

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from pqseriation._runtime.forks import loading
-from pqseriation._types import Kind, Scale, Strips, Style
+from pqseriation._types import Kind, Percent, Scale, Strips, Style
 from pqseriation.draw import printing
 from pqseriation.draw.files import format_of
 from pqseriation.draw.plots.arrangement import Order
@@ -92,8 +92,8 @@ def plot_table(
     table: Any,
     order: Order = None,
     *,
-    style: Style = "heat",
-    percent: bool = False,
+    style: Style | Literal["auto"] = "heat",
+    percent: Percent = False,
     scale: Scale | None = None,
     strips: Strips = None,
     cmap: str | Colormap | None = None,
@@ -111,9 +111,10 @@ def plot_table(
     style
         ``"heat"`` for shaded cells, ``"ford"`` for centred bars on one scale, ``"bertin"`` for
         bars on each column's own scale, ``"spots"`` for discs whose areas are as the values, or
-        ``"linear"`` for a line through the members of each set.
+        ``"linear"`` for a line through the members of each set. ``"auto"`` is what the command
+        does: a Ford diagram for percentages in up to 30 columns, and otherwise a heat map.
     percent
-        Draw each cell as a percentage of its row's total.
+        Draw each cell as a percentage of its row's total. ``"auto"`` does so for counts.
     scale
         ``"z"`` draws each cell as its distance from its column's mean, in standard deviations.
     strips
@@ -158,8 +159,8 @@ def save_figure(
     kind: Kind | None = None,
     certificate: Proof | None = None,
     table: bool = False,
-    style: Style = "heat",
-    percent: bool = False,
+    style: Style | Literal["auto"] = "heat",
+    percent: Percent = False,
     scale: Scale | None = None,
     strips: Strips = None,
     cmap: str | Colormap | None = None,

@@ -8,12 +8,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from pqseriation._types import Array
-from pqseriation.draw.plots.arrangement import COVERAGE, Dates, Side
+from pqseriation.draw.plots.arrangement import Side
 from pqseriation.draw.plots.colours import DARK, LIGHT, RULE
 from pqseriation.draw.plots.keys import Key
 from pqseriation.draw.plots.sizes import Sizes, beside, cell_size, frame, sides
 from pqseriation.draw.printing import SMALLEST_FONT
 from pqseriation.draw.style import ACCENT, INK, text_size
+from pqseriation.views import COVERAGE, Dates
 
 ROOMY_ROW = 3.0  # points; the bars of lower rows touch
 
@@ -22,9 +23,9 @@ def add_intervals(ax: Axes, rows: Side, sizes: Sizes) -> list[Key]:
     """Draw the panels that the rows have, and return their key. A set width has room for one."""
     if not len(rows.positions):
         return []
-    keys = [] if rows.dates is None else [_add_dates(ax, rows.dates, sizes)]
-    if rows.places is not None and not (keys and sizes.width):
-        _add_places(ax, rows.places, rows.coverage, sizes)
+    keys = [] if rows.view.dates is None else [_add_dates(ax, rows.view.dates, sizes)]
+    if rows.view.places is not None and not (keys and sizes.width):
+        _add_places(ax, rows.view.places, rows.view.coverage, sizes)
     return keys
 
 

@@ -1,7 +1,7 @@
 """Cells that are framed on a heat map: a certificate's, the tight ones, and those left out."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +10,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.patheffects import withStroke
 
 from pqseriation._types import Array
-from pqseriation.draw.plots.arrangement import Events, Side
+from pqseriation.draw.plots.arrangement import Side
 from pqseriation.draw.plots.keys import Key
 from pqseriation.draw.plots.sizes import size_in_points
 from pqseriation.draw.style import FAINT, printable
@@ -24,6 +24,17 @@ _SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 Frames: TypeAlias = dict[tuple[int, int], dict[tuple[int, str], None]]
 
 
+@runtime_checkable
+class Chain(Protocol):
+    """What a picture needs of the certificate of a slack."""
+
+    slack: Any
+    events: Sequence[Sequence[int]]
+
+    def verify(self, matrix: Proximity, /) -> bool: ...
+
+
+@runtime_checkable
 class Proof(Protocol):
     """What a picture needs of `result.certificate`."""
 
@@ -53,31 +64,31 @@ def mark_cells(ax: Axes, proximity: Proximity, proof: Proof, order: Array) -> No
     _add_frames(ax, frames, len(order))
 
 
-def mark_events(ax: Axes, events: Events, n: int, *, similarity: bool) -> Key:
+def mark_events(ax: Axes, events: Iterable[Any], n: int, how_much: str, *, similarity: bool) -> Key:
     """Frame each event's two cells, which share a row, and return the key that explains them."""
     frames: Frames = {}
-    for x, z, y in events.places.tolist():
+    for x, z, y in events:
         frames.setdefault((x, z), {})[0, "solid"] = None
         frames.setdefault((x, y), {})[0, "dashed"] = None
     _add_frames(ax, frames, n)
     handles = [Patch(fill=False, edgecolor=COLOURS[0], ls=line) for line in ("solid", "dashed")]
     farther = "less similar" if similarity else "farther"
-    return Key(handles, [f"{farther}, {events.meaning},", "than this cell of its row"], 2)
+    return Key(handles, [f"{farther}, {how_much},", "than this cell of its row"], 2)
 
 
 def mark_left_out(ax: Axes, rows: Side, columns: Side, xs: Array | None = None) -> list[Key]:
     """Hatch the rows, columns and entries that were dropped. `xs` places uneven columns."""
     n, m = len(rows.positions), len(columns.positions)
     boxes: list[tuple[float, ...]] = []
-    if rows.left_out:
-        boxes.append((-0.5, n - rows.left_out - 0.5, m, rows.left_out))
-    if columns.left_out:
+    if rows.view.left_out:
+        boxes.append((-0.5, n - rows.view.left_out - 0.5, m, rows.view.left_out))
+    if columns.view.left_out:
         middles = np.concatenate([[-1], np.arange(m) if xs is None else xs])
-        left = middles[m - columns.left_out :][:2].mean()
-        boxes.append((left, -0.5, m - 0.5 - left, n - rows.left_out))
-    if rows.unknown is not None and rows is columns:
+        left = middles[m - columns.view.left_out :][:2].mean()
+        boxes.append((left, -0.5, m - 0.5 - left, n - rows.view.left_out))
+    if rows is columns:
         side = max(1, 7 * n / min(size_in_points(ax)))  # so that a small cell is still seen
-        for a, b in rows.unknown.reshape(-1, 2) - side / 2:
+        for a, b in np.reshape(rows.view.dropped_entries, (-1, 2)) - side / 2:
             boxes += [(a, b, side, side), (b, a, side, side)]
     look: dict[str, Any] = {"fill": False, "edgecolor": COLOURS[2], "hatch": "///", "lw": 1.2}
     for x, y, width, height in boxes:

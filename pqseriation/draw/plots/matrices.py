@@ -10,10 +10,11 @@ from matplotlib.colors import Colormap
 
 from pqseriation._types import Kind
 from pqseriation.draw.plots import aligned, bands, canvas, colours, heat, intervals, keys, marks
-from pqseriation.draw.plots.arrangement import Events, Order, Side, arrange, has_no_order
+from pqseriation.draw.plots.arrangement import Order, Side, arrange, view_or_order
 from pqseriation.draw.plots.sizes import Sizes
 from pqseriation.errors import InputError, KindError
 from pqseriation.matrix import Proximity, validate
+from pqseriation.views import View
 
 CLOSE_UP_FROM = 16  # points; in a larger matrix a certificate's cells get a panel of their own
 
@@ -25,6 +26,7 @@ class Plan(NamedTuple):
     points: Side
     proof: marks.Proof | None
     cmap: Colormap | None
+    refuting: Any = ()  # the events, as places, that rule out every order within a slack
 
 
 def plan(
@@ -32,39 +34,33 @@ def plan(
     order: Order,
     kind: Kind | None,
     cmap: Any,
-    proof: marks.Proof | None = None,
+    proof: marks.Proof | marks.Chain | None = None,
     level: float | None = None,
     *,
     takes_no: bool = True,
 ) -> Plan:
     """Check the arguments. A "no" that has a certificate is drawn as given, with that."""
-    cmap, proximity = colours.colour_map(cmap), _validated(matrix, order, kind)
-    own: Any = getattr(order, "certificate", None) if takes_no and has_no_order(order) else None
-    if hasattr(own, "paths") or hasattr(own, "events"):
-        order, proof = None, proof or own
-    points = arrange(proximity.n, proximity.labels, order, level)
-    if hasattr(proof, "events"):
-        return Plan(proximity, _with_refutation(points, proximity, proof), None, cmap)
-    return Plan(proximity, points, proof, cmap)
-
-
-def _with_refutation(points: Side, proximity: Proximity, proof: Any) -> Side:
-    """Add the events of the certificate of a slack."""
+    cmap, viewed = colours.colour_map(cmap), view_or_order(order, level)
+    view = viewed if isinstance(viewed, View) else View(None)
+    proximity = _validated(matrix, kind, view.kind)
+    if takes_no and isinstance(view.certificate, marks.Proof | marks.Chain):
+        viewed, proof = None, proof or view.certificate
+    points = arrange(proximity.n, proximity.labels, viewed)
+    if not isinstance(proof, marks.Chain):
+        return Plan(proximity, points, proof, cmap)
     if not proof.verify(proximity):
         raise InputError("the certificate does not hold for this matrix")
-    events = Events(np.argsort(points.positions)[np.array(proof.events)], "by more than the slack")
     caption = f"The framed cells rule out every order within the slack {proof.slack}."
-    return points._replace(events=events, caption=caption)
+    points = points._replace(view=points.view._replace(caption=caption))
+    return Plan(proximity, points, None, cmap, np.argsort(points.positions)[np.array(proof.events)])
 
 
-def _validated(matrix: Any, order: Order, kind: Kind | None) -> Proximity:
+def _validated(matrix: Any, kind: Kind | None, known: Kind | None) -> Proximity:
     """A result knows the kind, where the matrix alone does not show it."""
     try:
         return validate(matrix, kind=kind, missing=True)
     except KindError:
-        if not hasattr(order, "kind"):
-            raise
-    return validate(matrix, kind=getattr(order, "kind", None), missing=True)
+        return validate(matrix, kind=known, missing=True)
 
 
 def alone(plan: Plan) -> canvas.Drawing:
@@ -72,7 +68,7 @@ def alone(plan: Plan) -> canvas.Drawing:
 
 
 def before_after(plan: Plan) -> canvas.Drawing:
-    points = plan.points._replace(places=None, dates=None)
+    points = plan.points._replace(view=plan.points.view._replace(places=None, dates=None))
     return _drawing(_draw_before_after, plan._replace(points=points), 2)
 
 
@@ -81,8 +77,8 @@ def most_telling(plan: Plan, *, is_ordered: bool) -> canvas.Drawing:
     if plan.proof is not None:
         is_large = plan.proximity.n >= max(CLOSE_UP_FROM, 2 * len(_points_of(plan.proof)))
         return _drawing(_draw_with_close_up, plan, 2) if is_large else alone(plan)
-    has_intervals = plan.points.places is not None or plan.points.dates is not None
-    if is_ordered and not has_intervals and plan.points.events is None:
+    has_intervals = plan.points.view.places is not None or plan.points.view.dates is not None
+    if is_ordered and not has_intervals and not len(plan.refuting):
         return before_after(plan)
     return alone(plan)
 
@@ -93,21 +89,22 @@ def _drawing(draw: Any, plan: Plan, panels: int) -> canvas.Drawing:
 
 
 def _draw_alone(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
-    (ax,), (proximity, points, proof, cmap) = axes, plan
+    (ax,), (proximity, points, proof, cmap, refuting) = axes, plan
     heat.heat_map(ax, proximity, points.positions, sizes, cmap)
     entries: list[keys.Key | str] = []
     if proof is not None:
         marks.mark_cells(ax, proximity, proof, points.positions)
         entries.append(marks.key(proximity, proof))
-    if points.events is not None:
-        n, similarity = proximity.n, proximity.similarity
-        entries.append(marks.mark_events(ax, points.events, n, similarity=similarity))
+    for events, how in (points.view.tight, "by the whole"), (refuting, "by more than the"):
+        if len(events):
+            n, similarity = proximity.n, proximity.similarity
+            entries.append(marks.mark_events(ax, events, n, f"{how} slack", similarity=similarity))
     entries += marks.mark_left_out(ax, points, points)
-    entries += [points.caption] if points.caption else []
+    entries += [points.view.caption] if points.view.caption else []
     aligned.add_tree(ax, points, sizes, beside_rows=False)
     entries += intervals.add_intervals(ax, points, sizes)
-    entries += bands.add_phases(ax, points.phases, sizes)
-    entries += bands.add_ring(ax, sizes) if points.is_ring else []
+    entries += bands.add_phases(ax, points.view.phases, sizes)
+    entries += bands.add_ring(ax, sizes) if points.view.is_ring else []
     keys.add_scale(ax, heat.scale_title(proximity), sizes)
     keys.add_keys(ax, entries, sizes)
 
@@ -124,7 +121,7 @@ def _points_of(proof: marks.Proof) -> list[int]:
 
 
 def _draw_with_close_up(plan: Any, axes: Sequence[Axes], sizes: Sizes) -> None:
-    (whole, close), (proximity, points, proof, cmap) = axes, plan
+    (whole, close), (proximity, points, proof, cmap, _) = axes, plan
     involved = points.positions[np.isin(points.positions, _points_of(proof))]
     for ax, shown in ((whole, points.positions), (close, involved)):
         heat.heat_map(ax, proximity, shown, sizes, cmap, like=whole)

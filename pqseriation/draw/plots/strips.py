@@ -45,7 +45,7 @@ def read_strips(table: Matrix, strips: Any) -> list[Strip]:
     """Check the keyword `strips`."""
     if strips is None or strips is False:
         return []
-    left_out = table._left_out
+    left_out = table.left_out
     if strips is True:
         found = (_strip(name, _texts(table, name, own)) for name, own in left_out.items())
         return list(islice(filter(_is_telling, found), MOST_UNASKED))

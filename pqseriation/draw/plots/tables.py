@@ -8,13 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 
 from pqseriation._runtime.messages import Option, Remedy
-from pqseriation._types import Array
+from pqseriation._types import Array, Percent
 from pqseriation.draw.plots import aligned, bands, colours, heat, intervals, keys, marks, symbols
-from pqseriation.draw.plots.arrangement import Order, Side, arrange_table, is_of_columns
+from pqseriation.draw.plots.arrangement import (
+    Order,
+    Side,
+    arrange_table,
+    is_of_columns,
+    view_or_order,
+)
 from pqseriation.draw.plots.labels import name_ticks
 from pqseriation.draw.plots.sizes import Sizes, frame
 from pqseriation.draw.plots.strips import Strip, add_strips, read_strips
-from pqseriation.draw.plots.values import percentages, z_scores
+from pqseriation.draw.plots.values import are_counts, percentages, z_scores
 from pqseriation.errors import InputError, check_choice
 from pqseriation.matrix import Matrix, unpack_table
 from pqseriation.matrix.foreign.sources import cell_name, is_sparse
@@ -29,6 +35,7 @@ STYLES = {
     "linear": (5000, 5000),
 }
 TITLES = {"": "value", "%": "% of the row", "z": "z-score"}  # of the colour bar, by unit
+MOST_FORD_COLUMNS = 30
 FARTHEST_Z = 3.0  # an outlier beyond this would make all other cells pale
 
 
@@ -51,15 +58,20 @@ def plan(
     table: Any,
     order: Order,
     style: str,
-    percent: bool,
+    percent: Percent,
     cmap: Any,
     level: float | None,
     scale: str | None,
     strips: Any,
 ) -> Plan:
     """Check the arguments of `plot_table`."""
-    check_choice("style", style, STYLES)
+    check_choice("style", style, [*STYLES, "auto"])
     source = unpack_table(table)
+    if percent == "auto":
+        percent = style != "linear" and scale is None and are_counts(source)
+    if style == "auto":
+        is_narrow = source.values.shape[-1] <= MOST_FORD_COLUMNS
+        style = "ford" if percent and is_narrow and cmap is None else "heat"
     values = tidy_csr(source.values) if is_sparse(source.values) else source.values
     if percent or style != "heat" or scale is not None:
         values = values.astype(np.float64)
@@ -79,9 +91,10 @@ def plan(
     entries = values.data if is_sparse(values) else values
     has_zero = entries.size < np.prod(values.shape) or (entries == 0).any()
     are_amounts = not (scale or (entries < 0).any()) and (percent or style != "heat" or has_zero)
-    rows, columns = arrange_table(source, values, order, level, are_amounts=are_amounts)
+    viewed = view_or_order(order, level)
+    rows, columns = arrange_table(source, values, viewed, are_amounts=are_amounts)
     looks = (style, scale or "%" * percent, colours.colour_map(cmap))
-    more = are_amounts, read_strips(source, strips), order is None or is_of_columns(source, order)
+    more = are_amounts, read_strips(source, strips), order is None or is_of_columns(source, viewed)
     return Plan(source, values, rows, columns, *looks, *more)
 
 
@@ -96,15 +109,15 @@ def draw(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
     entries = _draw_cells(ax, plan, cells, sizes)
     entries += intervals.add_intervals(ax, rows, sizes)
     entries += add_strips(ax, plan.strips, rows.positions, sizes)
-    entries += bands.add_phases(ax, rows.phases, sizes)
+    entries += bands.add_phases(ax, rows.view.phases, sizes)
     aligned.add_tree(ax, columns, sizes, beside_rows=False)
     aligned.add_tree(ax, rows, sizes, beside_rows=True)
-    entries += bands.add_ring(ax, sizes) if rows.is_ring else []
+    entries += bands.add_ring(ax, sizes) if rows.view.is_ring else []
     if style == "heat" and (plan.unit == "z" or not heat.is_presence(cells)):
         written = cells if plan.unit == "z" else np.where(cells == 0, np.nan, cells)
         heat.write_values(ax, written, sizes, plan.unit)
         keys.add_scale(ax, TITLES[plan.unit], sizes)
-    entries += [rows.caption] if rows.caption else []
+    entries += [rows.view.caption] if rows.view.caption else []
     keys.add_keys(ax, entries, sizes)
 
 
@@ -112,11 +125,13 @@ def _draw_cells(ax: Axes, plan: Plan, cells: Array, sizes: Sizes) -> list[keys.K
     """Draw the cells with their labels, and return what explains them."""
     (n, m), style, columns = plan.values.shape, plan.style, plan.columns
     frame(ax)
-    ax.xaxis.set_ticks_position("top" if style != "heat" and columns.tree is None else "bottom")
+    ax.xaxis.set_ticks_position(
+        "top" if style != "heat" and columns.view.tree is None else "bottom"
+    )
     grid = symbols.Grid(cells, (n, m), "%" * (plan.unit == "%"), plan.cmap, sizes)
     ax.set(xlim=(-0.5, m - 0.5), ylim=(n - 0.5, -0.5), aspect="auto")
     name_ticks(ax.yaxis, plan.table.labels or range(n), plan.rows.positions, sizes)
-    xs = symbols.ford(ax, grid, even=columns.tree is not None) if style == "ford" else None
+    xs = symbols.ford(ax, grid, even=columns.view.tree is not None) if style == "ford" else None
     name_ticks(ax.xaxis, plan.table.columns or range(m), columns.positions, sizes, xs)
     entries: list[keys.Key | str] = [*marks.mark_left_out(ax, plan.rows, columns, xs)]
     if style == "heat":

@@ -6,6 +6,7 @@ import numpy as np
 
 from pqseriation._runtime.memory import require
 from pqseriation._types import Array
+from pqseriation.matrix import Matrix
 from pqseriation.matrix.foreign.sources import is_sparse
 from pqseriation.matrix.scaling import standardized
 
@@ -52,3 +53,10 @@ def column_order(values: Any, rows: Array, *, are_amounts: bool, is_ring: bool) 
         peaks = np.arctan2(weights.T @ -np.cos(angles / 2), weights.T @ -np.cos(angles)).round(9)
     is_empty = abs(weights).T @ np.ones(len(rows)) == 0
     return np.argsort(np.where(is_empty, np.inf, peaks), kind="stable")
+
+
+def are_counts(table: Matrix) -> bool:
+    """Return whether no cell is negative, and some are neither 0 nor 1."""
+    cells = table.values if isinstance(table.values, np.ndarray) else table.values.tocsr().data
+    known = cells[cells == cells]
+    return bool((known >= 0).all() and not np.isin(known, (0, 1)).all())

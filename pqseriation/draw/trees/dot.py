@@ -48,12 +48,6 @@ def build(
 ) -> Picture:
     """Return the graph. Its nodes are numbered in preorder, and classed by their kind."""
     picture = new_picture()
-    if isinstance(tree, PCTree) and tree.leaves:
-        from pqseriation.draw.trees.rings import draw_ring
-
-        picture.name = "PC-tree"
-        draw_ring(picture, tree, counts=counts, highlight=highlight, fold=fold)
-        return picture
     parts = outline(tree, counts=counts, highlight=highlight, fold=fold)
     if not parts:
         picture.node("empty", "no leaves", shape="plaintext", pos="0,0", fontcolor=style.FAINT)

@@ -6,7 +6,7 @@ from typing import Any, Unpack, cast, get_args
 
 from pqseriation._runtime.files import atomic_write
 from pqseriation._runtime.messages import Option
-from pqseriation._types import Direction, PictureFormat, TreeLooks
+from pqseriation._types import Direction, Percent, PictureFormat, Scale, TreeLooks
 from pqseriation.draw.files import format_of
 from pqseriation.draw.page.document import to_html
 from pqseriation.draw.trees.outline import FOLD, outline
@@ -56,11 +56,18 @@ def to_graphviz(
     >>> to_graphviz(PQTree.parse("[(a b) c d]")).source.count("shape=circle")
     1
     """
-    from pqseriation.draw.trees.dot import build
+    from pqseriation.draw.trees.dot import build, new_picture
 
     check_choice("direction", direction, DIRECTIONS)
     if isinstance(tree, PCTree) and direction != "down":
         raise InputError(Option("direction") + " is for a tree with a root, not for a circular one")
+    if isinstance(tree, PCTree) and tree.leaves:
+        from pqseriation.draw.trees.rings import draw_ring
+
+        picture = new_picture()
+        picture.name = "PC-tree"
+        draw_ring(picture, tree, counts=counts, highlight=highlight, fold=fold)
+        return picture
     return build(tree, direction, counts=counts, highlight=highlight, fold=fold)
 
 
@@ -85,7 +92,8 @@ def render(
     matrix: Any = None,
     order: Iterable[Hashable] | None = None,
     first: Hashable | None = None,
-    percent: bool = False,
+    percent: Percent = False,
+    scale: Scale | None = None,
     width: str | None = None,
     dpi: int | None = None,
     **options: Unpack[TreeLooks],
@@ -94,8 +102,8 @@ def render(
 
     The format is "svg", "png", "pdf", "eps", "tif", "tiff", "dot" or "gv"; by default, the one that
     `path` ends in. The format "html" writes the page of `to_html` instead, which alone takes
-    `matrix`, `order`, `first` and `percent`. A `width` such as "90mm" scales the whole picture,
-    with a warning if lettering falls below 6 points. `dpi` is for a PNG or a TIFF.
+    `matrix`, `order`, `first`, `percent` and `scale`. A `width` such as "90mm" scales the whole
+    picture, with a warning if lettering falls below 6 points. `dpi` is for a PNG or a TIFF.
 
     Raises
     ------
@@ -106,7 +114,7 @@ def render(
     OSError
         If the file cannot be written.
     """
-    for_page = {"order": order, "first": first, "percent": percent or None}
+    for_page = {"order": order, "first": first, "percent": percent or None, "scale": scale}
     for_page = {name: value for name, value in for_page.items() if value is not None}
     if format_of(path, format, FORMATS) == "html":
         check_size("html", width, dpi)

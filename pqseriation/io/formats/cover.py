@@ -2,13 +2,13 @@
 
 import re
 
+from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Option, Remedy, Text
 from pqseriation.io.columns import below_titles, naming
 from pqseriation.io.source import Source, listed, quoted
 from pqseriation.io.text.cells import heads_labels, is_missing, is_number, is_word
 from pqseriation.io.text.rows import Row
 from pqseriation.io.text.words import COVER_CODE, are_distinct, holds_names
-from pqseriation.matrix.omission import Naming
 
 # The middle of each class. The classes r, + and 2m go by numbers of plants, so theirs is a choice.
 BRAUN_BLANQUET = {"r": 0.1, "+": 0.5, "1": 2.5, "2m": 4, "2a": 10, "2": 15, "2b": 20}

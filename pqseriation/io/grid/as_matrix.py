@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Option, Remedy, counted
 from pqseriation._types import Array, Kind
 from pqseriation.io.grid.headers import Layout
@@ -10,8 +11,7 @@ from pqseriation.io.grid.row_shapes import RECTANGLE, UPPER
 from pqseriation.io.grid.triangles import filled_half, mirror, squared
 from pqseriation.io.source import Place, Reading, Source, quoted
 from pqseriation.io.text.cells import likeness, name_alike
-from pqseriation.matrix import Matrix, squares
-from pqseriation.matrix.omission import Naming
+from pqseriation.matrix import Matrix, forms
 
 IF_RECORDS = Remedy(
     "; if each line is a record, say {}",
@@ -74,11 +74,11 @@ def _is_square_table(source: Source, block: Block) -> bool:
     if _overlap(rows, columns):  # as in a matrix with a mistyped name
         place = {likeness(label): j for j, label in enumerate(columns)}
         shared = [i for i, label in enumerate(rows) if likeness(label) in place]
-        if not squares.is_lopsided(
+        if not forms.is_lopsided(
             values[np.ix_(shared, [place[likeness(rows[i])] for i in shared])]
         ):
             return False
-    is_far = not _overlap(rows, columns) and squares.is_lopsided(values)
+    is_far = not _overlap(rows, columns) and forms.is_lopsided(values)
     advice = "; it is far from symmetric too" if is_far else _IF_MATRIX
     source.note("read as a table, since its rows and columns have different names" + advice)
     return True
@@ -86,7 +86,7 @@ def _is_square_table(source: Source, block: Block) -> bool:
 
 def is_table_of_counts(source: Source, values: Array) -> bool:
     """Whether a square holds counts that are far from symmetric. If so, a note says it."""
-    if found := squares.is_table_of_counts(values):
+    if found := forms.is_table_of_counts(values):
         source.note("read as a table, since it is far from symmetric" + _IF_MATRIX)
     return found
 

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Option, Remedy, Text
 from pqseriation._types import Array
 from pqseriation.errors import InputError, message_of
@@ -28,7 +29,6 @@ from pqseriation.io.text.numbers import parse_numbers
 from pqseriation.io.text.rows import SAMPLE, SPACE, Row, misshapen
 from pqseriation.io.text.words import worded_columns
 from pqseriation.matrix import Matrix
-from pqseriation.matrix.omission import Naming
 
 
 def read_grid(source: Source, rows: list[Row], delimiter: str, *, as_table: bool) -> Reading:

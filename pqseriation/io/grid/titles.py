@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Option, Remedy, Text, counted
 from pqseriation.errors import InputError
 from pqseriation.io.grid.row_shapes import names_the_rows, tally, usual_shape
@@ -9,7 +10,6 @@ from pqseriation.io.source import Source, quoted
 from pqseriation.io.text.cells import is_number, is_word, likeness
 from pqseriation.io.text.rows import SAMPLE, SPACE, Row
 from pqseriation.io.text.words import are_distinct, holds_text, last_rows, marks_of, worded_columns
-from pqseriation.matrix.omission import Naming
 
 MOST_TITLE_ROWS = 200
 PROSE = frozenset(["the", "of", "between", "for", "from", "in", "by", "and", "among"])

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Remedy
 from pqseriation._types import Array
 from pqseriation.io.grid.labelled_numbers import Block, gaps
 from pqseriation.io.source import Source, quoted
 from pqseriation.io.text.cells import likeness
 from pqseriation.io.text.words import heads_totals
-from pqseriation.matrix.omission import Naming
 
 ROUNDING = 0.01  # percentages seldom add up to their total exactly
 

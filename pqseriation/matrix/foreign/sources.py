@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pqseriation._runtime.forks import loading
-from pqseriation._types import Array, Kind
+from pqseriation._types import Array, Form, Kind
 from pqseriation.errors import InputError
 from pqseriation.matrix.foreign.frames import Frame, as_frame, as_input_errors, is_instance
 
@@ -20,9 +20,9 @@ class Labelled:
     """Values with their labels: what validation reads of a `Matrix`, which adds the rest."""
 
     _is_graph = False  # an absent entry is then a missing edge, which is no distance of 0
-    _is_table: bool | None = None  # None if neither the user nor a file's reader has said
-    _corner = ""  # a file's cell above the rows' labels
-    _left_out: dict[str, dict[str, str]] = {}  # noqa: RUF012  a file's unread columns, by row label
+    stated_form: Form | None = None
+    corner = ""
+    left_out: dict[str, dict[str, str]] = {}  # noqa: RUF012
 
     def __init__(
         self,
@@ -36,8 +36,8 @@ class Labelled:
         if isinstance(values, Labelled):
             self.values, own_labels, own_columns = values.values, values.labels, values.columns
             kind, self._is_graph = kind or values.stated_kind, values._is_graph
-            self._is_table, self._corner = values._is_table, values._corner
-            self._left_out = values._left_out
+            self.stated_form, self.corner = values.stated_form, values.corner
+            self.left_out = values.left_out
         elif is_instance(values, "networkx", "Graph"):
             self.values, own_labels, own_columns = _graph_values(values), as_labels(values), None
             self._is_graph = True

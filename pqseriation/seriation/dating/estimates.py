@@ -10,12 +10,12 @@ from pqseriation._runtime.memory import require
 from pqseriation._runtime.messages import Text, abridged, counted
 from pqseriation._types import Array
 from pqseriation.errors import InputError
+from pqseriation.finds.table import Finds
 from pqseriation.matrix import Proximity
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.dating.given import Given
 from pqseriation.seriation.dating.process import FEWEST_FOR_BLUNDERS, LANDMARKS, Process, Rows
 from pqseriation.seriation.dating.spaces import spaces_of
-from pqseriation.seriation.precedence import Precedences
-from pqseriation.seriation.tables.finds import Finds
 
 # At the peak, for a row with a dated row, and for a row with a landmark.
 BYTES_A_PAIR, BYTES_IN_A_TABLE, BYTES_IN_A_MATRIX = 40, 24, 72

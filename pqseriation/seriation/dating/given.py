@@ -10,7 +10,7 @@ import numpy as np
 from pqseriation._runtime.messages import Option, Text, abridged, counted
 from pqseriation._types import Array
 from pqseriation.errors import InputError
-from pqseriation.seriation.precedence import RowFinder
+from pqseriation.precedence import RowFinder
 
 PRESENT = 1950  # the year from which BP counts
 ERA = r"B\.?C\.?(?:E\.?)?|B\.?P\.?|A\.?D\.?|C\.?E\.?"

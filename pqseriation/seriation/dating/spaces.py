@@ -4,9 +4,9 @@ import numpy as np
 
 from pqseriation._runtime.forks import loading
 from pqseriation._types import Array
+from pqseriation.finds.table import Finds
 from pqseriation.matrix import Proximity
-from pqseriation.seriation.departure import double_centred
-from pqseriation.seriation.tables.finds import Finds
+from pqseriation.measures.classical_scaling import principal_axes
 
 LANDMARKS = 400  # rows that give the principal axes
 MOST_AXES = 150
@@ -24,7 +24,7 @@ def spaces_of(data: Finds | Proximity, rng: np.random.Generator) -> list[Array]:
         _products_of_finds(data, marks) if isinstance(data, Finds) else -_squares(data, marks) / 2
     )
     products -= products[marks].mean(axis=0)
-    variances, axes = np.linalg.eigh(double_centred(products[marks]))
+    variances, axes = principal_axes(-products[marks])
     real = np.flatnonzero(variances > 1e-10 * max(variances[-1], 1e-200))[-MOST_AXES:]
     points = products @ (axes[:, real] / np.sqrt(variances[real]))
     return [_scaled(points * variances[real] ** (power / 2), marks) for power in (0, EMPHASIS)]

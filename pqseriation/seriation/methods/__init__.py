@@ -1,8 +1,9 @@
-"""The table of `seriate`'s methods, and that of the objectives which "auto" can make least.
+"""The registry of `seriate`'s methods, and that of the objectives which "auto" can minimize.
 
 A method for tables is a module with `row_scores(finds, group, known, run)`, which returns a number
 for each row of the group to sort by. One for matrices has `best_order(problem, run)`, which
-returns an order and whether that is proved optimal. CONTRIBUTING.md has an example.
+returns an order and whether that is proved optimal. An objective is a module with a `SEARCH`.
+CONTRIBUTING.md has the recipes.
 """
 
 from importlib import import_module
@@ -17,31 +18,42 @@ class Method(NamedTuple):
     summary: str
     for_table: str | None = None
     for_matrix: str | None = None
-    keywords: tuple[str, ...] = ()  # those that it takes and that not every method does
-    is_steered: bool = False  # it turns to obey precedences, and takes an exact order if it can
     for_ring: str | None = None  # takes a matrix, as `for_matrix` does
+    # It searches among the orders that `within` and `before` allow, and prefers an exact one.
+    uses_objective: bool = False
+    follows_neighbours: bool = False  # then far entries are not resampled as noise
+    resampler: str | None = None  # a module whose `Resampler` is quicker than running it again
 
 
 METHODS = {
     "auto": Method(
         "the rise and fall of the types",
-        "ordination.fitting",
-        "least_score",
-        ("objective", "within"),
-        is_steered=True,
+        for_table="ordination.fitting",
+        for_matrix="least_score",
         for_ring="curve.ring",
+        uses_objective=True,
+        resampler="ordination.resampling",
     ),
     "ca": Method("correspondence analysis", for_table="ca"),
-    "curve": Method("following near neighbours", for_matrix="curve.line", for_ring="curve.ring"),
+    "curve": Method(
+        "following near neighbours",
+        for_matrix="curve.line",
+        for_ring="curve.ring",
+        follows_neighbours=True,
+    ),
 }
 
 
 class Objective(NamedTuple):
-    """An objective's module, which has its `SEARCH`, and how its score is put in words."""
+    """An objective's module, what it measures, and how its score is put in words."""
 
     module: str
+    summary: str
     phrase: str
-    superlative: str
+    superlative: str = "least"
+    robinson_is_optimal: bool = False  # no order scores less than a Robinson order
+    is_ordinal: bool = False  # it only compares entries, so that some may be unknown
+    is_slow: bool = False  # hundreds of its searches take longer than compiling them
 
     def words(self, score: float) -> str:
         """Say what a score counts, such as "5 anti-Robinson events"."""
@@ -50,11 +62,23 @@ class Objective(NamedTuple):
 
 
 OBJECTIVES = {
-    "ar_events": Objective("events.objective", "{} anti-Robinson event{s}", "fewest"),
-    "path_length": Objective("path.objective", "a path length of {}", "shortest"),
-    "1-sum": Objective("sums.one_sum", "a 1-sum of {}", "least"),
-    "2-sum": Objective("sums.two_sum", "a 2-sum of {}", "least"),
-}
+    "ar_events": Objective(
+        "events.objective", "how often a row grows more alike away from the diagonal",
+        "{} anti-Robinson event{s}", "fewest", robinson_is_optimal=True, is_ordinal=True,
+    ),
+    "path_length": Objective(
+        "path.objective", "the distances between neighbours",
+        "a path length of {}", "shortest", robinson_is_optimal=True,
+    ),
+    "1-sum": Objective(
+        "sums.one_sum", "similarities times places apart",
+        "a 1-sum of {}", robinson_is_optimal=True, is_slow=True,
+    ),
+    "2-sum": Objective(
+        "sums.two_sum", "similarities times squared places apart",
+        "a 2-sum of {}", robinson_is_optimal=True,
+    ),
+}  # fmt: skip
 
 
 def load(module: str | None) -> Any:

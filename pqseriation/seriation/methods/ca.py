@@ -11,10 +11,10 @@ import numpy as np
 
 from pqseriation._runtime.forks import loading
 from pqseriation._types import Array
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.finds.groups import Group
+from pqseriation.finds.table import Finds
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.search.objective import Run
-from pqseriation.seriation.tables.finds import Finds
-from pqseriation.seriation.tables.groups import Group
 
 MOST_FOR_FULL_SOLVER, RESTARTS = 1000, 4
 

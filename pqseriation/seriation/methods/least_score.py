@@ -1,4 +1,4 @@
-"""The default for a matrix: a Robinson order if there is one, and else the least score found."""
+"""The default for a matrix: the order with the least score that is found."""
 
 from contextlib import suppress
 
@@ -12,7 +12,7 @@ from pqseriation.matrix import Proximity, validate
 from pqseriation.matrix.foreign.sources import cell_name
 from pqseriation.robinson.check import tree_from_order
 from pqseriation.robinson.methods.auto.solver import find_order
-from pqseriation.seriation.methods import OBJECTIVES, load
+from pqseriation.seriation.methods import load
 from pqseriation.seriation.problem import Problem
 from pqseriation.seriation.search import strategy
 from pqseriation.seriation.search.objective import Run
@@ -50,13 +50,15 @@ def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
     """Return the best allowed order that is found, and whether it is proved the best."""
     given, rules = problem.data, problem.rules
     assert isinstance(given, Proximity)
-    search = load(OBJECTIVES[problem.objective].module).SEARCH
-    if not search.ORDINAL and given.has_gaps():
+    objective = problem.objective_record
+    if not objective.is_ordinal and given.has_gaps():
         _refuse_gaps(given, problem.objective)
     if rules.shape is not None:
         rules.obeying(rules.shape.frontier)
-    if not search.ORDINAL:
+    if not objective.is_ordinal:
         given = validate(given.source, kind=given.kind, labels=given.labels)
-    if (order := robinson_order(given, rules, run.rng)) is not None:
-        return order, True
-    return strategy.best_order(search(given), rules, run)
+    if objective.robinson_is_optimal:
+        order = robinson_order(given, rules, run.rng)
+        if order is not None:
+            return order, True
+    return strategy.best_order(load(objective.module).SEARCH(given), rules, run)

@@ -7,7 +7,7 @@ a slow one, compiled or not.
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.search.limits import Limits
 from pqseriation.seriation.search.objective import Priced, Run
 from pqseriation.tree.shape import inverse

@@ -68,7 +68,6 @@ class Search(ABC):
     """One objective on one matrix. Every objective scores an order and its reverse alike."""
 
     MOST_EXACT: ClassVar[int] = 16  # points
-    ORDINAL: ClassVar[bool] = False  # it only compares entries, so that some may be unknown
 
     def __init__(self, proximity: Proximity) -> None:
         self.proximity = proximity

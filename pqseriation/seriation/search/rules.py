@@ -8,7 +8,7 @@ import numpy as np
 from pqseriation._runtime.messages import Option, abridged
 from pqseriation._types import Array
 from pqseriation.errors import InputError
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.search.limits import Limits, no_limits
 from pqseriation.tree.orders.queries import defining_spans
 from pqseriation.tree.shape import Shape, inverse

@@ -1,67 +1,12 @@
-"""The orders that fit a table exactly, and the one of them that is nearest to an estimate.
-
-A type is *consecutive* if no row without it stands between two that have it. It is *unimodal* if
-its share only rises to a peak and then only falls, which is to say that for every level, the rows
-whose share reaches it are consecutive. So both are questions for a PQ-tree.
-"""
-
-from collections.abc import Hashable, Iterator, Sequence
-from typing import Any
+"""Among the orders that fit a table exactly, find one that is near to an estimate."""
 
 import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.errors import InputError
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.search.rules import Rules
-from pqseriation.tree import PQTree, from_spans, frontier_shape, reduce_packed
-
-SHARE_BITS = 40  # shares that agree so far differ only by the rounding of a row's total
-
-
-def shares_by_type(table: Any) -> Any:
-    """Return each cell's share of its row, as a CSC array."""
-    shares = table.tocsc(copy=True)
-    fraction, exponent = np.frexp(shares.data / table.sum(axis=1)[shares.indices])
-    shares.data = np.ldexp(np.round(fraction * 2.0**SHARE_BITS), exponent - SHARE_BITS)
-    return shares
-
-
-def _columns(shares: Any) -> Iterator[tuple[Array, Array]]:
-    for start, stop in zip(shares.indptr[:-1], shares.indptr[1:], strict=True):
-        if stop - start > 1:
-            yield shares.indices[start:stop], shares.data[start:stop]
-
-
-def fit_of(shares: Any, order: Array) -> tuple[bool, bool]:
-    """Return whether in this order every type is consecutive, and whether every one is unimodal."""
-    place, unimodal = np.argsort(order), True
-    for rows, values in _columns(shares):
-        if np.ptp(place[rows]) >= len(rows):
-            return False, False
-        slopes = np.sign(np.diff(values[np.argsort(place[rows])]))
-        unimodal &= bool((np.diff(slopes[slopes != 0]) <= 0).all())
-    return True, unimodal
-
-
-def exact_trees(shares: Any, leaves: Sequence[Hashable], *, is_presence: bool) -> list[PQTree]:
-    """Return the trees of the unimodal and of the consecutive orders, those that exist."""
-    n = len(leaves)
-    consecutive = PQTree(leaves)
-    if reduce_packed(consecutive, shares.indptr, shares.indices) >= 0:
-        return []
-    if is_presence:
-        return [consecutive]
-    unimodal: PQTree | None = consecutive
-    for rows, values in _columns(shares):
-        # One nest of P-nodes stands for all the levels, whose sets would take O(n²) to list.
-        falling = np.argsort(-values, kind="stable")
-        stops = np.append(np.flatnonzero(np.diff(values[falling])) + 1, [len(rows), n])
-        frontier = np.concatenate([rows[falling], np.setdiff1d(np.arange(n), rows)])
-        spans = np.column_stack([0 * stops, stops, 0 * stops])
-        if unimodal is None or (unimodal := unimodal & from_spans(leaves, frontier, spans)) is None:
-            return [consecutive]
-    return [consecutive] if unimodal is None else [unimodal, consecutive]
+from pqseriation.tree import PQTree, frontier_shape
 
 
 def within_tree(tree: PQTree, order: Array, known: Precedences) -> Array | None:

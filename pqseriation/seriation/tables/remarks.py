@@ -5,10 +5,44 @@ from collections.abc import Iterator
 import numpy as np
 
 from pqseriation._runtime.messages import Text, abridged
-from pqseriation.seriation.tables.finds import Finds
+from pqseriation.finds.table import Finds
+from pqseriation.ordering import ARBITRARY
+from pqseriation.seriation.methods import Method
+from pqseriation.seriation.tables.result import TableSeriation
+from pqseriation.tree import short_number
 
 
-def on_loose_parts(finds: Finds, *, directed: bool) -> Iterator[Text]:
+def on_table(finds: Finds, method: Method, result: TableSeriation) -> Iterator[Text]:
+    """Say how well the order fits, and then what it leaves open."""
+    if result.dates is None:
+        yield from _on_fit(finds, method, result)
+    else:
+        yield "The rows stand in the order of their dates, given or estimated."
+    yield from _on_loose_parts(finds, directed=result.directed)
+    if not result.directed:
+        yield ARBITRARY
+
+
+def _on_fit(finds: Finds, method: Method, result: TableSeriation) -> Iterator[Text]:
+    tree, consecutive, trees = result.tree, result.consecutive, finds.exact_trees
+    ideal = (
+        "keeps the rows of every type together"
+        if finds.is_presence
+        else "lets every type's share rise to one peak and then fall"
+    )
+    if tree is not None:
+        yield f"This order {ideal}; it is one of {short_number(tree.count())} that do."
+    elif len(trees) < (1 if finds.is_presence else 2):
+        yield f"No order {ideal}, so this one is an estimate, from {method.summary}."
+    else:
+        why = "obeys what is known" if method.uses_objective else f"is that of {method.summary}"
+        yield f"Another order {ideal}, but this one {why}."
+    filled = np.bincount(finds.cells.indices)
+    if tree is None and consecutive and ((filled > 1) & (filled < len(finds.leaves))).any():
+        yield "It does keep the rows of every type together."
+
+
+def _on_loose_parts(finds: Finds, *, directed: bool) -> Iterator[Text]:
     """Name the groups, and the empty rows and columns."""
     linked = [group for group in finds.groups if len(group.columns)]
     unless = ", unless what is known of them says otherwise" if directed else ""

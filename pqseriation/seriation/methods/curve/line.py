@@ -14,9 +14,8 @@ from pqseriation._runtime.memory import require
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity, validate
 from pqseriation.matrix.levels import slice_bytes
+from pqseriation.measures import geometry
 from pqseriation.seriation.methods import MOST_MADE_DENSE, least_score
-from pqseriation.seriation.methods.curve import geometry
-from pqseriation.seriation.methods.curve.geometry import distances_of as distances_of
 from pqseriation.seriation.methods.curve.smoothing import BANDWIDTHS, best_of, cut_open, smoothed
 from pqseriation.seriation.methods.events.objective import ArEvents
 from pqseriation.seriation.methods.path.tour import short_path
@@ -44,7 +43,7 @@ def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
     if (exact := least_score.robinson_order(given, problem.rules, run.rng)) is not None:
         return exact, True
     require_room(given.n, "curve")
-    d, marks = distances_of(given), geometry.landmarks(given.n, run.rng)
+    d, marks = geometry.distances_of(given), geometry.landmarks(given.n, run.rng)
     path = short_path(d, run.part(30)._replace(effort=0.2 * run.effort))
     axes = geometry.scaling_axes(d[marks], marks)
     around = smoothed(d, np.argsort(np.arctan2(*axes)), BANDWIDTHS[:2], is_ring=True)

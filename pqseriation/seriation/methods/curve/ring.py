@@ -9,9 +9,8 @@ import numpy as np
 from pqseriation._runtime.blas import one_blas_thread
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
+from pqseriation.measures import geometry
 from pqseriation.robinson import recognize
-from pqseriation.seriation.methods.curve import geometry
-from pqseriation.seriation.methods.curve.geometry import distances_of as distances_of
 from pqseriation.seriation.methods.curve.line import require_room
 from pqseriation.seriation.methods.curve.smoothing import BANDWIDTHS, best_of, cut_open, smoothed
 from pqseriation.seriation.problem import Problem
@@ -34,7 +33,7 @@ def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
         steps = np.ravel(given.entry(order, np.roll(order, -1)))
         return np.roll(order, -1 - (steps.argmin() if given.similarity else steps.argmax())), True
     require_room(given.n, "ring")
-    d, marks = distances_of(given), geometry.landmarks(given.n, run.rng)
+    d, marks = geometry.distances_of(given), geometry.landmarks(given.n, run.rng)
     around = np.argsort(np.arctan2(*geometry.scaling_axes(d[marks], marks)))
     closed = np.append(around, around[0])
     planes = [

@@ -11,7 +11,7 @@ import numpy as np
 from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
 from pqseriation.matrix.levels import row_slices
-from pqseriation.seriation.departure import double_centred
+from pqseriation.measures.classical_scaling import principal_axes
 
 BANDWIDTHS = (0.06, 0.05, 0.04, 0.03, 0.02)  # of the local means, as shares of the order
 FINE_BANDWIDTHS = (0.01, 0.005, 0.005)  # for the winner, where they span several points
@@ -70,7 +70,7 @@ def best_of(d: Array, orders: list[Array], marks: Array, *, is_ring: bool) -> Ar
         squares = _to_means(d, places, places[marks], BANDWIDTHS[-2], is_ring)
         return float(squares[marks, np.arange(len(marks))].mean())
 
-    variances = np.linalg.eigvalsh(-double_centred(d[np.ix_(marks, marks)] ** 2))
+    variances = principal_axes(d[np.ix_(marks, marks)] ** 2)[0]
     if variances.clip(max=0).sum() >= -MOST_NEGATIVE * variances.clip(0).sum():
         errors = np.array([error(order) for order in orders]).clip(0)
         orders = [orders[k] for k in np.flatnonzero(errors <= MOST_ERROR * errors.min())]

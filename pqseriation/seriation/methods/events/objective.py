@@ -44,8 +44,6 @@ def _best_of(ranks: Array, orders: list[Array]) -> Array:
 
 
 class ArEvents(Search):
-    ORDINAL = True
-
     def __init__(self, proximity: Proximity) -> None:
         super().__init__(proximity)
         self._has_gaps = proximity.has_gaps()

@@ -7,14 +7,13 @@ import numpy as np
 
 from pqseriation._runtime.memory import require
 from pqseriation._types import Array
+from pqseriation.finds.groups import Group
+from pqseriation.finds.table import Finds
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods.ordination.model import Posterior, ResponseCurves, grid_bytes
 from pqseriation.seriation.methods.ordination.propagation import BeliefPropagation
-from pqseriation.seriation.methods.ordination.resampling import Resampler as Resampler
 from pqseriation.seriation.methods.ordination.starts import MOST_LANDMARKS, starts
-from pqseriation.seriation.precedence import Precedences
 from pqseriation.seriation.search.objective import Run
-from pqseriation.seriation.tables.finds import Finds
-from pqseriation.seriation.tables.groups import Group
 
 TRIAL_ROUNDS, FINAL_ROUNDS = 3, 4
 # What a later start must gain over the first, in log-probability for each row. Smaller gains are

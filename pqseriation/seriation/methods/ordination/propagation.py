@@ -8,8 +8,8 @@ propagation). The result is exact for a chain, and an approximation where paths 
 import numpy as np
 
 from pqseriation._types import Array
+from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods.ordination.model import Posterior, softmax
-from pqseriation.seriation.precedence import Precedences
 
 SWEEPS = 2
 FLOOR = 1e-9  # keeps a pair that the finds flatly contradict from ruling out every date

@@ -6,7 +6,12 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.seriation.methods.ca import first_axis
-from pqseriation.seriation.methods.ordination.model import TEMPERING, Posterior, ResponseCurves
+from pqseriation.seriation.methods.ordination.model import (
+    TEMPERING,
+    Posterior,
+    ResponseCurves,
+    grid_bytes,
+)
 
 FRESH = 0.4  # the share of the refits that start from their own types, not from the best order
 SETTLING_ROUNDS = 4
@@ -18,6 +23,8 @@ class Resampler:
     The weighted types decide which gradient is found. Each row then draws its date from the
     posterior that all its finds give, so that a grave with a single find moves as it should.
     """
+
+    bytes_for = staticmethod(grid_bytes)
 
     def __init__(self, counts: Array, best: Array, *, is_presence: bool) -> None:
         curves = ResponseCurves(counts, best, 0.0 if is_presence else None)

@@ -10,7 +10,7 @@ from pqseriation._types import Array
 from pqseriation.matrix import Proximity
 from pqseriation.matrix.levels import row_slices, value_rows
 from pqseriation.matrix.sparse import check_densifiable
-from pqseriation.seriation.departure import double_centred
+from pqseriation.measures.classical_scaling import principal_axes
 
 LANDMARKS = 300  # points from which axes and geodesics are found
 BALANCING_ROUNDS = 20
@@ -95,7 +95,7 @@ def scaling_axes(to_marks: Array, marks: Array) -> Array:
     `to_marks` has each landmark's distances to all the points (de Silva and Tenenbaum's method).
     """
     squares = to_marks**2
-    vectors = np.linalg.eigh(-double_centred(squares[:, marks]))[1][:, :-3:-1]
+    vectors = principal_axes(squares[:, marks])[1][:, :-3:-1]
     axes = vectors.T @ (squares[:, marks].mean(axis=1, keepdims=True) - squares)
     return np.asarray(axes / (axes.std(axis=1, keepdims=True) + 1e-300))
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import pqseriation as pq
-from pqseriation.measures.oddities import oddities
+from pqseriation.diagnostics.oddities import oddities
 from pqseriation.measures.table import MEASURES
 
 RNG = np.random.default_rng(0)

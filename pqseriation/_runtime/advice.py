@@ -30,7 +30,7 @@ class Naming(Option):
         return self.name not in DROP and given.get(self.name) is not None
 
 
-class Omission(Remedy):
+class DropSuggestion(Remedy):
     """A clause that offers to leave out the rows (axis 0) or the columns at some positions."""
 
     def __init__(

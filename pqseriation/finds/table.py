@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from pqseriation._runtime.forks import loading
+from pqseriation._runtime.forks import cached_property, loading
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._types import Array
+from pqseriation.finds.groups import Group, groups_of
+from pqseriation.finds.sizes import LARGEST_COUNT, units_of
+from pqseriation.finds.unimodality import exact_trees, shares_by_type
 from pqseriation.matrix import unpack_table
 from pqseriation.measures.cells import checked_cells
-from pqseriation.seriation.tables.groups import Group, groups_of
-from pqseriation.seriation.tables.sizes import LARGEST_COUNT, units_of
+from pqseriation.tree import PQTree
 
 SMALL_GROUP = 2000  # cells; a smaller group takes about as long to date
 _FOR_MEASUREMENTS = Remedy(
@@ -49,6 +51,18 @@ class Finds:
     def entries(self) -> int:
         """About how many entries a method reads in one step: cells, or rows by landmarks."""
         return len(self.leaves) * max(len(self.names), min(len(self.leaves), 1000))
+
+    @cached_property
+    def shares(self) -> Any:
+        """Each cell's share of its row, as a CSC array."""
+        return shares_by_type(self.cells)
+
+    @cached_property
+    def exact_trees(self) -> list[PQTree]:
+        """The trees of the unimodal and of the consecutive orders, those that exist."""
+        n = len(self.leaves)
+        leaves = self.leaves if len(set(self.leaves)) == n else range(n)
+        return exact_trees(self.shares, leaves, is_presence=self.is_presence)
 
     def part(self, group: Group) -> Any:
         """Return a group's cells, as a sparse array."""

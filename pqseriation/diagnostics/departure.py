@@ -15,6 +15,7 @@ import numpy as np
 from pqseriation._runtime.messages import Option, Remedy, Text
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
+from pqseriation.measures.classical_scaling import double_centred, principal_axes
 
 MOST_ROWS = 300  # of more, an even sample is looked at
 FEWEST_ROWS, FEWEST_WARNED = 6, 12
@@ -42,8 +43,8 @@ class Departure(NamedTuple):
     is_round: bool = False
 
 
-def sample_of(order: Array) -> Array:
-    """Return the rows that are looked at."""
+def subsample(order: Array) -> Array:
+    """Subsample at most `MOST_ROWS` rows, evenly along the order."""
     places = np.linspace(0, len(order) - 1, min(len(order), MOST_ROWS))
     return np.asarray(order[places.round().astype(int)])
 
@@ -75,7 +76,7 @@ def of_matrix(proximity: Proximity, order: Array) -> Departure:
     """
     if len(order) < FEWEST_ROWS:
         return Departure()
-    part = proximity.restrict(sample_of(order))
+    part = proximity.restrict(subsample(order))
     ranks = part.ranks()
     counts = np.bincount(ranks[ranks > 0], minlength=1)
     mean_ranks = np.where(ranks < 0, counts.sum() / 2, (counts.cumsum() - counts / 2)[ranks])
@@ -83,7 +84,7 @@ def of_matrix(proximity: Proximity, order: Array) -> Departure:
     found = found._replace(is_round=along_a_curve(first_two_axes(-points)) < LEAST_ALONG)
     if not part.similarity and np.isfinite(values := part.values.astype(float)).all():
         np.fill_diagonal(values, 0)
-        variances, axes = np.linalg.eigh(-double_centred((values / (abs(values).max() or 1)) ** 2))
+        variances, axes = principal_axes((values / (abs(values).max() or 1)) ** 2)
         if (scaled := _of_points(axes * np.sqrt(variances.clip(0)) @ axes.T)).has_two_arms:
             return scaled
     return found
@@ -114,12 +115,6 @@ def along_a_curve(axes: Array) -> float:
     first, second = axes[np.argsort(axes[:, 1])].T[::-1]
     left = second - terms @ np.linalg.lstsq(terms, second, rcond=None)[0]
     return 1 - float(left @ left / (first @ first + second @ second + 1e-300))
-
-
-def double_centred(square: Array) -> Array:
-    """Return the square less the means of its rows and of its columns."""
-    square = square - square.mean(axis=0)
-    return np.asarray(square - square.mean(axis=1, keepdims=True))
 
 
 def _of_points(points: Array) -> Departure:

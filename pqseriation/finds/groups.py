@@ -12,7 +12,7 @@ import numpy as np
 from pqseriation._runtime.forks import loading
 from pqseriation._types import Array
 from pqseriation.errors import InputError
-from pqseriation.seriation.precedence import Precedences
+from pqseriation.precedence import Precedences
 
 
 class Group(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.measures.profiles import Profile
+from pqseriation.diagnostics.profiles import Profile
 
 MOST_ODD = 6  # columns that one sign may name
 NEARLY_ALL = 0.9  # of the rows: a depth starts at 0, and one row may be mistyped

@@ -12,14 +12,14 @@ from typing import TypeAlias
 
 import numpy as np
 
+from pqseriation._runtime.advice import DropSuggestion
 from pqseriation._runtime.messages import Message, Option, Remedy, Sided, Text, abridged
 from pqseriation._types import Array
+from pqseriation.diagnostics import signs
+from pqseriation.diagnostics.profiles import Profile
+from pqseriation.diagnostics.signs import Sign
 from pqseriation.matrix import Matrix
-from pqseriation.matrix.omission import Omission
-from pqseriation.measures import signs
 from pqseriation.measures.cells import name
-from pqseriation.measures.profiles import Profile
-from pqseriation.measures.signs import Sign
 from pqseriation.measures.table import Entry
 
 Found: TypeAlias = list[tuple[list[int], str]]  # positions, and what is odd about them
@@ -119,6 +119,6 @@ def _unlike(
         Sided(spelt(*sides), spelt(*sides[::-1]))
         + advice
         + f"If {these} no data, {distort} the order"
-        + Omission("; use {}", labels, axis, positions)
+        + DropSuggestion("; use {}", labels, axis, positions)
         + "."
     )

@@ -1,0 +1,1 @@
+"""What is odd about some data: stray rows and columns, folds, and second gradients."""

@@ -1,0 +1,1 @@
+"""A checked table of finds, and the groups of rows that its types link."""

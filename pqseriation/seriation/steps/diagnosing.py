@@ -1,0 +1,121 @@
+"""The last step: notes on folds, on contradicted precedences, and on data that say nothing."""
+
+import warnings
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pqseriation._runtime.blas import one_blas_thread
+from pqseriation._runtime.messages import Text, abridged, counted
+from pqseriation._types import Array
+from pqseriation.diagnostics import departure
+from pqseriation.finds.table import Finds
+from pqseriation.matrix import Proximity
+from pqseriation.precedence import Precedences, runs_against
+from pqseriation.seriation.problem import Candidate, Problem
+from pqseriation.seriation.steps.constraining import constrain
+from pqseriation.seriation.steps.scoring import Best
+from pqseriation.seriation.steps.solving import solve
+from pqseriation.seriation.tables.remarks import on_table
+from pqseriation.seriation.tables.result import TableSeriation
+
+CONTRADICTION = 0.25  # of the order's length
+FREE_EFFORT = 0.2  # of the search that ignores the precedences
+
+
+class Diagnosis(NamedTuple):
+    """The `result` with its notes, and those of the notes that hold for resamples too."""
+
+    result: Best
+    notes: tuple[Text, ...]
+
+
+def diagnose(problem: Problem, found: Candidate, result: Best) -> Diagnosis:
+    """Add the notes to a result."""
+    data = problem.data
+    _warn_if_all_alike(data)
+    cautions = [*problem.notes]
+    if len(problem.known.pairs) and not result.exact:
+        cautions += _contradictions(problem, found.order)
+    if found.dating is not None:
+        cautions += found.dating.remarks
+    advice = [] if found.dating or problem.circular else _on_folds(problem, found, result.exact)
+    result = replace(result, _cautions=tuple(cautions), _advice=tuple(advice))
+    if isinstance(result, TableSeriation) and isinstance(data, Finds):
+        result = replace(result, _notes=tuple(on_table(data, problem.method_record, result)))
+    return Diagnosis(result, (*cautions, *advice))
+
+
+def _on_folds(problem: Problem, found: Candidate, is_exact: bool) -> list[Text]:
+    data, order = problem.data, found.order
+    if isinstance(data, Proximity):
+        is_default = problem.method_record.uses_objective and problem.objective == "ar_events"
+        is_free = problem.within is None and not found.is_robinson
+        if not (is_default and is_free and data.n >= departure.FEWEST_WARNED):
+            return []
+        return list(departure.advice(departure.of_matrix(data, order), is_matrix=True))
+    if is_exact:
+        return []
+    group = data.groups[0]
+    if not group.can_be_dated or len(group.rows) < departure.FEWEST_WARNED:
+        return []
+    rows = departure.subsample(order[np.isin(order, group.rows)])
+    with one_blas_thread():
+        size = departure.of_finds(
+            data.counts(group._replace(rows=rows)), is_presence=data.is_presence
+        )
+    return list(departure.advice(size, is_matrix=False))
+
+
+def _contradictions(problem: Problem, order: Array) -> list[str]:
+    """Name the precedences that the data alone would put the other way round, and far apart."""
+    known, rng = problem.known, np.random.default_rng(0)
+    alone = replace(problem, known=Precedences(range(known.n)), dates=None)
+    alone = replace(alone, effort=min(problem.effort, FREE_EFFORT))
+    free = constrain(alone, solve(alone, rng), rng).order
+    places = np.argsort(free[::-1] if runs_against(free, np.argsort(order)) else free)
+    gaps = places[known.pairs[:, 0]] - places[known.pairs[:, 1]]
+    is_wrong = gaps >= max(2, CONTRADICTION * known.n)
+    if isinstance(problem.data, Finds):  # which say nothing of how two groups stand
+        is_wrong &= np.isin(known.pairs, problem.data.groups[0].rows).all(axis=1)
+    wrong = known.pairs[is_wrong]
+    if not len(wrong):
+        return []
+    named = abridged([f"{problem.leaves[a]} before {problem.leaves[b]}" for a, b in wrong], 6)
+    return [
+        f"The data contradict {counted(len(wrong), 'precedence')}, which the order obeys all the "
+        f"same: {named}. Look for a slip, or for finds that are older than their context."
+    ]
+
+
+def _warn_if_all_alike(data: Finds | Proximity) -> None:
+    if isinstance(data, Proximity) and _is_constant(data):
+        why = "all the entries are equal: every order is as good as any other"
+    elif isinstance(data, Finds) and _has_equal_rows(data.shares):
+        why = "every row has the same shares of the same types: any order is as good as this one"
+    else:
+        return
+    warnings.warn(f"the data tell no rows apart, since {why}", stacklevel=5)
+
+
+def _has_equal_rows(shares: Any) -> bool:
+    n, filled = shares.shape[0], np.diff(shares.indptr)
+    if n <= 2 or not np.isin(filled, (0, n)).all():
+        return False
+    return not np.ptp(shares.data.reshape(-1, n), axis=1).any()
+
+
+def _is_constant(proximity: Proximity) -> bool:
+    """Return whether all the known entries of three points or more are equal."""
+    n = proximity.n
+    if proximity.is_sparse and (stored := len(proximity.adjacency().weights)) < n * (n - 1):
+        return n > 2 and not stored
+    seen: set[Any] = set()
+    for i in range(1, n):
+        row = proximity.row(i)[:i]
+        if len(row := row[row == row]):
+            seen.update((row.min(), row.max()))
+        if len(seen) > 1:
+            return False
+    return n > 2

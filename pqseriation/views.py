@@ -1,0 +1,117 @@
+"""`View`: what a picture shows of a result. Each result makes its own, and `draw` reads it."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from pqseriation._runtime.messages import Option
+from pqseriation._types import Array, Kind
+from pqseriation.errors import InputError
+
+COVERAGE = 0.9  # of the intervals of places and of dates
+LEVEL = 0.95  # of the phases, unless another is given
+
+
+@runtime_checkable
+class Result(Protocol):
+    """A result of any search, which may be a user's own."""
+
+    @property
+    def order(self) -> Array | None: ...
+
+
+@runtime_checkable
+class Resampled(Result, Protocol):
+    """What a picture needs of `stability`'s result."""
+
+    def places(self, level: float = ...) -> Array: ...
+    def tree(self, level: float = ...) -> Any: ...
+
+
+@runtime_checkable
+class Phased(Protocol):
+    """The same, with phases."""
+
+    def phases(self, level: float = ...) -> Array: ...
+
+
+class Phases(NamedTuple):
+    """Each row's phase, from 0, and the level at which they hold."""
+
+    numbers: Array
+    level: float
+
+
+class Dates(NamedTuple):
+    """Each row's estimate and interval, and the range that was given for it, or NaN."""
+
+    estimates: Array
+    intervals: Array
+    given: Array
+    is_bp: bool
+    is_calendar: bool
+
+    @property
+    def unit(self) -> str:
+        """The unit, if it is known. Plain numbers may as well be depths as years."""
+        return "years BP" if self.is_bp else "year" * self.is_calendar
+
+
+class View(NamedTuple):
+    """An order, or None after a "no". The other arrays follow it, and pairs hold places in it."""
+
+    order: Array | None
+    labels: Sequence[Hashable] | None = None
+    kind: Kind | None = None
+    is_ring: bool = False
+    column_order: Array | None = None
+    column_labels: Sequence[Hashable] | None = None
+    items: Sequence[Hashable] | None = None  # what is ordered, if that may be a table's columns
+    tree: Any = None
+    caption: str = ""  # what must be said beside the tree
+    places: Array | None = None  # the least and the greatest place of each
+    coverage: float | None = COVERAGE  # of `places`; None if they are all the possible ones
+    phases: Phases | None = None
+    dates: Dates | None = None
+    tight: Sequence[Any] = ()  # the anti-Robinson events that use the whole slack
+    left_out: int = 0  # how many at the end of the order were dropped
+    dropped_entries: Sequence[Any] = ()
+    dropped_sets: Sequence[int] = ()  # as positions
+    certificate: Any = None
+
+
+class Viewable:
+    """The base of the results that have more to show than their order."""
+
+    def _view(self, plain: View, level: float | None) -> View:
+        """Add to the view of the order alone."""
+        return plain
+
+
+def view_of(result: Result, level: float | None = None) -> View:
+    """Return the view of a result. `level` is that of the tree of one that was resampled."""
+    fields = ("ordered_labels", "kind", "circular", "column_order", "ordered_columns")
+    view = View(result.order, *(getattr(result, name, None) for name in fields))  # type: ignore[arg-type]
+    if isinstance(result, Viewable):
+        view = result._view(view, level)
+    elif isinstance(result, Resampled):
+        view = with_resamples(view, result, level)
+    if view.places is None or view.coverage is None:
+        refuse_level(level)
+    return view
+
+
+def refuse_level(level: float | None) -> None:
+    """Raise an `InputError` if a level is given, since nothing was resampled."""
+    if level is not None:
+        raise InputError(Option("level") + " is for the tree of a result of stability")
+
+
+def with_resamples(view: View, result: Resampled, level: float | None) -> View:
+    """Add the intervals, the phases and the tree. A ring's tree is its phases, and is left out."""
+    level = LEVEL if level is None else level
+    if isinstance(result, Phased):
+        view = view._replace(phases=Phases(result.phases(level)[view.order], level))
+    tree = None if view.is_ring else result.tree(level)
+    return view._replace(tree=tree, places=np.asarray(result.places(COVERAGE))[view.order])
