@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,60 @@ def rows(
         yield ["mean", *(f"{x:.3f}" for x in np.mean(seen, axis=0))]
 
 
+def as_told(kind: str, truth: np.ndarray, told: np.ndarray, rng: np.random.Generator) -> list[Any]:
+    """Return what an excavator might know of the true dates of some rows."""
+    dates, start, span = truth[told], truth.min(), np.ptp(truth) * (1 + 1e-9)
+    if kind.startswith("periods"):
+        width = span / int(kind.split()[-1])
+        return [(low, low + width) for low in start + (dates - start) // width * width]
+    if kind == "± a tenth of the span":
+        return [f"{date} ± {span / 10}" for date in rng.normal(dates, span / 10)]
+    if kind == "after, by up to a third":
+        return [(date, None) for date in dates - rng.uniform(0, span / 3, len(told))]
+    if kind == "after, by up to a tenth":
+        return [(date, None) for date in dates - rng.uniform(0, span / 10, len(told))]
+    if kind == "before or after a random date":
+        cuts = start + span * rng.random(len(told))
+        return [(c, None) if date > c else (None, c) for date, c in zip(dates, cuts, strict=True)]
+    return list(dates)
+
+
+KINDS = ["exact", "periods, 10", "periods, 4", "periods, 2", "± a tenth of the span"]
+KINDS += ["after, by up to a third", "after, by up to a tenth", "before or after a random date"]
+KINDS += ["only 2", "only 3", "only 5"]
+
+
+def inexact_scores(data: np.ndarray, truth: np.ndarray, kind: str, seed: int) -> list[float]:
+    """Return the other rows' error, coverage and width, and whether a true date is contradicted."""
+    rng, n = np.random.default_rng(seed), len(truth)
+    count = int(kind[-1]) if kind.startswith("only") else max(10, n // 5)
+    dates: dict[int, Any] = {}
+    while len(set(dates.values())) < 2:
+        told = rng.choice(n, count, replace=False)
+        dates = dict(zip(told, as_told(kind, truth, told, rng), strict=True))
+    found = pq.seriate(data, dates=dates, effort=0.2)
+    (low, high), others = (
+        np.delete(found.date_intervals(0.9), told, axis=0).T,
+        np.delete(truth, told),
+    )
+    return [
+        np.abs(np.delete(found.dates, told) - others).mean() / truth.std(),
+        ((low <= others) & (others <= high)).mean(),
+        np.median(high - low) / truth.std(),
+        "contradict" in str(found.notes),
+    ]
+
+
+def inexact_rows(
+    tables: list[tuple[str, np.ndarray, np.ndarray]], seeds: int
+) -> Iterator[list[str]]:
+    tables = [own for own in tables if len(own[2]) >= 28 and len(set(own[2])) >= 8]
+    for kind in KINDS if tables else ():
+        cases = product(enumerate(tables), range(seeds))
+        found = [inexact_scores(*own[1:], kind, 100 * k + seed) for (k, own), seed in cases]
+        yield [kind, *(f"{x:.2f}" for x in np.mean(found, axis=0))]
+
+
 def speed(quick: bool) -> Iterator[list[str]]:
     n = 1000 if quick else 5000
     cells, truth = long_table(n, 100)
@@ -92,5 +147,8 @@ def main(quick: bool) -> None:
             ["table", *HEADER],
             rows([(*own, {}) for own in tables], seeds),
         )
+    header = ["what is known", "error", "inside 90%", "median width", "runs with a contradiction"]
+    for title, tables in ("Real", real_finds()), ("Simulated", simulated):
+        table(f"{title} tables, with inexact or few dates", header, inexact_rows(tables, seeds))
     table("Real matrices and measurements", ["data", *HEADER], rows(others, seeds))
     table("Time", ["table", "time", "against seriate alone"], speed(quick))

@@ -34,3 +34,5 @@ def main(quick: bool) -> None:
     cases = [(*own, {}) for own in real]
     seeds = 1 if quick else 10
     table("Held-out tables: dates", ["table", *dates.HEADER], dates.rows(cases, seeds))
+    margin = stability.constant_margin(own[1:] for own in held_out())
+    table("The same margin for all", stability.HEADER[:3], [margin])

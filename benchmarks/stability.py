@@ -41,6 +41,16 @@ def scores(cases: Iterable[tuple[Any, np.ndarray]], **options: Any) -> np.ndarra
     return np.mean(rows, axis=0)
 
 
+def constant_margin(cases: Iterable[tuple[Any, np.ndarray]]) -> list[str]:
+    """Score the baseline that gives every row of every table half the places to either side."""
+    rows = []
+    for data, dates in cases:
+        order = pq.seriate(data).order
+        places = np.argsort(order)[:, None] + np.array([-1, 1]) * round(len(order) / 2)
+        rows.append(interval_scores(order, places.clip(0, len(order) - 1), dates))
+    return [f"{x:.2f}" for x in np.mean(rows, axis=0)]
+
+
 def with_mean(rows: Iterable[tuple[str, np.ndarray]]) -> Iterator[list[str]]:
     def spelt(name: str, row: np.ndarray) -> list[str]:
         pairs = [(f"{a:.0%}", f"{b / a:.0%}" if a else "") for a, b in row[3:].reshape(2, 2)]
@@ -143,6 +153,8 @@ def trees(quick: bool) -> Iterator[list[str]]:
 
 
 def main(quick: bool) -> None:
+    if real := [own[1:] for own in real_finds()]:
+        table("The same margin for all real tables", HEADER[:3], [constant_margin(real)])
     seeds = 2 if quick else 20
     families = ((name, scores(simulated(name, seeds))) for name in pq.datasets.DATED_TABLES)
     table(f"Simulated tables, {seeds} seeds", ["family", *HEADER], with_mean(families))

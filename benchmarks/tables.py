@@ -122,6 +122,17 @@ def speed(quick: bool) -> Iterator[list[str]]:
         ]
 
 
+def spread_over_seeds() -> Iterator[list[str]]:
+    """Yield the mean tau of the real tables, and its mean range over six seeds, by the effort."""
+    for effort in (1, 3) if real_finds() else ():
+        taus = [
+            [tau(pq.seriate(cells, rng=seed, effort=effort).order, dates) for seed in range(6)]
+            for _, cells, dates in real_finds()
+        ]
+        ranges = np.ptp(taus, axis=1)
+        yield [str(effort), *(f"{x:.3f}" for x in (np.mean(taus), ranges.mean(), ranges.max()))]
+
+
 def main(quick: bool) -> None:
     seeds = 3 if quick else 20
     title = f"Misordered pairs (1 − tau) as a multiple of CA's, {seeds} seeds"
@@ -132,3 +143,5 @@ def main(quick: bool) -> None:
     table("Kendall's tau with trenches of five", header, with_precedences(seeds))
     header = ["table", "time", "against CA", "peak memory", "tau", "CA's tau"]
     table("Time and memory of seriate_table", header, speed(quick))
+    header = ["effort", "mean tau", "mean range", "largest range"]
+    table("How much the seed matters", header, spread_over_seeds())

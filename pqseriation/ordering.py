@@ -38,8 +38,7 @@ class Ordering(Viewable):
             return plain
         own = (dating.dates, dating.intervals(COVERAGE), dating.given)
         estimates, intervals, given = (column[self.order] for column in own)
-        era = dating.is_bp, dating.is_calendar
-        return plain._replace(dates=Dates(estimates, intervals, given, *era))
+        return plain._replace(dates=Dates(estimates, intervals, given, dating.era))
 
     def _facts(self) -> dict[str, Any]:
         """Return what `to_dict` holds beside the order."""

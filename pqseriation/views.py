@@ -49,13 +49,17 @@ class Dates(NamedTuple):
     estimates: Array
     intervals: Array
     given: Array
-    is_bp: bool
-    is_calendar: bool
+    era: str  # "AD" for the calendar, the unit of an age, or "" for plain numbers
+
+    @property
+    def is_age(self) -> bool:
+        """Whether larger numbers are earlier."""
+        return self.era not in ("AD", "")
 
     @property
     def unit(self) -> str:
         """The unit, if it is known. Plain numbers may as well be depths as years."""
-        return "years BP" if self.is_bp else "year" * self.is_calendar
+        return {"AD": "year", "BP": "years BP", "b2k": "years b2k"}.get(self.era, self.era)
 
 
 class View(NamedTuple):

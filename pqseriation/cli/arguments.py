@@ -140,7 +140,7 @@ _ABSENT = dict.fromkeys(
 _NEWER = (
     "--before --cmap --drop --fill --first --most --objective --plot --symmetrize --use --values",
     "--all-labels --annotate --cover --dates --dpi --drop-rows --repeats --scale --width",
-    "--slack --weights --without",
+    "--date-columns --slack --weights --without",
 )
 _NEWER_OF = {
     "seriate": ("--method", "--circular"),
@@ -226,6 +226,8 @@ def _clash(args: Namespace) -> str | None:
         )
     if args.transpose and not args.measure and args.command not in ("seriate", "stability"):
         return "--transpose needs --measure"
+    if getattr(args, "date_columns", None) and not args.dates:
+        return "--date-columns needs --dates"
     if args.scale and not args.measure:
         return "--scale needs --measure"
     if args.missing and not (args.measure or COMMANDS[args.command].takes_gaps):

@@ -28,9 +28,10 @@ def ordered(function: Callable[..., T], given: Input, **more: Any) -> T:
         from pqseriation.io.formats.dates import read_dates
 
         named = {str(leaf): leaf for leaf in leaves}
-        dates, source = read_dates(args.dates, named)
-        for note in source.notes:
-            tell(note.without(lambda option: True), "note")  # the reading flags are for FILE alone
+        dates, summary, source = read_dates(args.dates, named, args.date_columns)
+        tell(summary)
+        for note in source.notes:  # the other reading flags are for FILE alone
+            tell(note.without(lambda option: option.name != "date_columns"), "note")
         keywords["dates"] = {named.get(label, label): date for label, date in dates.items()}
     with given.located(transposed=args.transpose):
         return function(data, tol=args.tol, rng=args.seed, effort=args.effort, **keywords, **more)

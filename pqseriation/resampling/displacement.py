@@ -12,21 +12,29 @@ from pqseriation._types import Array
 from pqseriation.diagnostics.departure import Departure
 from pqseriation.precedence import Precedences
 
-# The error, in lengths of the order, is this many times the departure's variance, so that the small
-# departures that noise can make count for little. The number is empirical: it was set on real
-# tables of known order, and `python -m benchmarks priors` shows how much hangs on it.
-ERROR_PER_VARIANCE = 60.0
+# The error, in lengths of the order, is this many times the departure's variance, times 1 minus the
+# split-half reliability. Either alone misleads: sparse tables have a low reliability even if they
+# are well ordered, and a second gradient does little harm where the types agree. The number was set
+# on real tables of known order, and `python -m benchmarks priors` shows how much hangs on it.
+ERROR_PER_VARIANCE = 250.0
+ASSUMED_RELIABILITY = 0.76  # of a matrix, and of a table with too few types to split
 ERROR_OF_A_FOLD = 0.3  # however narrow it is: that of an order which is no better than chance
 # The error at a p-value of 1/2, in lengths of the order. At 0.05 it is then a seventh of the order.
 AT_EVEN_ODDS, SIGNIFICANT = 3.0, 0.05
 
 
 def displaced(
-    order: Array, departure: Departure, rng: np.random.Generator, *, is_ring: bool = False
+    order: Array,
+    departure: Departure,
+    rng: np.random.Generator,
+    *,
+    reliability: float | None = None,
+    is_ring: bool = False,
 ) -> Array:
-    """Return the order after the errors that go with this departure."""
+    """Return the order after the errors that go with this departure and this reliability."""
+    doubt = 1 - (ASSUMED_RELIABILITY if reliability is None else reliability)
     deviation = max(
-        ERROR_PER_VARIANCE * departure.size**2, ERROR_OF_A_FOLD * departure.has_two_arms
+        ERROR_PER_VARIANCE * departure.size**2 * doubt, ERROR_OF_A_FOLD * departure.has_two_arms
     )
     return _with_errors(order, deviation * np.sqrt(rng.exponential()), rng, is_ring)
 

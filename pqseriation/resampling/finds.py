@@ -8,6 +8,7 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.diagnostics import departure
+from pqseriation.diagnostics.reliability import split_half_reliability
 from pqseriation.finds.groups import Group, joined, known_within
 from pqseriation.finds.table import Finds
 from pqseriation.resampling.displacement import displaced, oriented_by_pairs
@@ -27,11 +28,13 @@ class _GroupResampler:
     def __init__(self, problem: Problem, finds: Finds, group: Group, best: Best) -> None:
         self.group, self.known = group, known_within(problem.known, group.rows)
         self.departure, self.dating = departure.Departure(), None
+        self.reliability: float | None = None
         if not group.can_be_dated:
             return
         order = np.argsort(np.argsort(best.order)[group.rows])
         order = order[::-1] if order[0] > order[-1] else order  # whatever `first` says
         counts = finds.counts(group)
+        self.reliability = split_half_reliability(counts[departure.subsample(order)])
         if not best.exact:
             self.departure = departure.of_finds(
                 counts[departure.subsample(order)], is_presence=finds.is_presence
@@ -46,9 +49,8 @@ class _GroupResampler:
         if self.dating is not None:
             dates = self.dating(type_weights(len(columns), rng), rng)
             order = order[np.argsort(dates[order], kind="stable")]
-        return rows[order], rows[
-            oriented_by_pairs(displaced(order, self.departure, rng), self.known, rng)
-        ]
+        moved = displaced(order, self.departure, rng, reliability=self.reliability)
+        return rows[order], rows[oriented_by_pairs(moved, self.known, rng)]
 
 
 class FindsResampler:
@@ -59,6 +61,7 @@ class FindsResampler:
         self._known = problem.known
         self._groups = [_GroupResampler(problem, finds, group, best) for group in finds.groups]
         self.departure = self._groups[0].departure if self._groups else departure.Departure()
+        self.reliability = self._groups[0].reliability if self._groups else None
 
     def __call__(self, rng: np.random.Generator) -> tuple[Array, Array]:
         drawn = [group(rng) for group in self._groups]

@@ -111,6 +111,8 @@ class LocalResampler:
 class ProximityResampler:
     """Called with a generator, it returns the order of resampled data, and the whole resample."""
 
+    reliability = None
+
     def __init__(
         self, problem: Problem, proximity: Proximity, cells: Array | None, best: Best
     ) -> None:

@@ -16,9 +16,15 @@ class Findings:
     """What the resampling saw. `agreement` is the share of pairs that drawn data keep in order."""
 
     def __init__(
-        self, agreement: float, departure: Departure, problem: Problem, notes: tuple[Text, ...]
+        self,
+        agreement: float,
+        departure: Departure,
+        problem: Problem,
+        notes: tuple[Text, ...],
+        reliability: float | None,
     ) -> None:
         self.agreement, self.departure, self.notes = agreement, departure, notes
+        self.reliability = reliability
         self._is_dated = problem.dates is not None
         self.may_turn = len(problem.known.pairs) > 0 and problem.known.first is None
         self.parts = (
@@ -40,6 +46,11 @@ class Findings:
             f"The {self.parts} agree {word} on the order: {how}, they keep {self.agreement:.0%} of "
             "the pairs of rows as they are, where chance would keep half."
         )
+        if self.reliability is not None:
+            yield (
+                f"The split-half reliability is {self.reliability:.2f}: that is Kendall's tau "
+                "between the orders that two random halves of the types give."
+            )
         yield from (causes := list(self._causes(p_value)))
         if settled_at != LEVELS[0]:
             why = (

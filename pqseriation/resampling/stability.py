@@ -134,17 +134,17 @@ def _resampled(
     one: Draw
     if (dating := found.dating) is not None:
         loadings = interruptible(problem.known.n**2, dating.loadings, generator)
-        one, departure = partial(_by_dates, dating, loadings), Departure()
+        one, departure, reliability = partial(_by_dates, dating, loadings), Departure(), None
     else:
         resampler = interruptible(cells, _resampler, free, best)
         may_turn = problem.known.first is None
         one = _Resample(
             resampler, free, np.argsort(best.order), p_value, 1 / (1 + shuffles), may_turn
         )
-        departure = resampler.departure
+        departure, reliability = resampler.departure, resampler.reliability
     drawn = repeat("resamples", one, resamples, 1)
     places, agreements = map(np.array, zip(*drawn, strict=True))
-    findings = Findings(float(agreements.mean()), departure, problem, notes)
+    findings = Findings(float(agreements.mean()), departure, problem, notes, reliability)
     return Stability(best, problem.leaves, places, p_value, seed, findings)
 
 

@@ -13,6 +13,7 @@ from scipy.stats import kendalltau
 import pqseriation as pq
 from benchmarks.stability import pure_noise
 from benchmarks.truth import interval_scores, settled
+from pqseriation.diagnostics import reliability
 from pqseriation.finds.table import Finds
 from pqseriation.resampling import displacement, workers
 from pqseriation.resampling.phases import Phases
@@ -67,7 +68,10 @@ def test_a_second_gradient_is_named_and_covered_and_a_single_one_is_not():
     result = pq.stability(rng.poisson(200 * np.exp(logs) / np.exp(logs).sum(1, keepdims=True)))
     assert "second gradient" in str(result)
     assert interval_scores(result.order, result.places(), dates[:, 0])[0] > 0.85
-    assert [note[:20] for note in pq.stability(TABLE, first=0).notes] == ["The types agree well"]
+    assert [note[:20] for note in pq.stability(TABLE, first=0).notes] == [
+        "The types agree well",
+        "The split-half relia",
+    ]
 
 
 @pytest.mark.parametrize("name", ["percentages", "cloud"])
@@ -204,3 +208,20 @@ def test_threads_processes_and_dask_give_the_same_result(monkeypatch):
     for bad in (0, "all", 1.5):
         with pytest.raises(pq.InputError, match="workers must be"):
             pq.stability(TABLE, workers=bad)
+
+
+def test_split_half_reliability_is_the_mean_tau_of_two_halves(monkeypatch):
+    table, _ = pq.datasets.dated_table("lopsided")
+    monkeypatch.setattr(reliability, "SPLITS", 3)
+    rng, taus = np.random.default_rng(0), []
+    for _ in range(3):
+        axes = []
+        for half in np.array_split(rng.permutation(table.shape[1]), 2):
+            shares = np.sqrt(table[:, half]) + 1e-9
+            expected = np.outer(shares.sum(axis=1), shares.sum(axis=0)) / shares.sum()
+            left = np.linalg.svd((shares - expected) / np.sqrt(expected))[0][:, 0]
+            axes.append(left / np.sqrt(shares.sum(axis=1)))
+        taus.append(abs(kendalltau(*axes).statistic))
+    assert reliability.split_half_reliability(table) == pytest.approx(np.mean(taus), abs=0.01)
+    assert reliability.split_half_reliability(table[:, :5]) is None
+    assert "split-half reliability is 0." in pq.stability(table, resamples=2).notes[1]

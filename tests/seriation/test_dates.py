@@ -8,13 +8,14 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 import pqseriation as pq
-from benchmarks.dates import scores
+from benchmarks.dates import inexact_scores, scores
 from pqseriation.cli import main
 from pqseriation.io.formats.dates import read_dates
-from pqseriation.seriation.dating import process
-from pqseriation.seriation.dating.given import parse_date
+from pqseriation.seriation.dating import censoring, models
+from pqseriation.seriation.dating.text import Date, parse_date
 
 TABLE, TRUTH = pq.datasets.dated_table("battleships", 100)
 YEARS = (1000 + 500 * TRUTH).round()
@@ -24,10 +25,9 @@ SOME = dict(enumerate(YEARS[:14]))
 @given(st.integers(0, 10**6), st.integers(4, 8))
 def test_evidence_and_leaving_one_out_are_those_of_plain_linear_algebra(seed, k):
     rng = np.random.default_rng(seed)
-    places, points, y, slack = rng.random(k), rng.random((k, 2)), rng.normal(size=k), rng.random(k)
-    fit = process._Fit(
-        process.Rows(places, [points]), process.Kernel(0.3, 1, 0, 2), np.arange(k), y, slack
-    )
+    places, points, y = rng.random(k), rng.random((k, 2)), rng.normal(size=k)
+    rows = models.Rows(places, [points])
+    fit = models.Model(rows, models.Kernel(0.3, 1, 0, 2), np.arange(k)).fit(y)
     gaps, squares = places[:, None] - places, ((points[:, None] - points) ** 2).sum(axis=2)
     kernel = (
         3 + 0.3 * (12 * np.outer(places, places) + np.exp(-8 * gaps**2)) + 2 * np.exp(-squares / 2)
@@ -37,13 +37,76 @@ def test_evidence_and_leaving_one_out_are_those_of_plain_linear_algebra(seed, k)
         misfit = values @ np.linalg.solve(covariance, values)
         return -np.linalg.slogdet(covariance)[1] / 2 - (len(values) - 1) / 2 * np.log(misfit)
 
-    for e, error in enumerate(process.ERRORS):
-        whole = kernel + np.diag(slack + error)
+    for e, error in enumerate(models.ERRORS):
+        whole = kernel + error * np.eye(k)
         assert fit.log_evidence[e] == pytest.approx(evidence(whole, y))
         assert fit.left_out_evidence[0, e] == pytest.approx(evidence(whole[1:, 1:], y[1:]))
         assert fit.left_out[0, e] == pytest.approx(
             whole[0, 1:] @ np.linalg.solve(whole[1:, 1:], y[1:])
         )
+
+
+@pytest.mark.parametrize(("low", "high"), [(-1, 2), (-np.inf, -30), (40, 40.1), (0, np.inf)])
+def test_truncated_normal_numbers_follow_their_distribution(low, high):
+    bounds = np.full((2, 2000), [[low], [high]], float)
+    drawn = censoring.truncated_normal(*bounds, np.random.default_rng(0))
+    assert stats.kstest(drawn, stats.truncnorm(low, high).cdf).pvalue > 0.01
+
+
+def test_the_gibbs_sampler_agrees_with_importance_sampling(monkeypatch):
+    """One model, and an exact date, a range, a measured date and an open end."""
+    for module in (censoring, models):
+        monkeypatch.setattr(module, "ERRORS", np.array([0.1]))
+    monkeypatch.setattr(censoring, "SWEEPS", 400)
+    rng, places = np.random.default_rng(0), np.array([-0.4, -0.1, 0.2, 0.4])
+    rows, kernel, told = models.Rows(places, []), models.Kernel(1, 0), np.arange(4)
+    low, high = np.array([[-1, -1.5, -np.inf, 0.5], [-1, 1, np.inf, np.inf]])
+    dates = censoring.Observed(low, high, np.array([-1, 0, 0.2, 0.5]), np.array([0, 0, 0.5, 0]))
+    drawn = censoring.draw_dates([models.Model(rows, kernel, told, 5)], dates, rng).reshape(-1, 4)
+
+    n, covariance = 400_000, rows.covariance(kernel, told, told) + 0.1 * np.eye(4)
+    lags = rng.exponential(rng.choice(censoring.MEAN_LAGS, n))
+    y = np.column_stack([[-1] * n, rng.uniform(-1.5, 1, n), rng.normal(0.2, 0.5, n), 0.5 + lags])
+    variance = covariance.diagonal().mean() - (covariance.mean() - 0.1 / 4)
+    weights = ((y @ np.linalg.inv(covariance) * y).sum(axis=1) + 5 / variance) ** -4
+    mean = np.average(y, axis=0, weights=weights)
+    spread = np.average((y - mean) ** 2, axis=0, weights=weights) ** 0.5
+    assert drawn.mean(axis=0) == pytest.approx(mean, abs=0.04)
+    assert drawn.std(axis=0) == pytest.approx(spread, abs=0.04)
+
+
+@pytest.mark.parametrize("kind", ["periods, 2", "after, by up to a third", "only 2", "only 3"])
+def test_inexact_and_few_dates_give_intervals_that_hold(kind):
+    found = [inexact_scores(TABLE, TRUTH, kind, seed) for seed in range(100, 104)]
+    _, inside, _, contradicted = np.mean(found, axis=0)
+    assert (inside > 0.8, contradicted) == (True, 0)
+
+
+def test_overlapping_ranges_give_wide_intervals():
+    plain = pq.seriate(TABLE).order
+    found = pq.seriate(TABLE, dates={plain[0]: (1000, 1400), plain[-1]: (1010, 1410)})
+    assert (np.diff(found.date_intervals()) > 250).all()
+
+
+def test_an_error_is_a_standard_deviation_and_a_wrong_range_is_named():
+    dates = {k: f"{year} ± 2" for k, year in SOME.items()}
+    low, high = pq.seriate(TABLE, dates=dates).date_intervals()[:14].T
+    assert high - low == pytest.approx([2 * 1.645 * 2] * 14, rel=0.2)
+    ranges = {k: (year - 10, year + 10) for k, year in SOME.items()}
+    early = int(YEARS[:14].argmin())
+    notes = str(pq.seriate(TABLE, dates=ranges | {early: (1450, 1500)}))
+    assert f"contradict 1 date: {early} (given 1475" in notes
+
+
+def test_there_is_no_year_zero_and_ages_share_a_scale():
+    plain = pq.seriate(TABLE).order
+    found = pq.seriate(TABLE, dates={plain[10]: "20 BC", plain[50]: "AD 21"})
+    assert found.dates[plain[[10, 20, 30, 31, 50]]] == pytest.approx([-20, -10, 1, 2, 21])
+    assert pq.seriate(TABLE, dates={0: "2000 BP", 1: "AD 5"}).dates[0] == -51
+    assert pq.seriate(TABLE, dates={0: "12 ka", 1: "9000 BP"}).dates[:2].tolist() == [12000, 9000]
+    in_ka = pq.seriate(TABLE, dates={0: "12 ka", 1: "9 ka"})
+    assert (np.diff(in_ka.dates[in_ka.order]) <= 0).all()
+    assert in_ka.dates[0] == 12
 
 
 @pytest.mark.parametrize("name", ["lopsided", "graves"])
@@ -188,9 +251,23 @@ def test_tiny_and_empty_data(data):
         "c. AD 1200 to 1250": (1200, 1250, "AD"),
         "1200-1250": (1200, 1250, ""),
         "120-15": (15, 120, ""),
-        "2400 +/- 40": (2360, 2440, ""),
-        "2400±40 cal BP": (-2440, -2360, "BP"),
-        "300 ± 20 BC": (-320, -280, "AD"),
+        "2400 +/- 40": (2400, 2400, "", 40),
+        "2400±40 cal BP": (-2400, -2400, "BP", 40),
+        "300 ± 20 BC": (-300, -300, "AD", 20),
+        "480/79 BC": (-480, -479, "AD"),
+        "431-04 BC": (-431, -404, "AD"),
+        "300-50 BC": (-300, -50, "AD"),
+        "332 to 30 BC": (-332, -30, "AD"),
+        "AD 96-8": (96, 98, "AD"),
+        "1299/00": (1299, 1300, ""),
+        "1200-50": (1200, 1250, ""),
+        "1914-18": (1914, 1918, ""),
+        "12.5 ka": (-12.5, -12.5, "ka"),
+        "after 300 BC": (-300, np.inf, "AD"),
+        "TAQ 1200": (-np.inf, 1200, ""),
+        ">45000 BP": (-np.inf, -45000, "BP"),
+        "> 1200": (1200, np.inf, ""),
+        "5 ± -1": None,
         "6.5": (6.5, 6.5, ""),
         "-300 BC": None,
         "100 BP - AD 1900": None,
@@ -198,7 +275,17 @@ def test_tiny_and_empty_data(data):
     }.items(),
 )
 def test_dates_as_people_type_them(text, expected):
-    assert parse_date(text) == expected
+    assert parse_date(text) == (expected and Date(*expected))
+    assert expected is None or parse_date(str(Date(*expected))) == Date(*expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2021-03", "2003/04", "480-79 BC", "96-8", "1250-20", "AD 120-15", "2400-50 BP", "> 300 BC"],
+)
+def test_text_with_two_readings_is_refused(text):
+    with pytest.raises(pq.InputError, match=r"gives 0 the date .* write"):
+        pq.seriate(TABLE, dates={0: text, 1: 5})
 
 
 @pytest.mark.parametrize(
@@ -209,8 +296,19 @@ def test_dates_as_people_type_them(text, expected):
             (1250, 1250, ""),
             (1200, 1250, ""),
         ],
-        "a 1250\nb 2400 ± 40\n": [(1250, 1250, ""), (2360, 2440, "")],
-        "pit\tage_BP\terror\na\t2400\t40\nb\t900\t10\n": [(-2440, -2360, "BP"), (-910, -890, "BP")],
+        "a 1250\nb 2400 ± 40\n": [(1250, 1250, ""), (2400, 2400, "", 40)],
+        "pit\tage_BP\terror\na\t2400\t40\nb\t900\t10\n": [
+            (-2400, -2400, "BP", 40),
+            (-900, -900, "BP", 10),
+        ],
+        "pit,depth,date\na,90,1200\nb,55,1300\n": [(1200, 1200, ""), (1300, 1300, "")],
+        "pit,tpq\na,10\nb,20\n": [(10, np.inf, ""), (20, np.inf, "")],
+        "pit,from,to\na,10,\nb,,20\n": [(10, np.inf, ""), (-np.inf, 20, "")],
+        "pit,Age (ka)\na,12\nb,9\n": [(-12, -12, "ka"), (-9, -9, "ka")],
+        "pit,year,era\na,12,BC\nb,9,AD\n": [(-12, -12, "AD"), (9, 9, "AD")],
+        "pit,pH,moisture\na,6,40\nb,7,30\n": "date_columns",
+        "pit,median,from,to\na,6,4,8\nb,7,5,9\n": "do not say how they make a date",
+        "pit,date\na,2021-03\nb,2021-07\n": "line 2: '2021-03' may be a month",
         "pit,from,to\na,10,1250\nb,-5,5\n": [(10, 1250, ""), (-5, 5, "")],
         "pit;pH\na;6,5\nb;7\n": [(6.5, 6.5, ""), (7, 7, "")],
         'pit,years BC\na,"1,250"\nb,AD 5\n': [(-1250, -1250, "AD"), (5, 5, "AD")],
@@ -235,7 +333,48 @@ def test_files_of_dates(text, expected, tmp_path):
             read_dates(str(path), {"a", "b"})
     else:
         dates = read_dates(str(path), {"a", "b"})[0]
-        assert (list(dates), list(map(parse_date, dates.values()))) == (["a", "b"], expected)
+        assert list(dates) == ["a", "b"]
+        assert list(map(parse_date, dates.values())) == [Date(*own) for own in expected]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "C14Age,C14SD",
+        "c14age,c14std",
+        "CRA,SE",
+        "AgeBP,stdev",
+        "yrBP,1σ",
+        "YBP,+/-",
+        "14C_age,error",
+        "BP,sd",
+        "radiocarbon_date,sigma",
+        "agebp,uncertainty",
+        "cal_yr_B.P.,s.d.",
+        "RCYBP,std",
+        "C14BP,C14STD",
+    ],
+)
+def test_the_usual_names_of_radiocarbon_tables(header, tmp_path):
+    (path := tmp_path / "dates.csv").write_text(f"pit,{header}\na,3000,40\n", encoding="utf-8")
+    assert read_dates(str(path), {"a"}).by_label == {"a": "3000 ± 40 BP"}
+    path.write_text("pit,depth,age BP,2σ\na,7,3000,40\n", encoding="utf-8")
+    assert read_dates(str(path), {"a"}).by_label == {"a": "3000 ± 20 BP"}
+
+
+@pytest.mark.parametrize(
+    ("columns", "first"),
+    [("y", "1200"), ("3", "1200"), ("x,y", "90 to 1200"), ("y+-x", "1200 ± 90")],
+)
+def test_the_user_can_name_the_columns(tmp_path, monkeypatch, capsys, columns, first):
+    monkeypatch.chdir(tmp_path)
+    Path("dates.csv").write_text("pit,x,y\nIIA,90,1200\nIIC,40,1400\n")
+    line = ["seriate", "example:robinson_1951_percentages", "--dates", "dates.csv"]
+    assert main(line) == 2
+    assert "--date-columns x,y for a range" in capsys.readouterr().err
+    assert main([*line, "--date-columns", columns, "-o", "years.svg"]) == 0
+    assert f"that of IIA is {first}." in capsys.readouterr().err
+    assert main([*line, "--date-columns", "z"]) == 2
 
 
 def test_the_command_gives_years_and_keeps_bp(tmp_path, monkeypatch, capsys):

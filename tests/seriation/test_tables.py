@@ -11,8 +11,8 @@ from scipy import sparse
 from scipy.stats import kendalltau
 
 import pqseriation as pq
+from pqseriation.measures import correspondence as ca
 from pqseriation.precedence import Precedences
-from pqseriation.seriation.methods import ca
 from pqseriation.seriation.methods.ordination import starts
 from pqseriation.seriation.methods.ordination.model import Posterior
 from pqseriation.seriation.methods.ordination.propagation import BeliefPropagation

@@ -39,6 +39,11 @@ def _ordering(parser: ArgumentParser, *, with_blocks: bool = False) -> None:
         metavar="DATES",
         help="a file with lines such as a,1250 or b,300-250 BC: date the other rows by these",
     )
+    add(
+        "--date-columns",
+        metavar="COLUMNS",
+        help="the columns of DATES, by name or number: as date, from,to or age+-error",
+    )
 
 
 def _seriate(parser: ArgumentParser) -> None:

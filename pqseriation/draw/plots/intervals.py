@@ -51,19 +51,21 @@ def _add_dates(ax: Axes, dates: Dates, sizes: Sizes) -> Key:
     rows, width = np.arange(len(dates.estimates)), 1.4 * sizes.panel
     side = _panel(ax, "dates", f"{dates.unit or 'estimate'}, {COVERAGE:.0%} interval", width, sizes)
     known = np.append(dates.estimates, dates.given)
-    least, most = np.nanmin(known), np.nanmax(known)
+    least, most = known[np.isfinite(known)].min(), known[np.isfinite(known)].max()
     # So few dates can leave intervals so long that they would squeeze all the rest.
     ends = dates.intervals.clip(2 * least - most, 2 * most - least)
     low, high = min(ends.min(), least), max(ends.max(), most)
     margin = 0.04 * (high - low)
-    side.set_xlim(*[low - margin, high + margin][:: -1 if dates.is_bp else 1])
+    side.set_xlim(*[low - margin, high + margin][:: -1 if dates.is_age else 1])
     _bars(side, rows, *dates.intervals.clip(low - margin, high + margin).T)
     told = ~np.isnan(dates.given[:, 0])
     dot, mark = _dot(side), max(1.15 * _dot(side), 2.0)
     side.scatter(dates.estimates[~told], rows[~told], dot**2, DARK, linewidths=0, zorder=3)
     look: dict[str, Any] = {"color": ACCENT, "zorder": 4}
-    side.hlines(rows[told], *dates.given[told].T, linewidth=mark / 3, gid="ranges", **look)
-    middles = dates.given[told].mean(axis=1)
+    given = dates.given[told]
+    shown = given.clip(low - margin, high + margin).T  # an open end runs to the edge
+    side.hlines(rows[told], *shown, linewidth=mark / 3, gid="ranges", **look)
+    middles = np.where(np.isfinite(given), given, given[:, ::-1]).mean(axis=1)
     side.scatter(middles, rows[told], mark**2, marker="D", linewidths=0, gid="given", **look)
     ticks = _ticks(low - margin, high + margin, width, sizes)
     side.set_xticks(ticks, _spelt(ticks))

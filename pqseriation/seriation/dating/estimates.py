@@ -13,21 +13,34 @@ from pqseriation.errors import InputError
 from pqseriation.finds.table import Finds
 from pqseriation.matrix import Proximity
 from pqseriation.precedence import Precedences
+from pqseriation.seriation.dating.censoring import Observed
 from pqseriation.seriation.dating.given import Given
-from pqseriation.seriation.dating.process import FEWEST_FOR_BLUNDERS, LANDMARKS, Process, Rows
+from pqseriation.seriation.dating.models import Rows
+from pqseriation.seriation.dating.process import FEWEST_FOR_BLUNDERS, LANDMARKS, Process
 from pqseriation.seriation.dating.spaces import spaces_of
 
 # At the peak, for a row with a dated row, and for a row with a landmark.
 BYTES_A_PAIR, BYTES_IN_A_TABLE, BYTES_IN_A_MATRIX = 40, 24, 72
+BYTES_FOR_SAMPLING = 600  # for each pair of dates, if some are not exact
 DIGITS = 3  # that are kept after the first of the given dates' standard deviation
+OPEN_END = 0.3  # the variance within an open range, beside that between the dates
+# So few dates may lie on a line by chance. Their errors are at least this many of their standard
+# deviations, divided by their degrees of freedom.
+FEW_DATES, LEAST_SCALE = 3, 0.5
+NEARLY_NORMAL = 1000  # degrees of freedom
 NO_ANALOGUE = 1.25  # times the farthest that a dated row is from the dated row most like it
 
 
 def require_room(data: Finds | Proximity, given: Given) -> None:
     """Refuse to date these rows unless there is memory for that."""
-    n, told = len(given.ranges), int(np.count_nonzero(given.ranges[:, 0] == given.ranges[:, 0]))
+    n, told = len(given.ranges), len(given.told)
     each = BYTES_IN_A_TABLE if isinstance(data, Finds) else BYTES_IN_A_MATRIX
-    require(n * (BYTES_A_PAIR * told + each * min(n, LANDMARKS)), f"dating {n:,} rows by {told:,}")
+    is_exact = not (given.errors.any() or (given.ranges[:, 0] < given.ranges[:, 1]).any())
+    sampling = 0 if is_exact else BYTES_FOR_SAMPLING * told**2
+    require(
+        n * (BYTES_A_PAIR * told + each * min(n, LANDMARKS)) + sampling,
+        f"dating {n:,} rows by {told:,}",
+    )
 
 
 class Dating:
@@ -46,36 +59,53 @@ class Dating:
         known: Precedences,
         rng: np.random.Generator,
     ) -> None:
-        n, ranges = known.n, given.ranges
-        told = np.flatnonzero(ranges[:, 0] == ranges[:, 0])
-        self._known, self.is_bp, self._sign = known, given.is_bp, -1 if given.is_bp else 1
-        self.given, self.is_calendar = np.sort(self._sign * ranges), given.is_calendar
+        told, anchors, self._known, self._given = given.told, given.anchors, known, given
+        is_measured = given.errors > 0
+        ranges = np.where(is_measured[:, None], [-np.inf, np.inf], given.ranges)
+        self.era = given.era
+        self.given = np.sort(given.as_dates(given.ranges + np.outer(given.errors, [-1, 1])))
         self._low, self._high = _bounds(ranges, known, data.leaves)
-        middles = ranges[told].mean(axis=1)
-        centre, spread = middles.mean(), np.ptp(middles) * (middles / np.ptp(middles)).std()
-        places = (np.argsort(order) + 0.5) / n - 0.5
+        centre, spread, vagueness = _standardization(given)
+        places = (np.argsort(order) + 0.5) / known.n - 0.5
         rows = Rows(places if scores is None or len(told) == 2 else scores, spaces_of(data, rng))
-        slack = (np.ptp(ranges[told], axis=1) / spread) ** 2 / 12
-        self._process = process = Process(rows, told, (middles - centre) / spread, slack, rng)
-        self._means, self._scales = centre + spread * process.means, spread * process.scales
-        if len(told) == 2:  # a line through them is all that there is to go by
-            self._means = np.polyval(np.polyfit(rows.places[told], middles, 1), rows.places)
+        low, high, start = (np.array([*ranges[told].T, anchors]) - centre) / spread
+        dates = Observed(low, high, start, given.errors[told] / spread)
+        self._process = process = Process(rows, told, dates, vagueness, rng)
+        means, scales = process.means.copy(), process.scales.copy()
+        if len(told) == 2 and not dates.is_latent.any():  # only a line through them is known
+            means = np.polyval(np.polyfit(rows.places[told], dates.anchors, 1), rows.places)
+        self._predicted = centre + spread * means
+        # A bound does not say all that is known of a measured date, or of one with an open end.
+        kept = told[~process.blunders]
+        is_unbounded = np.isinf(ranges[kept]).any(axis=1)
+        means[kept[is_unbounded]] = process.draws.mean(axis=0)[is_unbounded]
+        scales[kept[is_unbounded]] = process.draws.std(axis=0)[is_unbounded]
+        if len(told) <= FEW_DATES:
+            scales = np.where(is_measured, scales, np.hypot(scales, LEAST_SCALE / (len(told) - 1)))
+        self._means, self._scales = centre + spread * means, spread * scales
+        wrong = told[process.blunders & is_measured[told]]
+        self._means[wrong], self._scales[wrong] = given.ranges[wrong, 0], given.errors[wrong]
         medians = self._conformed(self._quantiles(0.5))
         self._decimals = DIGITS - int(np.floor(np.log10(spread)))
-        self.dates = self._sign * self._rounded(medians) + 0.0
+        self._times = self._rounded(medians)
+        self.dates = self._as_dates(self._times)
         self.order = known.obeying(np.lexsort((self._means, medians)))
         self.remarks = [
             *given.notes,
-            *self._remarks(data.leaves, told, middles),
+            *self._remarks(data.leaves),
             *_on_strangers(rows, told, data.leaves),
         ]
+
+    def _as_dates(self, times: Array) -> Array:
+        dates = self._given.as_dates(times)
+        return dates.round(max(self._decimals, 9)) if self.era == "AD" else dates
 
     def _quantiles(self, shares: Array | float) -> Array:
         """Return quantiles of the rows' t distributions, truncated to their bounds."""
         with loading:
             from scipy.special import stdtr, stdtrit
 
-        freedom = self._process.freedom
+        freedom = np.where(self._given.errors > 0, NEARLY_NORMAL, self._process.freedom)
         below, above = (
             stdtr(freedom, (end - self._means) / self._scales) for end in (self._low, self._high)
         )
@@ -95,12 +125,12 @@ class Dating:
         low, high = (self._rounded(self._quantiles((1 + way * level) / 2)) for way in (-1, 1))
         if level == 1:
             low, high = self._low, self._high
-        dates = self._sign * self.dates
+        dates = self._times
         ends = (
             np.minimum(self._known.rising(low), dates),
             np.maximum(self._known.falling(high), dates),
         )
-        return np.asarray(np.sort(self._sign * np.column_stack(ends)) + 0.0)
+        return np.asarray(np.sort(self._as_dates(np.column_stack(ends))))
 
     def loadings(self, rng: np.random.Generator) -> Array:
         """Return what `drawn` needs to correlate the rows' errors."""
@@ -118,18 +148,18 @@ class Dating:
         dates = self._conformed(self._quantiles(ndtr(scores)))
         return self._known.obeying(np.lexsort((rng.random(len(own)), dates)))
 
-    def _remarks(self, leaves: Sequence[Hashable], told: Array, middles: Array) -> Iterator[Text]:
-        k, blunders = len(told), self._process.blunders
+    def _remarks(self, leaves: Sequence[Hashable]) -> Iterator[Text]:
+        given, blunders = self._given, self._process.blunders
+        told, anchors, k = given.told, given.anchors, len(given.told)
         if k == 2:
             yield (
-                "Two dates fix only the direction and the scale. The other dates are spread evenly "
-                "along the order, and nothing checks them: give ten or more to learn how good "
-                "they are."
+                "Two dates fix only the direction and the scale. The other dates follow the order, "
+                "and nothing checks them: give ten or more to learn how good they are."
             )
             return
-        error = np.abs(self._means[told] - middles).mean()
-        guess = np.abs(middles - middles.mean()).mean() * k / (k - 1)
-        verdict = " So the data say little of these dates." if error > 0.8 * guess else ""
+        guesses = self._predicted[told], (anchors.sum() - anchors) / (k - 1)
+        error, guess = (abs(own - own.clip(*given.ranges[told].T)).mean() for own in guesses)
+        verdict = " So the data say little of these dates." if error >= 0.8 * guess else ""
         few = " So few dates are a weak check." if k < FEWEST_FOR_BLUNDERS + 2 else ""
         yield (
             f"Each of the {k:,} dates, left out in turn, is missed by {_spelt(error)} on average; "
@@ -137,14 +167,26 @@ class Dating:
         )
         if blunders.any():
             wrong = [
-                f"{leaves[row]} (given {_spelt(self._sign * own)}, "
-                f"expected {_spelt(self._sign * self._means[row])})"
-                for row, own in zip(told[blunders], middles[blunders], strict=True)
+                f"{leaves[row]} (given {_spelt(float(given.as_dates(own)))}, "
+                f"expected {_spelt(float(given.as_dates(self._predicted[row])))})"
+                for row, own in zip(told[blunders], anchors[blunders], strict=True)
             ]
             yield (
                 f"The data contradict {counted(len(wrong), 'date')}: {abridged(wrong, 6)}. Such a "
                 "row keeps its date, which is not used to date the others."
             )
+
+
+def _standardization(given: Given) -> tuple[float, float, float]:
+    """Return the dates' mean and standard deviation, and the share of their variance in ranges.
+
+    A date is taken to be uniform in its range. An open end counts as a range of a fixed share.
+    """
+    anchors, widths = given.anchors, np.ptp(given.ranges[given.told], axis=1)
+    unit = np.ptp(anchors)  # so that squares do not overflow
+    between = (anchors / unit).var()
+    within = np.where(np.isinf(widths), OPEN_END * between, (widths / unit) ** 2 / 12).mean()
+    return anchors.mean(), unit * np.sqrt(between + within), within / (between + within)
 
 
 def _spelt(number: float) -> str:

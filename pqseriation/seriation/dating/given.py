@@ -1,6 +1,5 @@
-"""The dates that the user gives: numbers, ranges, and text as people type it."""
+"""Check the dates that the user gives, and put them on one scale of time."""
 
-import re
 from collections.abc import Hashable, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
@@ -11,66 +10,71 @@ from pqseriation._runtime.messages import Option, Text, abridged, counted
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.precedence import RowFinder
-
-PRESENT = 1950  # the year from which BP counts
-ERA = r"B\.?C\.?(?:E\.?)?|B\.?P\.?|A\.?D\.?|C\.?E\.?"
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_YEAR = rf"(?:({ERA}) ?)?({_NUMBER})(?: ?({ERA}))?"
-_DATE = rf"(?i){_YEAR}(?: ?(±|-|/|to|\.\.) ?{_YEAR})?"
-_EXAMPLES = "1250, -300, 300 BC, 1200-1250 or 2400 ± 40 BP"
+from pqseriation.seriation.dating.text import AGES, EXAMPLES, Date, parse_date
 
 
 class Given(NamedTuple):
-    """Each row's least and greatest date, rising with time, and NaN where it has none.
+    """Each row's least and greatest time, or NaN, and the standard deviation of a measured one.
 
-    If `is_bp`, the user's numbers are these negated. If `is_calendar`, they are years BC or AD.
+    Time rises, and has no gap between 1 BC and AD 1. `era` is that of the results, as in `Date`.
     """
 
     ranges: Array
-    is_bp: bool
+    errors: Array
+    era: str
     notes: list[Text]
-    is_calendar: bool = False
+
+    @property
+    def told(self) -> Array:
+        """The positions of the dated rows."""
+        return np.flatnonzero(~np.isnan(self.ranges[:, 0]))
+
+    @property
+    def anchors(self) -> Array:
+        """For each dated row, the middle of its range, or the one end that it has."""
+        ends = self.ranges[self.told]
+        return np.asarray(np.where(np.isfinite(ends), ends, ends[:, ::-1]).mean(axis=1))
+
+    def as_dates(self, times: Any) -> Array:
+        """Return times as the user counts them."""
+        if self.era == "AD":
+            return np.asarray(np.where(times >= 1, times, times - 1 + np.clip(times, 0, 1)))
+        return np.asarray(0 - times if self.era in AGES else times + 0.0)
 
 
-def parse_date(text: str) -> tuple[float, float, str] | None:
-    """Return a date's bounds, rising with time, and its era; or None if the text is no date.
-
-    Years BC and BP are negated. The era is "BP", "AD" for any year of the calendar, or "".
-
-    >>> parse_date("300-250 BC"), parse_date("2400 ± 40 BP"), parse_date("1200-50")
-    ((-300.0, -250.0, 'AD'), (-2440.0, -2360.0, 'BP'), (1200.0, 1250.0, ''))
-    """
-    text = re.sub("[−–—]", "-", re.sub(r"\+/?-", "±", " ".join(text.split())))
-    text = re.sub(r"(?i)^(c\.?|ca\.?|~) ?(?=\d|AD)|\b(cal\.? ?|yrs? |years? )", "", text)
-    if (found := re.fullmatch(_DATE, text)) is None:
-        return None
-    lead, first, trail, joint, other_lead, second, other_trail = found.groups("")
-    eras = [own.upper().replace(".", "")[:2] for own in (lead or trail, other_lead or other_trail)]
-    eras = [eras[0] or eras[1], eras[1] or eras[0]]
-    if eras.count("BP") == 1 or (lead and trail) or (eras[0] and "-" in (first[0], second[:1])):
-        return None
-    signs = [-1 if era in ("BC", "BP") else 1 for era in eras]
-    is_cut_short = (
-        joint != "±" and signs == [1, 1] and (first + second).isdigit() and len(first) > 2
-    )
-    if is_cut_short and 0 < len(second) < min(len(first), 3) and first[-len(second) :] < second:
-        second = first[: -len(second)] + second
-    a, b = signs[0] * float(first), signs[1] * float(second or first)
-    low, high = sorted((a - b, a + b) if joint == "±" else (a, b))
-    return low, high, eras[0] and ("BP" if eras[0] == "BP" else "AD")
+def _as_times(years: Array) -> Array:
+    """Close the gap where the calendar has no year 0, so that 1 BC is the time 0."""
+    return np.asarray(np.where(years >= 1, years, years + 1 - (1 + np.clip(years, -1, 1)) / 2))
 
 
-def _bounds(value: Any) -> tuple[float, float, str] | None:
+def _is_empty(value: Any) -> bool:
+    is_nan = isinstance(value, Real) and value != value
+    return value is None or type(value).__name__ == "NAType" or is_nan
+
+
+def _as_date(value: Any) -> Date | None:
     if isinstance(value, str):
         return parse_date(value)
-    ends = (
-        list(value)
-        if isinstance(value, tuple | list | np.ndarray) and np.iterable(value)
-        else [value] * 2
-    )
-    if len(ends) != 2 or not all(isinstance(end, Real) for end in ends):
+    is_pair = isinstance(value, tuple | list | np.ndarray) and np.iterable(value)
+    ends = list(value) if is_pair else [value, value]
+    if len(ends) != 2 or not all(end is None or isinstance(end, Real) for end in ends):
         return None
-    return (float(ends[0]), float(ends[1]), "") if ends[0] <= ends[1] else None
+    low, high = (-np.inf if ends[0] is None else ends[0]), (np.inf if ends[1] is None else ends[1])
+    return Date(float(low), float(high)) if low <= high else None
+
+
+def _checked(key: Any, value: Any) -> Date:
+    cause = (
+        "a date is a finite number, a range (least, greatest) of which one end may be None, or "
+        f"text such as {EXAMPLES}"
+    )
+    try:
+        date = _as_date(value)
+    except InputError as error:
+        date, cause = None, str(error)
+    if date is None or not np.isfinite(date[:2]).any() or not np.isfinite(date.error):
+        raise InputError(Option("dates") + f" gives {key!r} the date {value!r:.60}, but {cause}")
+    return date
 
 
 def given_dates(dates: Any, leaves: Sequence[Hashable]) -> Given:
@@ -80,50 +84,53 @@ def given_dates(dates: Any, leaves: Sequence[Hashable]) -> Given:
         raise InputError(
             option + f" must map rows to their dates, as a dict does, not {dates!r:.60}"
         )
-    find, ranges = RowFinder(leaves), np.full((len(leaves), 2), np.nan)
-    eras, strangers, notes = np.full(len(leaves), "none"), [], list[Text]()
+    find, by_row, strangers = RowFinder(leaves), dict[int, Date](), []
     for key, value in dates.items():
-        if (
-            value is None
-            or type(value).__name__ == "NAType"
-            or (isinstance(value, Real) and value != value)
-        ):
+        if _is_empty(value):
             continue
-        if (found := _bounds(value)) is None or not np.isfinite(found[:2]).all():
-            raise InputError(
-                option + f" gives {key!r} the date {value!r:.60}, but a date is a finite number, a "
-                f"range (least, greatest), or text such as {_EXAMPLES}"
-            )
+        date = _checked(key, value)
         if not find.knows(key):
             strangers.append(key)
-        elif eras[row := find(key, "dates")] != "none":
+        elif by_row.setdefault(row := find(key, "dates"), date) is not date:
             raise InputError(option + f" gives the row {leaves[row]!r} two dates")
-        else:
-            ranges[row], eras[row] = found[:2], found[2]
-    if strangers:
-        notes.append(
-            f"The data have no row for {counted(len(strangers), 'date')}: {abridged(strangers, 9)}."
-        )
-    is_bp = "BP" in eras and "AD" not in eras
-    if "BP" in eras and "" in eras:
-        bare = leaves[int(np.argmax(eras == ""))]
-        raise InputError(f"some dates are BP, but that of {bare!r} says neither BP nor AD nor BC")
-    if "BP" in eras:
-        ranges[eras == "BP"] += 0 if is_bp else PRESENT
-        notes.append(
-            (
-                "Dates are BP, so the order runs from the largest."
-                if is_bp
-                else f"Dates BP are counted back from AD {PRESENT}."
-            )
-            + " Radiocarbon years are taken as they are: nothing is calibrated."
-        )
-    if len(np.unique(ranges[eras != "none"].mean(axis=1))) < 2:
+    given = _on_one_scale(by_row, leaves)
+    unused = (
+        f"The data have no row for {counted(len(strangers), 'date')}: {abridged(strangers, 9)}."
+    )
+    if len(np.unique(given.anchors)) < 2:
         raise InputError(
             option
             + " must give two rows or more different dates; use "
             + Option("first")
             + " for the direction alone"
-            + (f" ({notes[0]})" if strangers else "")
+            + (f" ({unused})" if strangers else "")
         )
-    return Given(ranges, is_bp, notes, "AD" in eras)
+    return given._replace(notes=[unused, *given.notes]) if strangers else given
+
+
+def _on_one_scale(by_row: dict[int, Date], leaves: Sequence[Hashable]) -> Given:
+    """Keep the dates' era if they share one. Otherwise take the calendar, or else years BP."""
+    eras = {date.era for date in by_row.values()}
+    ages = sorted(eras & AGES.keys())
+    if ages and "" in eras:
+        bare = next(leaves[row] for row in sorted(by_row) if not by_row[row].era)
+        raise InputError(
+            f"some dates are {ages[0]}, but that of {bare!r} says neither {ages[0]} nor AD nor BC"
+        )
+    era = "AD" if "AD" in eras else "BP" if len(ages) > 1 else max(eras, default="")
+    ranges, errors = np.full((len(leaves), 2), np.nan), np.zeros(len(leaves))
+    for row, date in by_row.items():
+        ranges[row], errors[row] = date[:2], date.error
+        if date.era in AGES and date.era != era:
+            unit, present = AGES[date.era]
+            ranges[row] = present + unit * ranges[row] - (AGES["BP"][1] if era == "BP" else 0)
+            errors[row] *= unit
+        elif era == "AD":
+            ranges[row] = _as_times(ranges[row])
+    notes: list[Text] = []
+    if ages:
+        scale = f"Dates are {era}, so the order runs from the largest."
+        if era == "AD":
+            scale = f"Dates {ages[0]} are counted back from AD {AGES[ages[0]][1]}."
+        notes.append(f"{scale} Radiocarbon years are taken as they are: nothing is calibrated.")
+    return Given(ranges, errors, era, notes)

@@ -3,12 +3,13 @@
 **Model.** A row's date is a smooth function of the row plus an error of its own. The function's
 covariance has two parts: a trend and a bend along the seriation, and the rows' likeness, a Gaussian
 kernel of their distance. So it follows the seriation where that agrees with the dates, and likeness
-where it does not. A range counts as a measurement of its middle, with a uniform error.
+where it does not. Dates that are not exact are drawn from their posterior (censoring.py).
 
 **Priors.** The parts' sizes, the kernel's width and the error's variance lie on a small even grid,
 and the models are averaged by their marginal likelihood. The overall scale has Jeffreys's prior,
-which makes predictions Student's t. A date is left out as a blunder if that is likelier than not,
-at a small prior chance.
+which makes predictions Student's t. Ranges alone would let that scale shrink to nothing, so the
+wider they are, the more the prior expects the dates to fill them. A date is left out as a blunder
+if that is likelier than not, at a small prior chance.
 
 References
 ----------
@@ -17,85 +18,39 @@ for predictions, and 5.4 for the marginal likelihood and for leaving one out.
 """
 
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
 from pqseriation._runtime.forks import loading
-from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
+from pqseriation.seriation.dating.censoring import Observed, draw_dates
+from pqseriation.seriation.dating.models import ERRORS, TEMPERING, Fit, Kernel, Model, Rows
 
 SIZES = ((0, 1), (0.3, 1), (1, 1), (1, 0.3))  # of the seriation's part, and of likeness
 WIDTHS = (0.5, 2, 8)  # of the kernel, in median squared distances
-ERRORS = np.array([0.001, 0.003, 0.01, 0.03, 0.1, 0.3])  # variances, beside a trend's of 1
-BEND = 0.25  # its length, as a share of the seriation's
-TEMPERING = 0.6  # the likelihood's power in the weights, since none of the models is quite true
-LEVEL = 3.0  # the variance of the constant term
 BLUNDERS = 0.015
 FEWEST_FOR_LIKENESS, FEWEST_FOR_BLUNDERS = 4, 6  # dates
 MOST_COMPARED = 400  # dates by which the kernels are compared; the best ones then get them all
 MOST_KERNELS, LEAST_WEIGHT = 8, 0.002  # that are kept for predictions, of many dates and of any
 LANDMARKS = 500  # rows that carry the correlations between the errors of all
-
-
-class Kernel(NamedTuple):
-    along: float
-    likeness: float
-    space: int = 0
-    width: float = 1
-
-
-class Rows(NamedTuple):
-    """Each row's place in the seriation, from -1/2 to 1/2, and its point in each space."""
-
-    places: Array
-    spaces: list[Array]
-
-    def covariance(self, kernel: Kernel, one: Array, other: Array) -> Array:
-        checkpoint()
-        a, b = self.places[one, None], self.places[other]
-        found: Array = LEVEL + kernel.along * (12 * a * b + np.exp(-0.5 * ((a - b) / BEND) ** 2))
-        if kernel.likeness:
-            x, y = self.spaces[kernel.space][one], self.spaces[kernel.space][other]
-            squares = ((x**2).sum(axis=1)[:, None] + (y**2).sum(axis=1) - 2 * x @ y.T).clip(0)
-            found += kernel.likeness * max(1, kernel.width) * np.exp(-squares / kernel.width)
-        return found
-
-    def variance(self, kernel: Kernel) -> Array:
-        own = kernel.along * (12 * self.places**2 + 1) + kernel.likeness * max(1, kernel.width)
-        return np.asarray(LEVEL + own)
-
-
-class _Fit:
-    """One kernel with each of `ERRORS`, which is the last axis of every array."""
-
-    def __init__(self, rows: Rows, kernel: Kernel, told: Array, y: Array, slack: Array) -> None:
-        self.kernel, k = kernel, len(told)
-        values, self.vectors = np.linalg.eigh(rows.covariance(kernel, told, told) + np.diag(slack))
-        self.inverses = 1 / (values.clip(0)[:, None] + ERRORS)
-        self.solved = self.vectors @ (self.inverses * (y @ self.vectors)[:, None])
-        misfit, half_log = y @ self.solved + 1e-300, np.log(self.inverses).sum(axis=0) / 2
-        self.scale = misfit / (k - 1)
-        self.log_evidence = half_log - (k - 1) / 2 * np.log(misfit)
-        # The same with each date left out in turn.
-        precision = self.vectors**2 @ self.inverses
-        rest = np.maximum(misfit - self.solved**2 / precision, 1e-9 * misfit)
-        self.left_out = y[:, None] - self.solved / precision
-        self.left_out_variance = rest / max(k - 2, 1) * (1 / precision - slack[:, None])
-        self.left_out_evidence = half_log - np.log(precision) / 2 - (k - 2) / 2 * np.log(rest)
+PRIOR_FREEDOM = 24.0  # of the scale, if all the dates' variance is that within their ranges
+IMPUTED_SWEEPS = 3  # of the sampler, whose dates are all fitted
 
 
 class Process:
-    """The model average, given standardized dates `y` of the rows `told` and their variances.
+    """The model average, given the standardized `dates` of the rows `told`.
 
     `blunders` marks the dates that were left out of it. `means` and `scales` are those of each
-    row's t distribution, and for a dated row they come from the other dates alone.
+    row's t distribution, and for a dated row they come from the other dates alone. `draws` holds
+    posterior draws of the dates that were kept. `vagueness` is the share of the dates' variance
+    that lies within their ranges.
     """
 
     def __init__(
-        self, rows: Rows, told: Array, y: Array, slack: Array, rng: np.random.Generator
+        self, rows: Rows, told: Array, dates: Observed, vagueness: float, rng: np.random.Generator
     ) -> None:
-        self._rows, kernels = rows, [Kernel(1, 0)]
+        self._rows, self._prior_freedom = rows, PRIOR_FREEDOM * vagueness
+        kernels = [Kernel(1, 0)]
         if len(told) >= FEWEST_FOR_LIKENESS:
             grid = product(SIZES, range(len(rows.spaces)), WIDTHS)
             kernels += [Kernel(*sizes, space, width) for sizes, space, width in grid]
@@ -103,44 +58,73 @@ class Process:
         for _ in range(8):
             kept = np.flatnonzero(~self.blunders)
             some = np.sort(rng.permutation(kept)[:MOST_COMPARED])
-            fits = [_Fit(rows, own, told[some], y[some], slack[some]) for own in kernels]
+            models = [Model(rows, own, told[some], self._prior_freedom) for own in kernels]
             if len(told) > MOST_COMPARED / 4:
-                fits = sorted(fits, key=lambda fit: -fit.log_evidence.max())[:MOST_KERNELS]
-                kernels = [fit.kernel for fit in fits]
+                y = dates.anchors[some]
+                models = sorted(models, key=lambda own: -own.log_evidence(own.misfit(y)).max())
+                models = models[:MOST_KERNELS]
+                kernels = [model.kernel for model in models]
             if len(some) < len(kept):
-                fits = [_Fit(rows, own, told[kept], y[kept], slack[kept]) for own in kernels[:2]]
-            found = kept[_blunders(fits, y[kept], np.ptp(y))]
+                models = [Model(rows, own, told[kept], self._prior_freedom) for own in kernels[:2]]
+            self._told, self.freedom = told[kept], models[0].freedom
+            found = kept[self._fit(models, dates.of(kept), np.ptp(dates.anchors), rng)]
             if not len(found) or 3 * (self.blunders.sum() + len(found)) > len(told):
                 break
             self.blunders[found] = True
         self.blunders = ~np.isin(np.arange(len(told)), kept)
-        self._told, self._slack, self.freedom = told[kept], slack[kept], len(kept) - 1
-        self._predict(fits)
 
-    def _predict(self, fits: list[_Fit]) -> None:
-        every, weights = (
-            np.arange(len(self._rows.places)),
-            _weights([fit.log_evidence for fit in fits]),
+    def _fit(
+        self, models: list[Model], dates: Observed, span: float, rng: np.random.Generator
+    ) -> Array:
+        """Predict all the rows, and return the dates that seem to be blunders."""
+        is_exact, k = not dates.is_latent.any(), len(dates.low)
+        draws = dates.anchors[None, None] if is_exact else draw_dates(models, dates, rng)
+        self.draws = draws.reshape(-1, k)
+        imputed = draws[:: -max(1, len(draws) // IMPUTED_SWEEPS)].reshape(-1, k)
+        fits = [[model.fit(y) for model in models] for y in imputed]
+        self._predict(models, fits)
+        if k < FEWEST_FOR_BLUNDERS:
+            return np.zeros(0, dtype=np.intp)
+        if is_exact:
+            log_ratios = -np.log(span) - _log_densities(fits[0], k)
+        else:
+            log_ratios = self._log_ratios(dates, span)
+        log_odds = np.log(BLUNDERS / (1 - BLUNDERS)) + log_ratios
+        return np.argsort(-log_odds)[: min(int((log_odds > 0).sum()), max(1, k // 10))]
+
+    def _log_ratios(self, dates: Observed, span: float) -> Array:
+        """Say how much likelier each date is if its row lies anywhere than where the rest say."""
+        with loading:
+            from scipy.special import stdtr
+
+        means, scales = self.means[self._told], np.hypot(self.scales[self._told], dates.errors)
+        is_point = np.isinf(dates.low) & np.isinf(dates.high) | ~dates.is_latent
+        low = np.where(is_point, dates.anchors - scales / 10, dates.low)
+        high = np.where(is_point, dates.anchors + scales / 10, dates.high)
+        below, above = (stdtr(self.freedom, (end - means) / scales) for end in (low, high))
+        return np.asarray(
+            np.log(np.minimum((high - low) / span, 1)) - np.log((above - below).clip(1e-300))
         )
-        kernel, error = np.unravel_index(weights.argmax(), weights.shape)
-        self._best, self._error = fits[kernel], int(error)
-        weights *= (weights.sum(axis=1) >= LEAST_WEIGHT)[:, None]
+
+    def _predict(self, models: list[Model], fits: list[list[Fit]]) -> None:
+        """Average over the models, and over the draws of the dates (multiple imputation)."""
+        every = np.arange(len(self._rows.places))
+        weights = np.array([_weights([fit.log_evidence for fit in own]) for own in fits])
+        overall = weights.mean(axis=0)
+        kernel, error = np.unravel_index(overall.argmax(), overall.shape)
+        self._best, self._error = models[kernel], int(error)
+        weights *= (overall.sum(axis=1) >= LEAST_WEIGHT)[:, None]
+        weights /= weights.sum()
         moments = np.zeros((2, len(every)))
-        for fit, own in zip(fits, weights / weights.sum(), strict=True):
-            if own.any():
-                across = self._rows.covariance(fit.kernel, every, self._told)
-                unexplained = (
-                    self._rows.variance(fit.kernel)[:, None]
-                    - (across @ fit.vectors) ** 2 @ fit.inverses
-                )
-                means = across @ fit.solved
-                moments += (
-                    np.array([means, means**2 + (unexplained.clip(0) + ERRORS) * fit.scale]) @ own
-                )
-        weights = _weights([fit.left_out_evidence for fit in fits])
-        means = np.array([fit.left_out for fit in fits])
-        squares = means**2 + [fit.left_out_variance for fit in fits]
-        moments[:, self._told] = (weights * np.array([means, squares])).sum(axis=(1, 3))
+        for number in np.flatnonzero(weights.any(axis=(0, 2))):
+            model = models[number]
+            across = self._rows.covariance(model.kernel, every, self._told)
+            explained = (across @ model.vectors) ** 2 @ model.inverses
+            unexplained = (self._rows.variance(model.kernel)[:, None] - explained).clip(0) + ERRORS
+            for own, shares in zip(fits, weights[:, number], strict=True):
+                means = across @ own[number].solved
+                moments += np.array([means, means**2 + unexplained * own[number].scale]) @ shares
+        moments[:, self._told] = np.mean([_left_out_moments(own) for own in fits], axis=0)
         self.means, self.scales = moments[0], np.sqrt((moments[1] - moments[0] ** 2).clip(1e-18))
 
     def loadings(self, rng: np.random.Generator) -> Array:
@@ -168,15 +152,19 @@ def _weights(logs: list[Array]) -> Array:
     return np.asarray(shares / shares.sum(axis=(0, -1), keepdims=True))
 
 
-def _blunders(fits: list[_Fit], y: Array, span: float) -> Array:
-    """Return the dates that are likelier to lie anywhere in the span than where the rest say."""
+def _left_out_moments(fits: list[Fit]) -> Array:
+    """Return the first two moments of each date, as the other dates predict it."""
+    weights = _weights([fit.left_out_evidence for fit in fits])
+    means = np.array([fit.left_out for fit in fits])
+    squares = means**2 + [fit.left_out_variance for fit in fits]
+    return np.asarray((weights * np.array([means, squares])).sum(axis=(1, 3)))
+
+
+def _log_densities(fits: list[Fit], k: int) -> Array:
+    """Return the log density of each of k exact dates, as the other dates predict it."""
     with loading:
         from scipy.special import gammaln, logsumexp
 
-    if (k := len(y)) < FEWEST_FOR_BLUNDERS:
-        return np.zeros(0, dtype=np.intp)
     without = logsumexp([fit.left_out_evidence for fit in fits], axis=(0, 2))
     constant = gammaln((k - 1) / 2) - gammaln((k - 2) / 2) - np.log(np.pi) / 2
-    log_density = logsumexp([fit.log_evidence for fit in fits]) - without + constant
-    log_odds = np.log(BLUNDERS / (1 - BLUNDERS) / span) - log_density
-    return np.argsort(-log_odds)[: min(int((log_odds > 0).sum()), max(1, k // 10))]
+    return np.asarray(logsumexp([fit.log_evidence for fit in fits]) - without + constant)

@@ -1,81 +1,11 @@
-"""`ca`: correspondence analysis.
+"""`ca`: the first axis of correspondence analysis."""
 
-Correspondence analysis (CA) scores each row by the mean of its types' scores, and each type by
-the mean of its rows' scores. Its first axis is the solution that shrinks least in that round trip.
-"""
-
-from collections.abc import Callable, Sequence
-from typing import Any
-
-import numpy as np
-
-from pqseriation._runtime.forks import loading
 from pqseriation._types import Array
 from pqseriation.finds.groups import Group
 from pqseriation.finds.table import Finds
+from pqseriation.measures.correspondence import first_axis
 from pqseriation.precedence import Precedences
 from pqseriation.seriation.search.objective import Run
-
-MOST_FOR_FULL_SOLVER, RESTARTS = 1000, 4
-
-
-def first_axis(table: Any) -> Array:
-    """Return the rows' standard coordinates, for a dense or sparse table with no empty line."""
-    rows, columns = np.sqrt(table.sum(axis=1)), np.sqrt(table.sum(axis=0))
-    if min(table.shape) < 2:
-        return np.zeros(len(rows))
-    scaled = table * (1 / rows)[:, None] * (1 / columns)
-    is_tall = len(rows) > len(columns)
-    wide, trivial = (scaled.T, columns) if is_tall else (scaled, rows)
-    axis = _leading_vector(wide, trivial / np.linalg.norm(trivial))
-    image = wide.T @ axis
-    if (length := np.linalg.norm(image)) < 1e-7:  # every row has the same shares
-        return np.zeros(len(rows))
-    return np.asarray((image / length if is_tall else axis) / rows * np.linalg.norm(rows))
-
-
-def first_axis_by_parts(rows_of: Callable[[slice], Array], parts: Sequence[slice]) -> Array:
-    """Return the same for a tall table that is never held whole. Each part is asked for twice."""
-    gram: Any = 0
-    totals: Any = 0
-    for table in map(rows_of, parts):
-        totals += table.sum(axis=0)
-        table /= np.sqrt(table.sum(axis=1, keepdims=True))
-        gram += table.T @ table
-    columns = np.sqrt(totals)
-    axis = _top_of(gram / np.outer(columns, columns), columns / np.linalg.norm(columns)) / columns
-    rows, sums = np.hstack([(table.sum(axis=1), table @ axis) for table in map(rows_of, parts)])
-    if (length := np.linalg.norm(sums / np.sqrt(rows))) < 1e-7:
-        return np.zeros(len(rows))
-    return np.asarray(sums / rows / length * np.sqrt(rows.sum()))
-
-
-def _top_of(gram: Array, trivial: Array) -> Array:
-    return np.asarray(np.linalg.eigh(gram - 2 * np.outer(trivial, trivial))[1][:, -1])
-
-
-def _leading_vector(wide: Any, trivial: Array) -> Array:
-    """Return the top eigenvector of `wide @ wide.T`, apart from the trivial one."""
-    n = len(trivial)
-    if n <= MOST_FOR_FULL_SOLVER:
-        gram = wide @ wide.T
-        return _top_of(gram if isinstance(gram, np.ndarray) else gram.toarray(), trivial)
-    with loading:
-        from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
-
-    def round_trip(vector: Array) -> Array:
-        return np.asarray(wide @ (wide.T @ vector) - 2 * trivial * (trivial @ vector))
-
-    operator = LinearOperator((n, n), round_trip, dtype=float)
-    start = np.random.default_rng(0).normal(size=n)
-    try:
-        found = eigsh(operator, 1, which="LA", v0=start, ncv=min(n, 60), maxiter=RESTARTS)[1]
-    except ArpackNoConvergence:
-        # A long chain has many eigenvalues just below 1, which only inverting tells apart.
-        found = eigsh(wide @ wide.T, 2, sigma=1 + 1e-9, v0=start, tol=1e-10)[1]
-        found -= np.outer(trivial, trivial @ found)
-    lengths = np.linalg.norm(found, axis=0)
-    return np.asarray(found[:, lengths.argmax()] / lengths.max())
 
 
 def row_scores(finds: Finds, group: Group, known: Precedences, run: Run) -> Array:

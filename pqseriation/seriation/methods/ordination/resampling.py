@@ -5,7 +5,7 @@ from copy import copy
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.seriation.methods.ca import first_axis
+from pqseriation.measures.correspondence import first_axis
 from pqseriation.seriation.methods.ordination.model import (
     TEMPERING,
     Posterior,

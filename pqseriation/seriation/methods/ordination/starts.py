@@ -6,7 +6,7 @@ import numpy as np
 
 from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
-from pqseriation.seriation.methods.ca import first_axis, first_axis_by_parts
+from pqseriation.measures.correspondence import first_axis, first_axis_by_parts
 
 MOST_LANDMARKS = 1000
 MOST_AT_ONCE, ROWS_OF_A_PART = 2000, 500  # rows whose likeness to the landmarks is held

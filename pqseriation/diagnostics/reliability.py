@@ -1,0 +1,29 @@
+"""Split-half reliability: how well the orders that two halves of the types give agree."""
+
+import numpy as np
+
+from pqseriation._runtime.threads import checkpoint
+from pqseriation._types import Array
+from pqseriation.measures.correspondence import first_axis
+
+SPLITS = 40
+FEWEST_TYPES = 6  # so that each half has three
+
+
+def split_half_reliability(counts: Array) -> float | None:
+    """Return the mean of Kendall's tau over random splits, or None if there are too few types.
+
+    Each half is ordered by correspondence analysis of square roots, which is quick.
+    """
+    roots, rng = np.sqrt(counts[:, counts.any(axis=0)]) + 1e-9, np.random.default_rng(0)
+    m = roots.shape[1]
+    if m < FEWEST_TYPES:
+        return None
+    taus = []
+    for _ in range(SPLITS):
+        checkpoint()
+        scores = (first_axis(roots[:, half]) for half in np.array_split(rng.permutation(m), 2))
+        one, other = (np.sign(np.subtract.outer(own, own).round(9)) for own in scores)
+        untied = np.sqrt(np.count_nonzero(one) * float(np.count_nonzero(other)))
+        taus.append(abs((one * other).sum()) / max(untied, 1))
+    return float(np.mean(taus))
