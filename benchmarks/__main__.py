@@ -9,7 +9,7 @@ from importlib.metadata import version
 
 NAMES = ("dense", "sparse", "proofs", "startup", "trees", "irri", "sets", "seriate", "reading")
 NAMES += ("objectives", "tables", "priors", "stability", "dates", "held_out", "curves")
-NAMES += ("near", "most", "papers", "limits")
+NAMES += ("near", "most", "planarity", "tanglegrams", "papers", "limits")
 
 
 def main() -> None:

@@ -34,6 +34,7 @@ _HOMES = {
     "seriation.result": "Seriation",
     "seriation.tables.result": "TableSeriation",
     "tree": "PCTree PQTree",
+    "untangling": "untangle",
 }
 
 if TYPE_CHECKING:
@@ -78,6 +79,7 @@ if TYPE_CHECKING:
     from pqseriation.seriation.tables.result import TableSeriation as TableSeriation
     from pqseriation.tree import PCTree as PCTree
     from pqseriation.tree import PQTree as PQTree
+    from pqseriation.untangling import untangle as untangle
 else:  # type checkers should still report a misspelt name
     __all__ = sorted(" ".join(_HOMES.values()).split())
     __getattr__ = lazy_names(

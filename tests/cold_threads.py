@@ -58,6 +58,7 @@ CALLS = {
     "seriate": lambda: pq.seriate(CYCLE),
     "seriate_table": lambda: pq.seriate_table(TABLE),
     "stability": lambda: pq.stability(TABLE, resamples=20),
+    "untangle": lambda: pq.untangle(*map(pq.PQTree.parse, ["((0 1) (2 3))", "((0 2) (1 3))"])),
     "write": lambda: pq.write(TABLE, Path(sys.argv[2], "table.csv")),
     "datasets": lambda: pq.datasets.load("prea_fortin_19"),
     "draw": lambda: pq.draw.to_text(pq.PQTree(3)),

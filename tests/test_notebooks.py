@@ -12,7 +12,7 @@ from nbclient import NotebookClient
 
 FOLDER = Path(__file__).parent.parent / "notebooks"
 NOTEBOOKS = ["1_pq_trees", "2_all_orders", "3_inside_irri", "4_robinson_1951", "5_sure_phases"]
-NOTEBOOKS += ["6_near_orders"]
+NOTEBOOKS += ["6_near_orders", "7_planarity"]
 
 
 def read(name):

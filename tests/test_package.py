@@ -33,6 +33,7 @@ LAYERS = [
     ["robinson"],
     ["c1p"],
     ["draw"],
+    ["untangling"],
     ["ordering", "dropping", "optimize", "precedence"],
     ["views"],
     ["matrix"],
@@ -77,7 +78,8 @@ FOR_THE_COMMAND = {
         io.source.FORMATS io.source.LABELS io.source.REPEATS io.source.SYMMETRIZE
         matrix.checks.kinds.KINDS measures.table.MEASURES seriation.methods.METHODS
         seriation.methods.OBJECTIVES draw.plots.figures.PLOT_FORMATS""",
-    "reading, with places in the file": """io.loading.load io.loading.source_for io.source.Options
+    "reading, with places in the file": """io.loading.load tree.relabelled
+        io.loading.source_for io.source.Options
         io.source.Reading io.source.Source io.source.Wanted io.source.wanted_for
         io.formats.dates.read_dates io.formats.precedences.read_precedences
         io.formats.weights.read_weights io.text.cells.as_label io.text.cells.is_word""",

@@ -25,6 +25,10 @@ def main() -> None:
     draw.save_figure(deposits, HERE / "certificate.png", pq.seriate(deposits), certificate=proof)
     draw.save_figure(deposits, HERE / "near_orders.png", pq.near_orders(deposits, 40))
 
+    hosts = pq.PQTree.from_newick("(((a,b),c),((d,e),(f,g)));")
+    parasites = pq.PQTree.from_newick("((a,(d,b)),((g,c),(e,(f,h))));")
+    draw.save_tanglegram(hosts, parasites, HERE / "tanglegram.png")
+
 
 if __name__ == "__main__":
     main()

@@ -60,7 +60,9 @@ class Answer:
     def _order_sets(self, args: Namespace) -> None:
         by_rows = self.input.c1p == "rows"  # the library orders columns
         table = self.input.table(transposed=by_rows)
-        if args.most:
+        if args.most and self.input.has_ballots and args.without != "items":
+            self._drop_voters(table)
+        elif args.most:
             self._drop_from_sets(table, by_rows=by_rows)
         else:
             with self.input.located(transposed=by_rows):
@@ -69,7 +71,7 @@ class Answer:
         self.leaves = self.result.tree.leaves if args.most else self.result.leaves
         self.head = self.result.leaves[:1] if args.circular else ()
 
-    def _tell_dropped(self, noun: str, total: int) -> None:
+    def _tell_dropped(self, noun: str, total: int, lost: int | None = None) -> None:
         found = self.result
         if not found.dropped:
             tell(f"no {noun} had to be dropped", "note")
@@ -77,7 +79,9 @@ class Answer:
         of_all = f"{total:,} entries" if noun == "entry" else counted(total, noun)
         best = "least weight" if self.input.args.weights else "fewest"
         proof = f"the {best} {'possible' if found.optimal else 'found'}"
-        tell(f"dropped {len(found.dropped):,} of {of_all}, {proof}: {self.dropped()}", "note")
+        tell(
+            f"dropped {lost or len(found.dropped):,} of {of_all}, {proof}: {self.dropped()}", "note"
+        )
         self.input.tell_notes(found.notes)
 
     def dropped(self) -> str:
@@ -95,7 +99,16 @@ class Answer:
         with self.input.located(transposed=by_rows):
             self.result = pq.most_consecutive(table, drop=drop, weights=weights)
         nouns = ("set", "member") if self.input.reading.format == "sets" else ("row", "column")
-        self._tell_dropped(nouns[side ^ by_rows], total)
+        self._tell_dropped("candidate" if self.input.has_ballots else nouns[side ^ by_rows], total)
+
+    def _drop_voters(self, table: pq.Matrix) -> None:
+        if self.input.args.weights:
+            raise self.input.source.error("--weights does not apply to voters, who count once each")
+        ballots = table.left_out["ballot"]
+        voters = {ballots[name]: int(count) for name, count in table.left_out["voters"].items()}
+        self.result = pq.most_consecutive(table, groups=ballots, weights=voters)
+        lost = sum(voters[ballot] for ballot in self.result.dropped_labels)
+        self._tell_dropped("voter", sum(voters.values()), lost)
 
     def _drop_from_matrix(self) -> None:
         args, n = self.input.args, len(self.leaves)
@@ -217,7 +230,8 @@ def next_step(given: Input, *, with_gaps: bool = False) -> str:
         purpose = "For the order in which the sets fall into the fewest unbroken stretches"
         steps.append((purpose, ["seriate", *same, "--objective", "blocks"]))
         flags += ["--c1p", given.c1p, *["--presence"] * args.presence, "--most"]
-        purpose = "To drop as few sets as leave an order that fits the rest"
+        what = "voters" if given.has_ballots else "sets"
+        purpose = f"To drop as few {what} as leave an order that fits the rest"
         steps.append((purpose, [command, *flags]))
     else:
         steps.append(("For the best order that can be found", ["seriate", *same]))

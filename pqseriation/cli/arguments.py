@@ -20,7 +20,7 @@ from pqseriation.matrix.checks.kinds import KINDS
 from pqseriation.measures.table import MEASURES
 from pqseriation.robinson import METHODS
 
-DROPPED = ("points", "entries", "sets", "items")
+DROPPED = ("points", "entries", "sets", "items", "voters")
 
 _ABOUT = """\
 Put the rows of a table or a matrix in order, so that rows that are alike stand together.
@@ -131,8 +131,11 @@ _ABSENT = dict.fromkeys(
         "slack",
         "without",
         "weights",
+        "measure",
+        "scale",
+        "kind",
     ]
-) | dict.fromkeys(["circular", "presence", "missing", "table", "most"], False)
+) | dict.fromkeys(["circular", "presence", "missing", "table", "most", "transpose", "tol"], False)
 
 
 # Scripts may hold a shortened flag, which a newer flag that begins alike must not make ambiguous.
@@ -140,7 +143,7 @@ _ABSENT = dict.fromkeys(
 _NEWER = (
     "--before --cmap --drop --fill --first --most --objective --plot --symmetrize --use --values",
     "--all-labels --annotate --cover --dates --dpi --drop-rows --repeats --scale --width",
-    "--date-columns --slack --weights --without",
+    "--date-columns --slack --weights --within --without",
 )
 _NEWER_OF = {
     "seriate": ("--method", "--circular"),
@@ -173,20 +176,23 @@ def parse(argv: list[str]) -> Namespace:
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     chosen = parser
     for name, command in COMMANDS.items():
+        example = f"example:{command.example}" if command.reads_data else command.example
         subparser = subparsers.add_parser(
             name,
             help=command.summary,
             usage="%(prog)s FILE [options]",
             description=command.summary[0].upper() + command.summary[1:] + ".",
-            epilog=f"example:\n  pqseriation {name} example:{command.example}",
+            epilog=f"example:\n  pqseriation {name} {example}",
             formatter_class=RawDescriptionHelpFormatter,
         )
         if name in argv[:1]:
             chosen = subparser
             chosen.set_defaults(**_ABSENT)
-            add_file_options(chosen)
+            if command.reads_data:
+                add_file_options(chosen)
             command.add_options(chosen)
-            _meaning_options(chosen, command)
+            if command.reads_data:
+                _meaning_options(chosen, command)
     if not argv:
         parser.exit(2, parser.format_help())
     args = parser.parse_args(argv)
@@ -239,7 +245,7 @@ def _clash(args: Namespace) -> str | None:
     if args.output and not os.path.isdir(os.path.dirname(args.output) or "."):
         return f"{args.output} cannot be written, since there is no such folder"
     inputs = {"FILE": "file", "the precedences": "before", "the dates": "dates"}
-    inputs["the weights"] = "weights"
+    inputs |= {"the weights": "weights", "a tree": "within", "the second tree": "other"}
     for name, flag in inputs.items():
         paths = [getattr(args, flag, None) or "", args.output or ""]
         if all(map(os.path.isfile, paths)) and os.path.samefile(*paths):

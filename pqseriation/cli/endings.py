@@ -10,10 +10,11 @@ _FIGURES = ("svg", "png", "pdf", "tif", "eps")
 _WRITES = {
     **dict.fromkeys(("orders", "sample", "embed", "fit"), _DATA),
     "seriate": (*_DATA, *_FIGURES),
-    "stability": (*_DATA, *_FIGURES, "dot", "html"),
+    "stability": (*_DATA, *_FIGURES, "dot", "html", "nwk", "newick"),
     "draw": (*_FIGURES, "dot", "gv", "html"),
     "trace": ("json", *_FIGURES, "dot", "gv", "html"),
-    "tree": ("json",),
+    "tree": ("json", "nwk", "newick"),
+    "untangle": _FIGURES,
 }
 _PRINTS_TO_FILE = ("orders", "sample", "embed", "tree")  # what --json changes is then in the file
 
@@ -26,6 +27,7 @@ def follow_ending(args: Namespace) -> None:
         hint = "; for a picture use `draw`" * (args.command == "tree")
         raise InputError(f"{error}{hint}") from None
     args.separator = "\t" if promised == "tsv" else ","
+    args.promised = promised
     if promised and args.command in _PRINTS_TO_FILE:
         if args.json and promised != "json":
             raise InputError(f"{args.output}: --json does not write .{promised}")

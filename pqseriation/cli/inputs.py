@@ -18,7 +18,7 @@ from pqseriation.io.loading import load, source_for
 from pqseriation.io.source import Options, Reading, Wanted, wanted_for
 from pqseriation.matrix import Matrix, Proximity, validate
 from pqseriation.measures.table import MEASURES
-from pqseriation.tree import PCTree, PQTree
+from pqseriation.tree import PCTree, PQTree, relabelled
 
 _BARE = ("count", "orders", "sample", "tree")  # these print their result and no more
 
@@ -58,9 +58,16 @@ class Input:
             if getattr(self.args, flag):
                 raise self.source.error(f"--{flag} {why}")
         suited = ("sets", "items") if self.c1p else ("points", "entries")
+        what = "sets" if self.c1p else "a matrix"
+        if self.has_ballots:
+            suited, what = ("voters", "items"), "ballots"
         if self.args.without not in (None, *suited):
-            what = "sets" if self.c1p else "a matrix"
             raise self.source.error(f"for {what}, --without takes {' or '.join(suited)}")
+
+    @property
+    def has_ballots(self) -> bool:
+        """Whether FILE holds ballots, and their candidates are ordered."""
+        return self.c1p == "columns" and self.reading.voters is not None
 
     def weights(self, names: Sequence[Hashable] | None, count: int) -> list[Any] | None:
         """Return the weights that --weights gives to so many sets or items, in their sequence."""
@@ -124,6 +131,7 @@ class Input:
                     flags += [f"{flag}={value}"] if is_dashed else [flag, str(value)]
         found = self.reading.format  # what `seriate` might detect otherwise
         is_long_too = any(o.value == "long" for note in self.source.notes for o in note.remedies())
+        found = "ballots" if self.reading.voters is not None else found
         if not args.format and (found in ("sets", "long") or (found == "edges" and is_long_too)):
             flags += ["--format", found]
         flags += {True: ["--diagonal"], False: ["--no-diagonal"], None: []}[args.diagonal]
@@ -232,3 +240,15 @@ def _wanted(args: Namespace, options: Options) -> Wanted:
         return "table"
     takes_either = args.command in ("seriate", "stability") and not args.missing
     return wanted_for("table" if args.measure or args.presence else "any" * takes_either, options)
+
+
+def tree_in(path: str, labels: Sequence[Hashable] = ()) -> PQTree:
+    """Return the tree in a file. Its leaves become text, or the `labels` that are spelt alike."""
+    source = source_for(path, Options())
+    found = load(path, source)
+    for note in source.notes:
+        tell(note.without(lambda option: True), "note")  # the reading flags are for FILE alone
+    if not isinstance(found, PQTree):
+        raise source.error("this is no PQ-tree: give a saved tree, Newick, or a file of orders")
+    named = {str(label): label for label in labels}
+    return relabelled(found, [named.get(str(leaf), str(leaf)) for leaf in found.leaves])

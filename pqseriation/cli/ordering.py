@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from pqseriation.cli.inputs import Input
+from pqseriation.cli.inputs import Input, tree_in
 from pqseriation.cli.output import tell
 from pqseriation.cli.precedences import knowledge
 
@@ -24,6 +24,8 @@ def ordered(function: Callable[..., T], given: Input, **more: Any) -> T:
         "circular": args.circular,
     }
     keywords = {name: value for name, value in flags.items() if value} | knowledge(args, leaves)
+    if args.within is not None:
+        keywords["within"] = tree_in(args.within, leaves)
     if args.dates is not None:
         from pqseriation.io.formats.dates import read_dates
 

@@ -18,6 +18,9 @@ def summary(source: Source, reading: Reading) -> str:
     if len(shape) == 1:
         what = f"a condensed vector of {counted(shape[0], 'value')}"
         what += f", as {plural(matrix.stated_kind or 'dissimilarity')}"
+    elif reading.voters is not None:
+        candidates = _named(shape[1], "candidate", matrix.columns, MOST_COLUMNS)
+        what = f"the ballots of {counted(reading.voters, 'voter')} on {candidates}"
     elif reading.format == "sets":
         members = _named(shape[1], "member", matrix.columns, MOST_COLUMNS)
         what = f"{counted(shape[0], 'set')} of {members}"

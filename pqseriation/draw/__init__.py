@@ -1,7 +1,14 @@
 """Pictures: trees through Graphviz, as text or as a page, and matrices through Matplotlib."""
 
 from pqseriation.draw.page.document import to_html
-from pqseriation.draw.plots.figures import plot_before_after, plot_matrix, plot_table, save_figure
+from pqseriation.draw.plots.figures import (
+    plot_before_after,
+    plot_matrix,
+    plot_table,
+    plot_tanglegram,
+    save_figure,
+    save_tanglegram,
+)
 from pqseriation.draw.trees.pictures import (
     DIRECTIONS,
     FORMATS,
@@ -17,8 +24,10 @@ __all__ = [
     "plot_before_after",
     "plot_matrix",
     "plot_table",
+    "plot_tanglegram",
     "render",
     "save_figure",
+    "save_tanglegram",
     "to_graphviz",
     "to_html",
     "to_svg",

@@ -8,11 +8,12 @@ from typing import IO, TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from pqseriation._runtime.messages import Option, Remedy
+from pqseriation._runtime.messages import Option
 from pqseriation.errors import InputError, check_choice
 from pqseriation.io.advice import with_tried_advice
 from pqseriation.io.columns import chosen_columns, chosen_rows, without_second_headers
 from pqseriation.io.detection import rows_format, with_commented_header
+from pqseriation.io.formats import ballots, trees
 from pqseriation.io.formats.arrays import read_npy, read_npz
 from pqseriation.io.formats.biom import biom_rows, looks_like_biom
 from pqseriation.io.formats.cornell import cornell_rows, looks_like_cornell
@@ -85,6 +86,7 @@ def _finished(source: Source, loaded: Loaded) -> Loaded:
     found = loaded.format if isinstance(loaded, Reading) else "tree"
     idle = [option for option, formats in _APPLIES_TO.items() if found not in formats]
     idle += ["fill", "symmetrize"] * (found == "tree")
+    idle += ["use", "drop"] if isinstance(loaded, Reading) and loaded.voters is not None else []
     for option in idle:
         if getattr(source.options, option) is not None:
             raise source.error(Option(option) + f" does not apply to the format {found}")
@@ -94,7 +96,10 @@ def _finished(source: Source, loaded: Loaded) -> Loaded:
         source, loaded._replace(format="table") if _is_table(source, loaded) else loaded
     )
     matrix = reading.matrix
-    matrix.corner, matrix.left_out = reading.corner, left_out_cells(source, reading)
+    matrix.corner, matrix.left_out = (
+        reading.corner,
+        matrix.left_out | left_out_cells(source, reading),
+    )
     if source.wanted is not None:  # the reader has decided, and `seriate` need not
         matrix.stated_form = "table" if source.holds_table(reading) else "matrix"
         if matrix.stated_form == "table" and matrix.columns is None and reading.format in _OF_PAIRS:
@@ -176,6 +181,17 @@ def _from_text(source: Source, text: str) -> Loaded:
         rows = (biom_rows if looks_like_biom(text) else cornell_rows)(source, text)
         source.options = source.options._replace(format="table", labels="both", decimal=".")
         return _from_rows(source, rows, "\t")
+    is_newick = source.has_suffix(".nwk", ".newick", ".nhx") or trees.looks_like_newick(text)
+    if stated == "newick" or (stated in (None, "tree") and is_newick):
+        return trees.read_newick(source, text)
+    if stated == "orders" or (stated in (None, "tree") and trees.looks_like_grimm(text)):
+        return trees.read_orders(source, text)
+    has_header = re.search(r"(?m)^# (?:DATA TYPE|NUMBER ALTERNATIVES):", text[:5000])
+    is_preflib = has_header or source.has_suffix(".soc", ".soi", ".toc", ".toi", ".cat")
+    if stated == "preflib" or (stated is None and is_preflib):
+        return ballots.read_preflib(source, text)
+    if stated == "pabulib" or (stated is None and re.match(r"\s*META;*\s+key;value", text)):
+        return ballots.read_pabulib(source, text)
     if stated is None:
         refuse_foreign(source, text)
     if stated == "mtx" or (stated in (None, "table") and looks_like_market(text)):
@@ -184,9 +200,13 @@ def _from_text(source: Source, text: str) -> Loaded:
         stated is None and not source.needs_table and looks_like_phylip(text)
     ):
         return read_phylip(source, text)
-    if stated == "tree" or (stated is None and _looks_like_tree(text)):
-        return _read_tree(source, text)
+    if stated == "tree" or (stated is None and trees.looks_like_saved_tree(text)):
+        return trees.read_tree(source, text)
     rows, delimiter = split_rows(source, without_attributes(text))
+    may_be_orders = stated is None and not (source.needs_table or source.has_suffix(".sets"))
+    if may_be_orders and rows and trees.are_orders(rows):
+        source.note("every line holds the same items, so the lines are taken as orders")
+        return trees.read_orders(source, text)
     return _from_rows(source, with_commented_header(source, text, rows, delimiter), delimiter)
 
 
@@ -216,23 +236,3 @@ def _from_rows(source: Source, rows: list[Row], delimiter: str) -> Reading:
         return read_sets(source, typed)
     is_table = found == "table" or bool(source.options.cover or source.options.repeats)
     return read_grid(source, rows, delimiter, as_table=is_table or source.needs_table)
-
-
-def _looks_like_tree(text: str) -> bool:
-    if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        return True
-    return bool(re.match(r"\s*(circular(/\d+)?\s*)?[(\[]", text)) and text.rstrip()[-1] in ")]"
-
-
-def _read_tree(source: Source, text: str) -> "PQTree | PCTree":
-    from pqseriation.tree import read_saved
-
-    if source.options.format is None and re.match(r"\s*\[\s*\[[-+\d.e ]+(,|\]\s*\n\s*\[)", text):
-        raise source.error(
-            "nested lists are not read"
-            + Remedy("; if this is a tree, say {}", Option("format", "tree"))
-        )
-    try:
-        return read_saved(text)
-    except InputError as error:
-        raise source.error(f"read as a saved tree: {error}") from None

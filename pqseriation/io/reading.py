@@ -8,7 +8,7 @@ from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._types import Kind
 from pqseriation.errors import InputError, check_choice
 from pqseriation.io.loading import load, source_for
-from pqseriation.io.source import Columns, Options, Reading, wanted_for
+from pqseriation.io.source import TREE_FORMATS, Columns, Options, Reading, wanted_for
 from pqseriation.matrix import Matrix
 
 if TYPE_CHECKING:
@@ -43,7 +43,10 @@ class _Keywords(TypedDict, total=False):
 
 @overload
 def read(  # type: ignore[overload-overlap]
-    path: str | os.PathLike[str], *, format: Literal["tree"], **options: Unpack[_Keywords]
+    path: str | os.PathLike[str],
+    *,
+    format: Literal["tree", "newick", "orders"],
+    **options: Unpack[_Keywords],
 ) -> "PQTree | PCTree": ...
 @overload
 def read(
@@ -124,7 +127,7 @@ def read(
     Returns
     -------
     Matrix
-        Or a `PQTree` or a `PCTree`, with the format "tree".
+        Or a `PQTree` or a `PCTree`, with the format "tree", "newick" or "orders".
 
     Raises
     ------
@@ -159,7 +162,7 @@ def read(
         if expect == "matrix" and loaded.is_table:
             raise source.error("this is a table, not a symmetric square matrix")
         return loaded.matrix
-    if format != "tree":
+    if format not in TREE_FORMATS:
         raise source.error(
             "this is a saved tree, not a matrix"
             + Remedy("; {} returns the tree", Option("format", "tree"))

@@ -15,8 +15,21 @@ if TYPE_CHECKING:
 
 FORMATS = (
     *("csv", "tsv", "matrix", "table", "long", "edges", "sets", "phylip"),
-    *("nexus", "mega", "mtx", "npy", "npz", "xlsx", "tree"),
+    *(
+        "nexus",
+        "mega",
+        "mtx",
+        "npy",
+        "npz",
+        "xlsx",
+        "tree",
+        "newick",
+        "orders",
+        "preflib",
+        "pabulib",
+    ),
 )
+TREE_FORMATS = ("tree", "newick", "orders")
 SYMMETRIZE = ("mean", "min", "max")
 COVERS = ("braun-blanquet",)
 REPEATS = ("sum", "number")
@@ -77,6 +90,7 @@ class Reading(NamedTuple):
     locate: Callable[[int, int], Place] = lambda row, column: (None, None)
     corner: str = ""  # the header's cell above the rows' labels
     lines: Iterable[tuple[int | None, str]] = ()  # a table's lines, with the label of each
+    voters: int | None = None  # if the sets come from ballots
 
     @property
     def is_table(self) -> bool:

@@ -56,7 +56,8 @@ def write(data: Any, path: str | os.PathLike[str], *, level: float | None = None
         A matrix or a table is written as CSV, which `read` gives back. An `Ordering` is written
         as the CSV of its `to_frame`, or the JSON of its `to_dict`; a `PQTree` as text or JSON.
     path
-        A name that ends in .tsv gets tabs, and one in .json gets JSON. "-" is standard output.
+        A name that ends in .tsv gets tabs, one in .json JSON, and one in .nwk Newick. "-" is
+        standard output.
     level
         For a result of `stability`, that of its tree.
 
@@ -73,12 +74,16 @@ def write(data: Any, path: str | os.PathLike[str], *, level: float | None = None
         raise InputError("level is for a result of stability")
     name, levels = os.fsdecode(path), () if level is None else (level,)
     written = ["csv", "tsv"] * (not isinstance(data, PQTree | PCTree))
+    written += ["nwk", "newick"] if isinstance(data, PQTree) else []
     promised = promised_format(
         name, written + ["json"] * isinstance(data, PQTree | PCTree | Ordering)
     )
     delimiter, is_json = "\t" if promised == "tsv" else ",", promised == "json"
-    if isinstance(data, PQTree | PCTree):
-        lines: Iterable[str] = [data.to_json() if is_json else str(data), "\n"]
+    lines: Iterable[str]
+    if isinstance(data, PQTree) and promised in ("nwk", "newick"):
+        lines = [data.to_newick(), "\n"]
+    elif isinstance(data, PQTree | PCTree):
+        lines = [data.to_json() if is_json else str(data), "\n"]
     elif isinstance(data, Ordering) and is_json:
         lines = [to_json(data.to_dict(*levels)), "\n"]
     elif isinstance(data, Ordering):

@@ -33,6 +33,8 @@ from pqseriation.tree.positional import frontier_positions as frontier_positions
 from pqseriation.tree.positional import frontier_shape as frontier_shape
 from pqseriation.tree.positional import frontier_spans as frontier_spans
 from pqseriation.tree.positional import reduce_packed as reduce_packed
+from pqseriation.tree.positional import relabelled as relabelled
+from pqseriation.tree.positional import shown_in as shown_in
 from pqseriation.tree.pqtree import PQTree
 from pqseriation.tree.saved import read_saved as read_saved
 from pqseriation.tree.views import Node as Node

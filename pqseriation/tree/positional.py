@@ -1,6 +1,6 @@
 """For the rest of the package: trees built, reduced and read by positions instead of labels."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pqseriation.tree.orders.queries import forced_bounds
 from pqseriation.tree.pctree import PCTree
 from pqseriation.tree.pqtree import PQTree
 from pqseriation.tree.rings import closed, cut_at, hung_from_middle
-from pqseriation.tree.shape import Shape
+from pqseriation.tree.shape import Shape, inverse
 
 WORTH_INTERSECTING = 8  # members for each leaf; an intersection costs as much as so many
 
@@ -116,3 +116,24 @@ def frontier_spans(tree: PQTree | PCTree) -> Array:
 def frontier_positions(tree: PQTree | PCTree) -> Array:
     """Return `tree.frontier()` as positions in `tree.leaves`."""
     return frontier_shape(tree).frontier.astype(np.intp)
+
+
+def relabelled(tree: PQTree, labels: Sequence[Hashable]) -> PQTree:
+    """Return the same tree with these labels in place of its `leaves`."""
+    return PQTree._of(Leaves.checked(labels), tree._store.shape())
+
+
+def shown_in(tree: PQTree, order: Iterable[Hashable]) -> PQTree:
+    """Return an equal tree whose frontier is this order. It serves only for drawing.
+
+    Raises
+    ------
+    InputError
+        If the order is not one of the tree's.
+    """
+    positions = tree._leaves.permutation(order)
+    if tree._store.shape().arrangement_of(positions) is None:
+        raise InputError("the order is not one of the tree's; `nearest` finds one that is like it")
+    leaves = Leaves(tree._leaves.labels)
+    leaves.ranks = inverse(positions)
+    return PQTree._of(leaves, tree._store.shape())

@@ -13,7 +13,7 @@ from pqseriation.errors import InputError
 from pqseriation.tree.forms import json_form
 from pqseriation.tree.forms import text as text_form
 from pqseriation.tree.labels import natural_order, show
-from pqseriation.tree.leaves import Leaves
+from pqseriation.tree.leaves import Leaves, as_list
 from pqseriation.tree.orders import listing, queries, ranking
 from pqseriation.tree.orders.counting import count_orders, short_number
 from pqseriation.tree.shape import Shape, inverse
@@ -93,15 +93,19 @@ class PQTree(Pictured):
     """
 
     def __init__(self, leaves: int | Iterable[Hashable]) -> None:
-        self._leaves = Leaves.checked(leaves)
-        self._store = Store(self._leaves, Shape.free(self._leaves.n))
+        checked = Leaves.checked(leaves)
+        self._store = Store(checked, Shape.free(checked.n))
         self._store.linked()  # now, so that even the first reduction costs only its own set
 
     @classmethod
     def _of(cls, leaves: Leaves, shape: Shape) -> Self:
         tree = cls.__new__(cls)
-        tree._leaves, tree._store = leaves, Store(leaves, shape)
+        tree._store = Store(leaves, shape)
         return tree
+
+    @property
+    def _leaves(self) -> Leaves:
+        return self._store.leaves
 
     @classmethod
     def from_orders(cls, orders: Iterable[Iterable[Hashable]]) -> Self:
@@ -185,8 +189,41 @@ class PQTree(Pictured):
         >>> print(tree)
         [0 1 2]
         """
-        positions = self._leaves.positions(members)
-        return self._store.reduce(np.array((0, len(positions)), dtype=np.int64), positions) < 0
+        return self._store.reduce_labels(members)
+
+    def replace(self, leaves: Iterable[Hashable], new_leaves: Iterable[Hashable]) -> bool:
+        """Reduce by some leaves, and put new ones, in any order, where that stretch stood.
+
+        The amortized time is proportional to the two numbers of leaves. A failure or an error
+        leaves the tree as it was.
+
+        Parameters
+        ----------
+        leaves
+            The leaves that go. There must be some, unless the tree is empty.
+        new_leaves
+            Distinct labels, none of which stays in the tree otherwise. They come last in the
+            tree's `leaves`. If there are none, the stretch is removed.
+
+        Returns
+        -------
+        bool
+            False if no order of the tree keeps `leaves` together.
+
+        Raises
+        ------
+        InputError
+            If one of `leaves` is not a leaf, or a new leaf is repeated or is a leaf already.
+
+        Examples
+        --------
+        >>> tree = PQTree.parse("[a b c d]")
+        >>> tree.replace("bc", "xy"), str(tree)
+        (True, '[a (x y) d]')
+        >>> tree.replace("ad", "z"), str(tree)
+        (False, '[a (x y) d]')
+        """
+        return self._store.replace(as_list(leaves, "leaves"), as_list(new_leaves, "new_leaves"))
 
     def reduce_all(self, sets: Iterable[Iterable[Hashable]]) -> bool:
         """Reduce by all the sets, or return False and reduce by none.
@@ -500,9 +537,9 @@ class PQTree(Pictured):
         ranks, frontier, spans = (
             np.frombuffer(state[name], dtype="<i4") for name in ("ranks", "frontier", "spans")
         )
-        self._leaves = Leaves(state["labels"])
-        self._leaves.ranks = ranks
-        self._store = Store(self._leaves, Shape.from_spans(frontier, spans))
+        leaves = Leaves(state["labels"])
+        leaves.ranks = ranks
+        self._store = Store(leaves, Shape.from_spans(frontier, spans))
 
     def __str__(self) -> str:
         return text_form.write(self._store.canonical(), self._leaves)
@@ -534,6 +571,62 @@ class PQTree(Pictured):
         leaves = Leaves([labels[position] for position in order.tolist()])
         leaves.ranks = np.arange(leaves.n)
         return cls._of(leaves, shape.with_frontier(inverse(order)))
+
+    def to_newick(self) -> str:
+        """Write the tree in Newick, which phylogenetic programs read.
+
+        Q-nodes, and labels that are not plain text, are marked by comments. Other programs skip
+        those, and `from_newick` gets an equal tree back by them.
+
+        Returns
+        -------
+        str
+            One line, which ends in a semicolon.
+
+        Raises
+        ------
+        InputError
+            If a leaf is one that `to_json` refuses.
+
+        Examples
+        --------
+        >>> PQTree.parse("[(a b) c d]").to_newick()
+        '((a,b),c,d)[&&NHX:pq=Q];'
+        """
+        from pqseriation.tree.forms import newick
+
+        return newick.write(self._store.canonical(), self._leaves)
+
+    @classmethod
+    def from_newick(cls, text: str) -> Self:
+        """Read a tree in Newick, as the orders in which it can be drawn.
+
+        Parameters
+        ----------
+        text
+            One tree. Lengths, support values, the names of inner nodes and comments are skipped.
+            Names are taken as text, and an underscore stays an underscore.
+
+        Returns
+        -------
+        PQTree
+            Each inner node is a P-node, unless `to_newick` has marked it.
+
+        Raises
+        ------
+        InputError
+            If the text is malformed, with the line and the column, or a name is repeated.
+
+        Examples
+        --------
+        >>> print(PQTree.from_newick("((a:0.1,b:0.2)95:0.3,'c d');"))
+        ((a b) "c d")
+        """
+        from pqseriation.tree.forms import newick
+
+        if not isinstance(text, str):
+            raise InputError(f"text must be a str, not {show(text)}")
+        return cls._of(*newick.read(text))
 
     def to_json(self) -> str:
         """Return the tree as JSON with a format version. The order of `leaves` is kept.

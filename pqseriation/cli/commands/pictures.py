@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+import pqseriation as pq
 from pqseriation._runtime.streams import STANDARD_OUTPUT, emit
 from pqseriation.cli import figures
 from pqseriation.cli.answers import Answer
@@ -21,8 +22,9 @@ _MARKS = ("counts", "highlight", "fold", "direction")
 def tree(args: Namespace) -> Status:
     """Print the tree in a form that reads back, or indented for the eye."""
     indent = args.indent or bool(_given_marks(args))
-    if indent and args.json:
-        raise InputError("--json does not go with the indented view")
+    if indent and (args.json or args.promised):
+        what = "--json" if args.json else "Newick"
+        raise InputError(f"{what} does not go with the indented view")
     answer = Answer(args)
     found = _tree_of(answer)
     if found is None:
@@ -32,7 +34,10 @@ def tree(args: Namespace) -> Status:
 
         emit([to_text(found, **_options(args, found)), "\n"], args.output)
     else:
-        emit([found.to_json() if args.json else str(found), "\n"], args.output)
+        if args.promised in ("nwk", "newick"):
+            pq.write(found, args.output)
+        else:
+            emit([found.to_json() if args.json else str(found), "\n"], args.output)
         if caption := caption_of(found):  # beside the stored form, which has no place for it
             tell(caption)
     return answer.finish()

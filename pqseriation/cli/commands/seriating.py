@@ -45,7 +45,7 @@ def seriate(args: Namespace) -> Status:
 def _fewest_blocks(given: Input, *, is_figure: bool) -> Status:
     """Order the rows so that the presences of the columns fall into the fewest stretches."""
     args = given.args
-    idle = ("measure", "kind", "tol", "missing", "circular", "before", "dates", "first")
+    idle = ("measure", "kind", "tol", "missing", "circular", "before", "dates", "first", "within")
     flags = [f"--{name}" for name in idle if getattr(args, name)]
     flags += ["--method"] if args.table_method else []
     flags += ["--effort"] if args.effort != 1 else []

@@ -14,6 +14,7 @@ class Command(NamedTuple):
     add_options: Callable[[ArgumentParser], None] = lambda parser: None
     takes_gaps: bool = True
     is_exact: bool = True  # it asks for the orders that fit exactly
+    reads_data: bool = True  # and so has the flags on how FILE is read and what it means
 
 
 def natural(text: str) -> int:

@@ -34,6 +34,7 @@ def _ordering(parser: ArgumentParser, *, with_blocks: bool = False) -> None:
     add = parser.add_argument_group("what you know of the order").add_argument
     add("--first", metavar="LABEL", help="a row in the early half, which fixes the direction")
     add("--before", metavar="PAIRS", help="a file with lines such as a,b: a comes before b")
+    add("--within", metavar="TREE", help="for a matrix, a tree whose orders alone are allowed")
     add(
         "--dates",
         metavar="DATES",

@@ -24,7 +24,7 @@ def _marks(parser: ArgumentParser) -> None:
 def _tree(parser: ArgumentParser) -> None:
     parser.add_argument("--indent", action="store_true", help="show one node a line, indented")
     _marks(parser)
-    add_output(parser, "the tree")
+    add_output(parser, "the tree, as text, .json or .nwk,")
 
 
 def _draw(parser: ArgumentParser) -> None:
@@ -58,6 +58,15 @@ def _trace(parser: ArgumentParser) -> None:
     add_size(parser)
 
 
+def _untangle(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s A B [options]"
+    parser.add_argument("file", metavar="A", help="a saved tree, Newick, or a file of orders")
+    parser.add_argument("other", metavar="B", help="another")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    add_output(parser, "the picture (.svg, .png, .pdf, .eps, .tif)")
+    add_size(parser)
+
+
 COMMANDS = {
     "tree": Command(
         "pictures", "print the PQ-tree of all the orders", "prea_fortin_19 --indent", _tree
@@ -71,5 +80,12 @@ COMMANDS = {
         "bertin_townships --c1p rows --set 5",
         _trace,
         takes_gaps=False,
+    ),
+    "untangle": Command(
+        "untangling",
+        "turn two trees so that the lines between equal leaves cross least",
+        "hosts.nwk parasites.nwk -o both.pdf",
+        _untangle,
+        reads_data=False,
     ),
 }

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
@@ -10,7 +11,7 @@ from pqseriation.draw.plots.sizes import Sizes, beside, size_in_points
 from pqseriation.draw.style import FAINT, FILLS, INK
 from pqseriation.draw.trees.outline import FOLD, Part, outline
 from pqseriation.draw.trees.placement import Point, turned
-from pqseriation.tree import frontier_spans
+from pqseriation.tree import PQTree, frontier_spans
 
 # Lengths on the page, in points.
 ROW, NARROW_ROW = 21.0, 13.0  # between two levels of the tree
@@ -26,17 +27,45 @@ def add_tree(ax: Axes, leaves: Side, sizes: Sizes, *, beside_rows: bool) -> None
     tree = leaves.view.tree
     if tree is None or _is_needless(leaves, sizes):
         return
-    breadth, length = turned(size_in_points(ax), beside_rows)
-    leaf_room = breadth / max(1, len(tree.leaves))
-    parts = outline(tree, fold=max(6, int(breadth / LEAF_ROOM)), smallest=3 * LEAF_ROOM / leaf_room)
-    levels = (parts[0].height if parts else 0) + 0.5
-    row = min(NARROW_ROW if sizes.is_narrow else ROW, 1.1 * sizes.panel / levels)
+    parts, levels, row = _outlined(ax, tree, sizes, beside_rows=beside_rows)
     if beside_rows:
         side = beside(ax, "tree", levels * row, 0)
         side.set_xlim(0, levels)
     else:
-        side = ax.inset_axes((0, 1, 1, levels * row / length), label="tree")
+        side = ax.inset_axes((0, 1, 1, levels * row / size_in_points(ax)[1]), label="tree")
         side.set(xlim=ax.get_xlim(), ylim=(0, levels))
+    _draw_parts(side, parts, _leaf_room(ax, tree, beside_rows), row, beside_rows=beside_rows)
+
+
+def add_facing_tree(ax: Axes, tree: PQTree, sizes: Sizes, gap: float, *, left: bool) -> None:
+    """Draw the tree on one side of the rows, so many points away from them."""
+    parts, levels, row = _outlined(ax, tree, sizes, beside_rows=True)
+    gap, width = np.array([gap, levels * row]) / size_in_points(ax)[0]
+    side = ax.inset_axes((-gap - width if left else 1 + gap, 0, width, 1), label="tree")
+    side.set(xlim=(levels, 0) if left else (0, levels), ylim=ax.get_ylim())
+    _draw_parts(side, parts, _leaf_room(ax, tree, True), row, beside_rows=True)
+
+
+def _leaf_room(ax: Axes, tree: Any, beside_rows: bool) -> float:
+    return turned(size_in_points(ax), beside_rows)[0] / max(1, len(tree.leaves))
+
+
+def _outlined(
+    ax: Axes, tree: Any, sizes: Sizes, *, beside_rows: bool
+) -> tuple[list[Part], float, float]:
+    """Return the parts that there is room for, their number of levels, and the height of one."""
+    breadth, leaf_room = (
+        turned(size_in_points(ax), beside_rows)[0],
+        _leaf_room(ax, tree, beside_rows),
+    )
+    parts = outline(tree, fold=max(6, int(breadth / LEAF_ROOM)), smallest=3 * LEAF_ROOM / leaf_room)
+    levels = (parts[0].height if parts else 0) + 0.5
+    return parts, levels, min(NARROW_ROW if sizes.is_narrow else ROW, 1.1 * sizes.panel / levels)
+
+
+def _draw_parts(
+    side: Axes, parts: list[Part], leaf_room: float, row: float, *, beside_rows: bool
+) -> None:
     side.set_axis_off()
 
     def on_page(corners: list[Point]) -> list[Point]:

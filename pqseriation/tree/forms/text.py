@@ -55,20 +55,26 @@ def label_text(label: Hashable) -> str:
         return f"{{{show(label) if isinstance(label, int) else repr(label)}}}"
 
 
-def write(shape: Shape, leaves: Leaves) -> str:
-    if shape.n == 0:
-        return "()"
-    words = list(map(label_text, leaves.at(shape.frontier)))
+def bracketed(
+    words: list[str], shape: Shape, of_p: tuple[str, str], of_q: tuple[str, str]
+) -> list[str]:
+    """Put each node's brackets before the word of its first leaf, and after that of its last."""
     opening: dict[int, list[str]] = {}
     closing: dict[int, list[str]] = {}
     for start, stop, is_q in shape.spans().tolist():
-        opening.setdefault(start, []).append("[" if is_q else "(")
-        closing.setdefault(stop - 1, []).append("]" if is_q else ")")
+        before, after = of_q if is_q else of_p
+        opening.setdefault(start, []).append(before)
+        closing.setdefault(stop - 1, []).append(after)
     for place, brackets in opening.items():
         words[place] = "".join(brackets) + words[place]
     for place, brackets in closing.items():
         words[place] += "".join(reversed(brackets))
-    return " ".join(words)
+    return words
+
+
+def write(shape: Shape, leaves: Leaves) -> str:
+    words = list(map(label_text, leaves.at(shape.frontier)))
+    return " ".join(bracketed(words, shape, ("(", ")"), ("[", "]"))) or "()"
 
 
 def write_ring(ring: Shape, leaves: Leaves) -> str:

@@ -36,6 +36,7 @@ from pqseriation.tree.reduction.nodes import (
     other_sibling,
 )
 from pqseriation.tree.reduction.reduce import reduce_sets
+from pqseriation.tree.reduction.replace import replace_leaves
 from pqseriation.tree.shape import Shape
 
 MOST_LEAVES = 50_000_000  # the index of every cell then fits in 32 bits
@@ -113,15 +114,17 @@ class LinkedTree:
     during the undoing, loses nothing.
     """
 
+    nodes: Array
+    journal: int  # where it begins
+    _cells: Any
+    _queue: Array
+    _room: int
+
     def __init__(self, shape: Shape) -> None:
         self.n = shape.n
-        rows = FIRST_LEAF // COLUMNS + 2 * self.n + SPARE_ROWS
-        self.journal = rows * COLUMNS
-        self.nodes = nodes = _zero_rows(2 * rows)
-        self._cells: Any = nodes.data
-        self._queue = np.empty(rows, dtype=np.uint32)
+        self._allocate(self.n)
+        nodes = self.nodes
         nodes[HEADER + FIRST_UNUSED] = FIRST_LEAF + COLUMNS * (self.n + len(shape.start))
-        nodes[HEADER + JOURNAL_END] = self.journal
         nodes[PSEUDO + KIND] = Q_NODE
         if self.n > 0:
             root = FIRST_LEAF + COLUMNS * (self.n if self.n > 1 else 0)
@@ -130,6 +133,16 @@ class LinkedTree:
             nodes[root + PARENT] = TOP
         if self.n > 1:
             self._link(shape)
+
+    def _allocate(self, leaves: int, kept: Array | None = None) -> None:
+        """Make a table with room for so many leaves, which begins with the cells `kept`."""
+        rows = FIRST_LEAF // COLUMNS + 2 * leaves + SPARE_ROWS
+        nodes, queue = _zero_rows(2 * rows), np.empty(rows, dtype=np.uint32)
+        if kept is not None:
+            nodes[: len(kept)] = kept
+        nodes[HEADER + JOURNAL_END] = rows * COLUMNS
+        table = {"nodes": nodes, "_cells": nodes.data, "journal": rows * COLUMNS}
+        vars(self).update(table, _queue=queue, _room=leaves)  # in one step, whatever Ctrl-C does
 
     def child_rows(self, shape: Shape) -> Array:
         """Return the node at the lower end of each edge of the shape that the tree began as."""
@@ -196,6 +209,20 @@ class LinkedTree:
             done = stop
         return -1
 
+    def replace(self, members: Array, count: int, n: int) -> list[int] | None:
+        """Replace distinct members of n leaves by `count` new ones. Return their rows, or None."""
+        self.roll_back()
+        if n + count > self._room:
+            self._allocate(min(2 * (n + count), MOST_LEAVES), self.nodes[: self.journal])
+        self._begin(0)
+        self._reserve_marks(1)
+        fresh, work = (
+            np.empty(count, np.int32),
+            COST_OF_SET + 2 * COST_OF_MEMBER * (len(members) + count),
+        )
+        is_done = _run(replace_leaves, work, self.nodes, self._queue, members, fresh)
+        return list(fresh.tolist()) if is_done else None
+
     def intersect(self, other: Shape) -> bool:
         """Keep only the orders that `other` has too. Return whether there are any."""
         self._begin(2 * self.n)
@@ -214,11 +241,16 @@ class LinkedTree:
             _run(intersection.reduce_by_plan, work, self.nodes, self._queue, plan, stand_ins)
         )
 
-    def shape(self) -> Shape:
+    def shape(self, rows: Array | None = None) -> Shape:
+        """Return the shape. After a replacement, `rows` must give each position's row."""
         self.roll_back()
-        if self.n < 2:
-            return Shape.free(self.n)
-        frontier = np.empty(self.n, dtype=np.int32)
-        spans = np.empty((self.n, 4), dtype=np.int64)
-        count = _run(_flatten, self.n, self.nodes, frontier, spans)
+        n = self.n if rows is None else len(rows)
+        if n < 2:
+            return Shape.free(n)
+        frontier: Array = np.empty(n, dtype=np.int32)
+        spans = np.empty((n, 4), dtype=np.int64)
+        count = _run(_flatten, n, self.nodes, frontier, spans)
+        if rows is not None:
+            by_row = np.argsort(rows)
+            frontier = by_row[np.searchsorted(rows[by_row], frontier)]
         return Shape.from_spans(frontier, spans[:count, :3])

@@ -1,0 +1,32 @@
+"""`untangle`: two trees, turned so that the lines between their leaves cross least."""
+
+from argparse import Namespace
+
+import pqseriation as pq
+from pqseriation._runtime.messages import counted
+from pqseriation.cli import figures
+from pqseriation.cli.inputs import tree_in
+from pqseriation.cli.output import Status, csv_line, report, tell
+
+
+def untangle(args: Namespace) -> Status:
+    """Print an order of each tree, and draw them if asked."""
+    trees = tree_in(args.file), tree_in(args.other)
+    found = pq.untangle(*trees)
+    if args.output:
+        from pqseriation.draw import save_tanglegram
+
+        with figures.notes_told():
+            save_tanglegram(*trees, args.output, found[:2], width=args.width, dpi=args.dpi)
+    report(
+        args,
+        f"{csv_line(found.left)}\n{csv_line(found.right)}",
+        dict(zip(("left", "right", "crossings", "optimal"), found, strict=True)),
+    )
+    common = len(set(found.left) & set(found.right))
+    crossings, proof = (
+        counted(found.crossings, "crossing"),
+        "possible" if found.optimal else "found",
+    )
+    tell(f"The lines between the {common:,} common leaves have {crossings}, the fewest {proof}.")
+    return Status.YES
