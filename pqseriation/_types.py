@@ -24,7 +24,10 @@ MeasureName: TypeAlias = Literal[
 Measure: TypeAlias = MeasureName | Callable[[Array, Array], Any]
 Scale: TypeAlias = Literal["z"]
 Direction: TypeAlias = Literal["down", "right", "up", "left"]
-PictureFormat: TypeAlias = Literal["svg", "png", "pdf", "dot", "gv", "eps", "tif", "tiff", "html"]
+PictureFormat: TypeAlias = Literal[
+    "svg", "png", "pdf", "dot", "gv", "eps", "tif", "tiff", "tex", "html"
+]
+TreeLayout: TypeAlias = Literal["layered", "radial"]
 Form: TypeAlias = Literal["table", "matrix"]
 Percent: TypeAlias = bool | Literal["auto"]
 Style: TypeAlias = Literal["heat", "ford", "bertin", "spots", "linear"]
@@ -37,13 +40,20 @@ class Columns(Protocol):
     def items(self) -> Iterable[tuple[Any, Any]]: ...
 
 
-class TreeLooks(TypedDict, total=False):
-    """The options of a tree's picture, which `draw.to_graphviz` describes."""
+class NodeLooks(TypedDict, total=False):
+    """The options of a tree's picture, which `draw.to_graphviz` describes, but for the order."""
 
     direction: Direction
     counts: bool
     highlight: Iterable[Hashable]
     fold: int | None
+    layout: TreeLayout
+
+
+class TreeLooks(NodeLooks, total=False):
+    """All the options of a tree's picture."""
+
+    order: Iterable[Hashable] | None
 
 
 class RenderOptions(TreeLooks, total=False):
@@ -51,7 +61,6 @@ class RenderOptions(TreeLooks, total=False):
 
     format: PictureFormat | None
     matrix: Any
-    order: Iterable[Hashable] | None
     first: Hashable | None
     percent: Percent
     scale: Scale | None

@@ -1,6 +1,6 @@
 """`View`: what a picture shows of a result. Each result makes its own, and `draw` reads it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from pqseriation._runtime.messages import Option
 from pqseriation._types import Array, Kind
 from pqseriation.errors import InputError
+from pqseriation.tree import PCTree, PQTree
 
 COVERAGE = 0.9  # of the intervals of places and of dates
 LEVEL = 0.95  # of the phases, unless another is given
@@ -62,6 +63,18 @@ class Dates(NamedTuple):
         return {"AD": "year", "BP": "years BP", "b2k": "years b2k"}.get(self.era, self.era)
 
 
+class FitTest(NamedTuple):
+    """Whole numbers for each cell, in the result's order, by which a page can test any order.
+
+    An order fits if, going outwards from the diagonal, no cell's `limit` is below the `rank` of a
+    cell that was passed.
+    """
+
+    rank: Array
+    limit: Array
+    slack: str
+
+
 class View(NamedTuple):
     """An order, or None after a "no". The other arrays follow it, and pairs hold places in it."""
 
@@ -83,6 +96,8 @@ class View(NamedTuple):
     dropped_entries: Sequence[Any] = ()
     dropped_sets: Sequence[int] = ()  # as positions
     certificate: Any = None
+    explain: Callable[[], list[str]] | None = None  # paragraphs on what the tree means
+    fit_test: Callable[[], "FitTest"] | None = None  # if only some of the tree's orders fit
 
 
 class Viewable:
@@ -104,6 +119,23 @@ def view_of(result: Result, level: float | None = None) -> View:
     if view.places is None or view.coverage is None:
         refuse_level(level)
     return view
+
+
+def tree_and_view(shown: Any, level: float | None) -> tuple[PQTree | PCTree, View]:
+    """Return a tree with an empty view, or a result's tree with its view."""
+    if not isinstance(shown, Result):
+        refuse_level(level)
+        return shown, View(None)
+    view = view_of(shown, level)
+    tree = view.tree
+    if tree is None and view.phases is not None and isinstance(shown, Resampled):
+        tree = shown.tree(view.phases.level)
+    if view.is_ring and tree is not None and not isinstance(tree, PCTree):
+        tree = getattr(shown, "pc_tree", None)  # circular sets have both
+    if tree is None or view.order is None:
+        raise InputError(f"only a PQTree or a PCTree can be drawn, and {shown!r:.60} has none")
+    labels = view.order.tolist() if view.labels is None else view.labels
+    return tree, view._replace(labels=labels[: len(tree.leaves)])  # what was dropped comes last
 
 
 def refuse_level(level: float | None) -> None:

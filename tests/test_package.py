@@ -74,7 +74,8 @@ def test_every_public_name_exists_and_is_in_the_reference(name):
 
 # What the command may take beside the public names. None of it finds an order or changes a value.
 FOR_THE_COMMAND = {
-    "the choices of flags": """_types.TracedMethod io.source.COVERS io.source.DECIMALS
+    "the choices of flags": """_types.TracedMethod _types.TreeLayout
+        io.source.COVERS io.source.DECIMALS
         io.source.FORMATS io.source.LABELS io.source.REPEATS io.source.SYMMETRIZE
         matrix.checks.kinds.KINDS measures.table.MEASURES seriation.methods.METHODS
         seriation.methods.OBJECTIVES draw.plots.figures.PLOT_FORMATS""",
@@ -89,8 +90,9 @@ FOR_THE_COMMAND = {
     "notes": "diagnostics.oddities.oddities matrix.rounding_noise tree.caption_of",
     "printing": """errors.message_of io.source.listed io.source.plural io.writing.csv_cell
         io.writing.number_text tree.short_number tree.whole_number tree.positional.opened
-        draw.style.printable draw.trees.traces.picture_of draw.trees.writing.write_picture""",
-    "the sets that `trace` steps through": "c1p.tracing.SetTraces tree.reduction.trace.Trace",
+        draw.style.printable""",
+    "the sets that `trace` steps through": """c1p.tracing.SetTraces tree.reduction.trace.Trace
+        tree.reduction.trace.Reductions""",
 }
 
 

@@ -64,6 +64,8 @@ def main() -> None:
     tree.render(HERE / "townships_tree.png", counts=True, highlight=["B", "C"])
     large = datasets.random_tree(5000, rng=1)
     large.render(HERE / "folded_tree.png", direction="right", highlight=[2024], fold=50)
+    radial = datasets.random_tree(200, rng=1)
+    radial.render(HERE / "radial_tree.png", layout="radial", width="170mm", dpi=160)
 
     pq.PQTree.parse("((a b c) d e f)").trace("bcd").render(HERE / "trace.png")
     pq.PQTree.parse("([a (b c) d] e)").trace("bce").render(HERE / "failed_trace.png")

@@ -29,7 +29,7 @@ class Answer:
     `result` is the library's own, and so is `near` if there is a slack. `tree` holds exactly the
     orders: it is None after a no, with a slack, and where there are gaps. Each circular order
     begins with `head`, and the tree holds the other leaves. `ring` holds them all, except for
-    sets, whose trees are printed and drawn without the head.
+    sets, whose trees are printed without the head.
     """
 
     def __init__(self, args: Namespace) -> None:

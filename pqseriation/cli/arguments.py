@@ -143,7 +143,7 @@ _ABSENT = dict.fromkeys(
 _NEWER = (
     "--before --cmap --drop --fill --first --most --objective --plot --symmetrize --use --values",
     "--all-labels --annotate --cover --dates --dpi --drop-rows --repeats --scale --width",
-    "--date-columns --slack --weights --within --without",
+    "--date-columns --layout --order --slack --slides --weights --within --without",
 )
 _NEWER_OF = {
     "seriate": ("--method", "--circular"),

@@ -10,9 +10,9 @@ _FIGURES = ("svg", "png", "pdf", "tif", "eps")
 _WRITES = {
     **dict.fromkeys(("orders", "sample", "embed", "fit"), _DATA),
     "seriate": (*_DATA, *_FIGURES),
-    "stability": (*_DATA, *_FIGURES, "dot", "html", "nwk", "newick"),
-    "draw": (*_FIGURES, "dot", "gv", "html"),
-    "trace": ("json", *_FIGURES, "dot", "gv", "html"),
+    "stability": (*_DATA, *_FIGURES, "tex", "dot", "html", "nwk", "newick"),
+    "draw": (*_FIGURES, "tex", "dot", "gv", "html"),
+    "trace": ("json", *_FIGURES, "tex", "dot", "gv", "html"),
     "tree": ("json", "nwk", "newick"),
     "untangle": _FIGURES,
 }

@@ -16,6 +16,7 @@ from pqseriation.draw.trees.pictures import (
     to_graphviz,
     to_svg,
     to_text,
+    to_tikz,
 )
 
 __all__ = [
@@ -32,4 +33,5 @@ __all__ = [
     "to_html",
     "to_svg",
     "to_text",
+    "to_tikz",
 ]

@@ -11,12 +11,13 @@ from pqseriation._types import Array
 from pqseriation.errors import BudgetError, InputError
 from pqseriation.matrix import Proximity
 from pqseriation.near.exact import TreeOrders
-from pqseriation.near.excess import Excess, excess_for
+from pqseriation.near.excess import Excess, excess_for, spelt
 from pqseriation.near.least import classes_at, least_slack, search_at_slack_zero, search_of
 from pqseriation.near.search import Budget, OrderSearch
 from pqseriation.near.spanning import BYTES_AN_ENTRY, Edges, spanning_edges
 from pqseriation.robinson import Recognition, recognize
 from pqseriation.robinson.check import is_compatible
+from pqseriation.views import FitTest
 
 if TYPE_CHECKING:
     from pqseriation.near.certificate import SlackCertificate
@@ -100,6 +101,12 @@ class Decision:
         if isinstance(self.orders, TreeOrders):
             return is_compatible(self.proximity, order)
         return self._excess.fits(order, self.slack)
+
+    def fit_test(self) -> FitTest:
+        """Return the numbers by which a page tests an order."""
+        assert self.orders is not None
+        excess = excess_for(self.proximity, self.slack).among(self.orders.order)
+        return FitTest(*excess.ranks_and_limits(self.slack), spelt(self.slack))
 
     def tight_events(self) -> list[tuple[int, int, int]]:
         """Return the events of the first order that use the whole slack."""

@@ -145,6 +145,19 @@ class Excess:
         threshold = self.threshold(slack)
         return all(excess <= threshold for excess, _ in self.largest_events(order))
 
+    def ranks_and_limits(self, slack: Any) -> tuple[Array, Array]:
+        """Return each entry's rank, and the greatest rank that may stand inside it in its row."""
+        lower, ranks = np.unique(self.lower, return_inverse=True)
+        upper, entries = np.unique(self.upper, return_inverse=True)
+        threshold = self.threshold(slack)
+        # A binary search for each value, by the very subtraction that `fits` uses.
+        low, high = np.zeros(len(upper), np.intp), np.full(len(upper), len(lower) - 1)
+        while (low < high).any():
+            middle = (low + high + 1) // 2
+            is_allowed = np.asarray(lower[middle] - upper <= threshold, bool)
+            low, high = np.where(is_allowed, middle, low), np.where(is_allowed, high, middle - 1)
+        return ranks.reshape(self.lower.shape), low[entries].reshape(self.lower.shape)
+
     def tight_events(self, order: Array, slack: Any) -> list[Event]:
         """Return the events of an order that use the whole slack, one for each half of a row."""
         threshold = self.threshold(slack)

@@ -276,7 +276,18 @@ class NearOrders(Ordering):
             return plain._replace(certificate=self.certificate)
         tight = np.argsort(self._existing("").order)[np.array(self.tight, np.intp)].tolist()
         plain = plain._replace(tree=self.tree, caption=caption_of(self.tree), tight=tight)
+        plain = plain._replace(explain=self._explanation, fit_test=self._decision.fit_test)
         return plain._replace(places=self.places()[self.order], coverage=None)
+
+    def _explanation(self) -> list[str]:
+        return [
+            f"An order fits within the slack {spelt(self.slack)} if, going outwards from the "
+            "diagonal, no entry of a row is nearer than an earlier one by more than that. This is "
+            "the smallest PQ-tree that holds all such orders, and it may hold others too.",
+            "Beside each row are the first and the last place that it takes in an order that "
+            "fits, counted from 1 in the direction in which the page opens.",
+            *self.notes,
+        ]
 
     def _remarks(self) -> Iterator[Text]:
         slack = spelt(self.slack)

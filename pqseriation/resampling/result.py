@@ -1,6 +1,7 @@
 """The answer of `stability`."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from pqseriation.tree import PQTree, circular_from_spans, from_spans, short_numb
 from pqseriation.tree.forms import text
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.shape import Shape
-from pqseriation.views import View, with_resamples
+from pqseriation.views import LEVEL, View, with_resamples
 
 INTERVAL = 0.9  # the level of the intervals that are printed and written
 
@@ -158,7 +159,26 @@ class Stability(Ordering):
         return build(self._leaves, self._frontier, self._spans(level))
 
     def _view(self, plain: View, level: float | None) -> View:
-        return with_resamples(super()._view(plain, level), self, level)
+        view = with_resamples(super()._view(plain, level), self, level)
+        return view._replace(explain=partial(self._explanation, LEVEL if level is None else level))
+
+    def _explanation(self, level: float) -> list[str]:
+        statement = (
+            "which way round three rows go"
+            if self.circular
+            else "which of three rows lies between the other two"
+        )
+        return [
+            f"This tree, at level {level:g}, holds the best order and the orders that the data "
+            f"cannot tell from it. Where all its orders agree on {statement}, "
+            f"{100 * level:g}% of those statements hold in the {self.resamples:,} bootstrap "
+            "resamples.",
+            f"Beside each row is its {100 * INTERVAL:g}% interval: the places that it takes in "
+            f"{100 * INTERVAL:g}% of the resamples, counted from 1 along the best order.",
+            f"The p-value is {self.p_value:.3g}. It is the chance that data with no order at all "
+            "would show as strong a gradient as these.",
+            *self.notes,
+        ]
 
     def _remarks(self) -> Iterator[Text]:
         if self._findings is not None:

@@ -12,6 +12,8 @@ FILES = {
     "cycle.csv": ",a,b,c,d\na,0,1,2,1\nb,1,0,1,2\nc,2,1,0,1\nd,1,2,1,0\n",
     "gaps.csv": ",a,b,c\na,0,1,\nb,1,0,2\nc,,2,0\n",
     "table.csv": "grave,x,y,z\ng2,1,1,0\ng1,1,0,0\ng4,0,0,1\ng3,0,1,1\n",
+    "hosts.nwk": "((a,b),(c,d));\n",
+    "parasites.nwk": "((a,c),(b,d));\n",
     "ring.txt": "a b\nb c\nc d\nd a\n",
 }
 

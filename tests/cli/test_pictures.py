@@ -220,7 +220,7 @@ def test_dates_and_rings_are_drawn(run, line, words):
     [
         ("--first IIC", "percent", "IIC"),
         ("--values raw", "value", None),
-        ("--circular --first IIC", "percent", None),
+        ("--circular --first IIC", "percent", "IIC"),
         ("--measure euclidean --scale z", "value", None),
     ],
 )

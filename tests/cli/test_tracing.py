@@ -46,7 +46,8 @@ def test_a_picture_names_each_set_and_the_failure(run):
         ("table.csv --c1p rows --circular", "does not take --circular"),
         ("table.csv --c1p rows --set 0", "there are 3 sets"),
         ("table.csv --c1p rows --set 4", "there are 3 sets"),
-        ("table.csv --c1p rows -o steps.html", ".svg"),
+        ("table.csv --c1p rows -o steps.html --slides", "for still pictures"),
+        ("table.csv --c1p rows --slides", "needs -o"),
         ("in.txt --format sets -o steps.png", "--set N"),
     ],
 )

@@ -1,5 +1,6 @@
 """`tree` and `draw`."""
 
+import csv
 from argparse import Namespace
 from collections.abc import Hashable
 from typing import Any
@@ -16,7 +17,7 @@ from pqseriation.io.text.cells import as_label
 from pqseriation.matrix import Matrix
 from pqseriation.tree import PCTree, PQTree, caption_of, whole_number
 
-_MARKS = ("counts", "highlight", "fold", "direction")
+_MARKS = ("counts", "highlight", "fold", "direction", "layout", "order")
 
 
 def tree(args: Namespace) -> Status:
@@ -55,17 +56,14 @@ def draw(args: Namespace) -> Status:
     answer = Answer(args)
     dot = ""
     if is_figure:
-        has_picture = answer.exists or not args.circular  # a circle's proof is not drawn
-        is_drawn = has_picture and figures.save_answer(answer)
-    elif (found := _tree_of(answer)) is None:
+        is_drawn = figures.save_answer(answer)
+    elif (found := _whole_tree_of(answer)) is None:
         is_drawn = False
     elif is_drawn := path is not None:
         options = _options(args, found) | (_cells_for_page(answer) if is_page else {})
         options |= {"first": answer.first(), "width": args.width, "dpi": args.dpi}
-        if is_page and answer.near is not None:  # the tree's own first order need not fit
-            options["order"] = answer.near.ordered_labels
-        with figures.notes_told():
-            pictures.render(found, args.output, **options)
+        with figures.notes_told():  # near orders open in one that fits, as the frontier need not
+            pictures.render(answer.near or found, args.output, **options)
     else:
         dot = pictures.to_graphviz(found, **_options(args, found)).source.rstrip()
     if answer.near is not None:
@@ -76,7 +74,7 @@ def draw(args: Namespace) -> Status:
     report(args, dot, facts | {"output": path if is_drawn else None, "dot": dot or None})
     if not answer.exists and not is_drawn:
         hint = "; --matrix draws the cells that rule every order out"
-        hint = "" if answer.input.c1p or args.circular else hint
+        hint = "" if answer.input.c1p else hint
         hint += ", in an .svg, .png, .pdf, .eps or .tif file" if hint and is_page else ""
         tell(f"There is no tree to draw{hint}.")
     return answer.finish()
@@ -86,8 +84,8 @@ def _check_figure_flags(args: Namespace, path: str | None, *, is_page: bool) -> 
     looks = figures.given_flags(args, figures.LOOKS)
     figure = figures.given_flags(args, ("matrix", "table", *figures.OF_TABLES))
     figures.check_sizes(args, is_picture=path is not None and not is_page)
-    if args.first is not None and (args.circular or not is_page):
-        raise InputError("--first is for an .html page of orders on a line")
+    if args.first is not None and not is_page:
+        raise InputError("--first is for an .html page")
     if is_page and looks:
         raise InputError(f"{looks[0]} is for a figure, such as a .png, not for a page")
     if args.matrix and len(figure) > 1:
@@ -112,14 +110,21 @@ def _cells_for_page(answer: Answer) -> dict[str, Any]:
         return {}
     if given.c1p or (args.table and args.measure):
         table = given.table(transposed=given.c1p == "columns" or args.transpose)
-        head = len(answer.head) if given.c1p else 0  # it is not in the tree of sets
         width = table.values.shape[1]
         values = table.values if isinstance(table.values, np.ndarray) else table.values.tocsr()
-        cells = Matrix(values[head:], answer.leaves[head:], columns=table.columns or range(width))
+        cells = Matrix(values, answer.leaves, columns=table.columns or range(width))
         return figures.for_page(args, cells)
     if args.table:
         raise InputError("--table needs --measure or --c1p")
     return figures.for_page(args, given.proximity)
+
+
+def _whole_tree_of(answer: Answer) -> PQTree | PCTree | None:
+    """Return the tree to draw. Circular sets are printed without a leaf, but drawn with all."""
+    if answer.input.c1p and answer.head:
+        ring: PCTree | None = answer.result.pc_tree
+        return ring
+    return _tree_of(answer)
 
 
 def _tree_of(answer: Answer) -> PQTree | PCTree | None:
@@ -144,6 +149,9 @@ def _options(args: Namespace, found: PQTree | PCTree) -> dict[str, Any]:
         options["fold"] = None
     if "highlight" in options:
         options["highlight"] = _leaves_named(args.highlight, found)
+    if "order" in options:
+        cells = next(csv.reader([args.order], skipinitialspace=True))
+        options["order"] = _leaves_named(cells, found)
     return options
 
 

@@ -69,9 +69,8 @@ def _save(given: Input, found: pq.Stability, path: str, level: float) -> None:
     suffix = path.lower().rpartition(".")[2]
     if suffix == "html":
         cells = figures.for_page(given.args, given.to_order(), shares=True)
-        order, first = found.ordered_labels, _early_row(given.args, found)
-        found.tree(level).render(path, order=order, first=first, **cells)
-    elif suffix == "dot":
+        pq.draw.render(found, path, level=level, first=_early_row(given.args, found), **cells)
+    elif suffix in ("dot", "tex"):
         found.tree(level).render(path)
     elif suffix in ("csv", "tsv", "tab"):
         pq.write(found, path, level=level)

@@ -15,11 +15,10 @@ from pqseriation.cli.answers import next_step
 from pqseriation.cli.inputs import Input
 from pqseriation.cli.output import Status, report, tell
 from pqseriation.draw.style import printable
-from pqseriation.draw.trees.writing import write_picture
 from pqseriation.errors import InputError
-from pqseriation.tree.reduction.trace import Trace
+from pqseriation.tree.reduction.trace import Reductions, Trace
 
-MOST_DRAWN = 30  # sets in one picture
+MOST_DRAWN, MOST_ON_PAGE = 30, 500  # sets
 
 
 def trace(args: Namespace) -> Status:
@@ -32,6 +31,8 @@ def trace(args: Namespace) -> Status:
     args.json |= suffix == ".json"
     is_picture = suffix not in ("", ".txt", ".json")
     figures.check_sizes(args, is_picture=is_picture and suffix != ".html")
+    if args.slides and not is_picture:
+        raise InputError(f"--slides {figures.NEEDS_FILE}")
     succeeds = (_trace_method if args.method else _trace_sets)(given, path, is_picture)
     if not succeeds:
         tell(next_step(given))
@@ -47,10 +48,7 @@ def _trace_method(given: Input, path: str | None, is_picture: bool) -> bool:
     with given.located():
         found = pq.robinson.trace(proximity, method=args.method, rng=args.seed)
     if is_picture:
-        if figures.given_flags(args, figures.SIZES):
-            _write(found, args)
-        else:
-            found.render(args.output)
+        _write(found, args)
         report(args, "", {"robinsonian": bool(found), "output": path})
     else:
         report(args, str(found), found.to_dict() if args.json else {}, path)
@@ -95,19 +93,18 @@ def _sets_in(given: Input) -> SetTraces:
 
 
 def _draw(traces: Iterator[tuple[str, Trace]], count: int, args: Namespace) -> None:
-    from pqseriation.draw.trees.traces import picture_of
-
-    if count > MOST_DRAWN:
+    most = MOST_ON_PAGE if args.output.lower().endswith(".html") else MOST_DRAWN
+    if count > most:
         raise InputError(
-            f"one picture shows at most {MOST_DRAWN} sets, not {count:,}"
+            f"one picture shows at most {most} sets, not {count:,}"
             + Remedy("; choose one with {}", Option("set", "N"))
         )
-    _write(picture_of(list(traces)), args)
+    _write(Reductions(traces), args)
 
 
-def _write(picture: Any, args: Namespace) -> None:
+def _write(steps: Any, args: Namespace) -> None:
     with figures.notes_told():
-        write_picture(picture, args.output, None, args.width, args.dpi)
+        steps.render(args.output, width=args.width, dpi=args.dpi, slides=args.slides)
 
 
 def _facts(name: str, steps: Trace) -> dict[str, Any]:

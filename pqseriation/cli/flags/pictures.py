@@ -1,7 +1,9 @@
 """The flags of `tree`, `draw` and `trace`."""
 
 from argparse import ArgumentParser
+from typing import get_args
 
+from pqseriation._types import TreeLayout
 from pqseriation.cli.flags.common import Command, add_looks, add_output, add_seed, add_size, natural
 
 
@@ -30,13 +32,17 @@ def _tree(parser: ArgumentParser) -> None:
 def _draw(parser: ArgumentParser) -> None:
     from pqseriation.draw import DIRECTIONS
 
-    add_output(parser, "a picture (.svg, .png, .pdf, .eps, .tif, .dot) or an .html page,")
+    add_output(parser, "a picture (.svg, .png, .pdf, .eps, .tif, .tex, .dot) or an .html page,")
     parser.add_argument(
         "--direction", choices=DIRECTIONS, help="where the leaves lie, seen from the root"
     )
+    parser.add_argument(
+        "--layout", choices=get_args(TreeLayout), help="radial fits hundreds of leaves on a page"
+    )
+    parser.add_argument("--order", metavar="LABELS", help="draw this order of the tree, as c,a,b")
     _marks(parser)
     parser.add_argument(
-        "--first", metavar="LABEL", help="for a page: a row in the early half, to fix the direction"
+        "--first", metavar="LABEL", help="for a page: a row in the early half, or a ring's start"
     )
     add = parser.add_mutually_exclusive_group().add_argument
     add(
@@ -53,7 +59,10 @@ def _trace(parser: ArgumentParser) -> None:
     add_seed(parser, 0, "with --method irri, chooses the order of the pivot pairs (default: 0)")
     add_output(
         parser,
-        ".txt or .json, a picture (.svg, .png, .pdf, .eps, .tif), or with --method an .html page,",
+        ".txt or .json, a picture (.svg, .png, .pdf, .eps, .tif, .tex), or an .html page,",
+    )
+    parser.add_argument(
+        "--slides", action="store_true", help="write a numbered picture of each step, of one size"
     )
     add_size(parser)
 

@@ -6,7 +6,7 @@ follow the tree's frontier, as a matrix's columns do.
 
 import base64
 import zlib
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -128,10 +128,15 @@ def _encoded(values: Any, rows: Array, columns: Array, percent: bool) -> dict[st
         inner = np.flatnonzero(np.isfinite(levels))[:-1]
         bounds[inner] = levels[inner] / 2 + levels[inner + 1] / 2
     index_type = "<u1" if len(levels) <= 256 else "<u2"
-    packer = zlib.compressobj(3)
-    packed = [packer.compress(bounds.searchsorted(b).astype(index_type).tobytes()) for b in bands()]
     return {
         "values": [repr(level).replace("inf", "Infinity") for level in levels.tolist()],
         "isRounded": is_rounded,
-        "cells": base64.b64encode(b"".join([*packed, packer.flush()])).decode(),
+        "cells": packed(bounds.searchsorted(band).astype(index_type) for band in bands()),
     }
+
+
+def packed(arrays: Iterable[Array]) -> str:
+    """Return the bytes of some arrays, compressed, as the text that the page's `inflate` reads."""
+    packer = zlib.compressobj(3)
+    pieces = [packer.compress(array.tobytes()) for array in arrays]
+    return base64.b64encode(b"".join([*pieces, packer.flush()])).decode()

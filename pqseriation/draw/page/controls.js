@@ -1,11 +1,18 @@
 // Read the data, and tie the buttons, the keys and the pointer to the tree and its views.
 
 const data = JSON.parse($("data").textContent);
-const orders = new Orders(data.labels.length, data.spans);
-for (const leaf of orders.leaves) leaf.label = data.shown[leaf.number] ?? data.labels[leaf.number];
+const original = new Orders(data.labels.length, data.spans);
+for (const leaf of original.leaves) {
+  leaf.label = data.shown[leaf.number] ?? data.labels[leaf.number];
+  leaf.detail = data.places && [...new Set(data.places[leaf.number])].join("–");
+}
+let orders = original; // or a ring that starts at another leaf
 const view = new TreeView(orders);
-const early = orders.leaves[data.first]; // the leaf that fixes the direction, if there is one
+const isRing = orders.root?.kind === "O";
+const early = isRing ? null : orders.leaves[data.first]; // the leaf that fixes the direction
 let heat = null;
+let fitCells = null;
+let drag = null;
 
 function say(text) {
   $("status").textContent = text;
@@ -33,6 +40,7 @@ function select(node) {
   $("down").disabled = !node || !orders.canMove(node, indexOf(node) + 1);
   $("fold").disabled = !node || node.kind === "leaf";
   $("reverse").disabled = $("fold").disabled || node.kind === "O";
+  $("turn").disabled = node?.kind !== "leaf" || node.start === 0;
   $("fold").textContent = node?.isFolded ? "Unfold" : "Fold";
   say(advice(node));
 }
@@ -44,38 +52,97 @@ function reveal(node, isCentred = false) {
   view.scrollTo(node, isCentred);
 }
 
-function showOrder(rank = orders.rank()) {
-  $("rank").value = rank;
+function showOrder() {
+  const isMirrored = !drag?.hasBegun && keepDirection();
+  $("rank").value = orders.rank();
   $("rank").removeAttribute("aria-invalid");
   view.box.classList.add("moving");
   select(view.selected);
+  if (isMirrored) say(`The whole order is turned round, so that ${early.label} stays early.`);
   heat?.update();
+  showFit();
+  if (hasOpened) writeAddress();
 }
+
+function showFit() {
+  if (!fitCells) return;
+  const doesFit = fits(orders.numbers(), fitCells);
+  $("fit").hidden = false;
+  $("fit").className = doesFit ? "yes" : "no";
+  $("fit").textContent =
+    `This order ${doesFit ? "fits" : "does not fit"} within the slack ${data.fit.slack}.`;
+}
+
+// The address's fragment keeps the order, and the leaf at which a ring starts.
+
+let hasOpened = false;
+
+function writeAddress() {
+  const start = isRing ? `&start=${orders.order[0].number}` : "";
+  try {
+    history.replaceState(null, "", `#order=${$("rank").value}${start}`);
+  } catch {
+    // A notebook's frame has no address of its own.
+  }
+}
+
+function readAddress() {
+  const [, rank, start] = /^#order=(\d+)(?:&start=(\d+))?$/.exec(location.hash) ?? [];
+  if (!rank || BigInt(rank) >= orders.count) return;
+  orders.goTo(BigInt(rank));
+  if (isRing && original.leaves[start]) startAt(Number(start));
+}
+
+addEventListener("hashchange", () => {
+  readAddress();
+  showOrder();
+});
 
 // Changing the order
 
+// Show the order that a button has chosen, and keep the selected node in sight.
+function showChosenOrder() {
+  keepDirection();
+  showOrder();
+  if (view.selected) view.scrollTo(view.selected);
+}
+
 function goTo(rank) {
   orders.goTo(rank);
-  showOrder(rank);
+  showOrder();
+  if (view.selected) view.scrollTo(view.selected);
 }
 
+// Reverse the order if the early leaf is in its late half, and return whether it was.
 function keepDirection() {
-  if (early && 2 * early.start >= orders.leaves.length) orders.mirror();
+  const isLate = Boolean(early) && 2 * early.start >= orders.leaves.length;
+  if (isLate) orders.mirror();
+  return isLate;
 }
-
-// Steps count on from the order that was asked for, even where its mirror image had to be shown.
-let stepped = {};
 
 function stepOrder(step) {
-  const present = orders.rank();
-  let asked = stepped.shown === present ? stepped.asked : present;
-  for (let tries = 0; tries < 2 && orders.rank() === present; tries++) {
-    asked = (asked + step + orders.count) % orders.count;
-    orders.goTo(asked);
-    keepDirection();
-  }
-  stepped = { asked, shown: orders.rank() };
-  showOrder(stepped.shown);
+  if (early && orders.count > 1n) orders.stepUpToReversal(step);
+  else orders.goTo((orders.rank() + step + orders.count) % orders.count);
+  showChosenOrder();
+}
+
+// Turn a ring so that the leaf with this number is on top.
+function startAt(number) {
+  original.arrange(orders.numbers());
+  orders = number ? new TurnedRing(original, original.leaves[number]) : original;
+  view.show(orders);
+  view.foldTo(data.fold ?? Infinity);
+  for (const leaf of orders.leaves) if (leaf.isMarked) view.unfoldTo(leaf);
+  view.update();
+  if (heat) Object.assign(heat, { orders, selected: null });
+  matches = [];
+}
+
+function startAtSelected() {
+  if ($("turn").disabled || !isRing) return;
+  startAt(view.selected.number);
+  showOrder();
+  reveal(orders.order[0]);
 }
 
 function refuseMove(node) {
@@ -113,7 +180,7 @@ $("rank").addEventListener("change", () => {
   const digits = $("rank").value.replace(/[\s,_]/g, "");
   if (/^\d+$/.test(digits) && BigInt(digits) < orders.count) return goTo(BigInt(digits));
   $("rank").setAttribute("aria-invalid", true);
-  say(`Orders are numbered from 0, so type a whole number below ${data.count}.`);
+  say(`Orders are numbered from 0, so type a whole number below ${early ? orders.count : data.count}.`);
 });
 
 // Taking the order away, as the line that the command's `orders` prints
@@ -142,10 +209,10 @@ async function copy() {
   say(isCopied ? "The order is copied." : "The browser refused to copy. Save the order instead.");
 }
 
-function save() {
-  const href = URL.createObjectURL(new Blob([csvLine()], { type: "text/csv" }));
+function save(content, type, ending) {
+  const href = URL.createObjectURL(new Blob([content], { type }));
   const rank = `${orders.rank()}`;
-  const download = rank.length <= 30 ? `order-${rank}.csv` : "order.csv";
+  const download = `order${rank.length <= 30 ? `-${rank}` : ""}.${ending}`;
   Object.assign(document.createElement("a"), { href, download }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
@@ -155,8 +222,7 @@ const buttons = {
   next: () => stepOrder(1n),
   random: () => {
     orders.shuffle();
-    keepDirection();
-    showOrder();
+    showChosenOrder();
   },
   up: () => moveSelected(-1),
   down: () => moveSelected(1),
@@ -165,7 +231,9 @@ const buttons = {
   "fold-all": () => foldAll(0),
   "unfold-all": () => foldAll(Infinity),
   copy,
-  save,
+  save: () => save(csvLine(), "text/csv", "csv"),
+  "save-svg": () => save(pictureOf(view, heat), "image/svg+xml", "svg"),
+  turn: startAtSelected,
 };
 for (const [id, action] of Object.entries(buttons)) $(id).addEventListener("click", action);
 
@@ -220,6 +288,7 @@ const pageKeys = {
   n: buttons.next,
   p: buttons.previous,
   r: buttons.random,
+  s: startAtSelected,
   "/": () => $("search").select(),
 };
 
@@ -238,8 +307,6 @@ document.addEventListener("keydown", (event) => {
 });
 
 // The pointer. A press becomes a drag once it has moved, and the order follows it as it goes.
-
-let drag = null;
 
 function followDrag() {
   const { node, grip, y } = drag;
@@ -277,7 +344,9 @@ view.box.addEventListener("pointermove", ({ clientY, pointerId, buttons: pressed
 });
 for (const type of ["pointerup", "pointercancel"]) {
   addEventListener(type, () => {
+    const hasMoved = drag?.hasBegun;
     drag = null;
+    if (hasMoved) showOrder();
     view.box.classList.remove("dragging");
   });
 }
@@ -294,23 +363,38 @@ view.box.addEventListener("click", ({ target }) => {
 const [mantissa, exponent] = data.count.split("e");
 $("count").append(exponent ? `${mantissa} × 10` : mantissa);
 if (exponent) create($("count"), "sup", "", exponent);
-if (orders.root?.kind === "O") $("count").append(" circular");
-$("count").append(orders.count === 1n ? " order" : " orders");
+if (isRing) $("count").append(" circular");
+$("count").append(data.count === "1" ? " order" : " orders");
 if (data.caption) {
   $("caption").hidden = false;
   $("caption").textContent = $("promise").textContent = data.caption;
 }
+if (data.about?.length) {
+  $("about").hidden = false;
+  $("about").open = innerWidth > 720;
+  for (const paragraph of data.about) create($("meaning"), "p", "", paragraph);
+  if (!data.caption) $("promise").textContent = "The data cannot tell these orders apart";
+}
+for (const element of document.querySelectorAll(".ring")) element.hidden = !isRing;
 $("size").textContent = `of ${counted(orders.leaves.length, "leaf", "leaves")}`;
 if (early) $("size").append(`, with ${early.label} early`);
 orders.goTo(BigInt(data.opening));
-keepDirection();
 view.foldTo(data.fold ?? Infinity);
 for (const number of data.highlight) {
-  orders.leaves[number].isMarked = true;
-  view.unfoldTo(orders.leaves[number]);
+  original.leaves[number].isMarked = true;
+  view.unfoldTo(original.leaves[number]);
 }
+if (isRing && data.first) startAt(data.first);
+readAddress();
+keepDirection();
 showOrder();
-if (data.highlight.length) view.scrollTo(orders.leaves[data.highlight[0]], true);
+hasOpened = true;
+const marked = orders.leaves.find((leaf) => leaf.isMarked);
+if (marked) view.scrollTo(marked, true);
+if (data.fit) {
+  fitCells = new Uint32Array(await inflate(data.fit.cells));
+  showFit();
+}
 if (data.heat) {
   heat = new HeatMap(orders, data.heat, await inflate(data.heat.cells));
   heat.select(view.selected);

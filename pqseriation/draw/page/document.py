@@ -15,8 +15,11 @@ from pqseriation.errors import InputError
 from pqseriation.tree import PCTree, PQTree, caption_of, frontier_spans, short_number, whole_number
 from pqseriation.tree.leaves import as_list
 from pqseriation.tree.positional import opened
+from pqseriation.views import Result, View, tree_and_view
 
-SCRIPTS = ("orders.js", "tree_view.js", "heat_map.js", "controls.js")  # each may use those before
+# Each script may use those before it.
+SCRIPTS = ("orders.js", "tree_view.js", "heat_map.js", "picture.js", "controls.js")
+MOST_TESTED = 1000  # rows of a page that tests whether an order fits, at 8 bytes a cell
 RING = 2  # in place of is_q: the node that holds a circle's first leaf, and then the others
 FRAME_HEIGHT = 640  # in a notebook, in pixels
 
@@ -39,7 +42,7 @@ class Page(str):
 
 
 def to_html(
-    tree: PQTree | PCTree,
+    tree: PQTree | PCTree | Result,
     *,
     matrix: Any = None,
     order: Iterable[Hashable] | None = None,
@@ -48,21 +51,27 @@ def to_html(
     scale: Scale | None = None,
     highlight: Iterable[Hashable] = (),
     fold: int | None = 150,
+    level: float | None = None,
 ) -> str:
     """Return a page on which the tree's orders can be explored. Notebooks show it.
 
     The page is one document that needs no network and no server. Its orders are numbered as by
-    `PQTree.rank`. Of a `PCTree`, the least leaf stays on top, and the others go round from it.
+    `PQTree.rank`. The ring of a `PCTree` can be turned to start at any leaf.
 
     Parameters
     ----------
+    tree
+        A tree, or a result that has one. The page of a result of `stability` or `near_orders`
+        opens in the result's order, says what its tree means, and gives each row's places. That of
+        `near_orders` also says whether the order that is shown fits.
     matrix
         A matrix between the leaves, or a table with a row or else a column for each leaf. Its
         heat map follows the order.
     order
         The order of the tree, as leaves, in which the page opens. By default, the frontier.
     first
-        A leaf in the early half. The next, the previous and a random order are turned to suit.
+        A leaf in the early half. Every order is turned to suit, and its reverse is not counted.
+        On a ring, the leaf at which the page starts.
     percent
         Take `matrix` as a table, and show each cell as a percentage of its leaf's total.
         "auto" does so if it holds counts.
@@ -72,6 +81,13 @@ def to_html(
         Leaves to colour. The page opens with the way to them unfolded.
     fold
         A tree of more leaves than this opens folded to about this many rows. None opens it whole.
+    level
+        That of the tree of a result of `stability`. By default 0.95.
+
+    Returns
+    -------
+    str
+        The HTML document.
 
     Raises
     ------
@@ -85,7 +101,12 @@ def to_html(
     """
     from pqseriation.draw.page.cells import heat_map
 
+    tree, view = tree_and_view(tree, level)
     marked = checked_places(tree, highlight, fold)
+    order = view.labels if order is None else order
+    if first is None and view.is_ring and view.labels:
+        first = view.labels[0]
+    is_halved = first is not None and isinstance(tree, PQTree)
     if (percent or scale) and matrix is None:
         raise InputError(f"{'percent' if percent else 'scale'} needs a table, as matrix")
     labels = [str(leaf) for leaf in tree.frontier()]
@@ -95,13 +116,35 @@ def to_html(
         "spans": _spans(tree),
         "opening": "0" if order is None else whole_number(_rank(tree, as_list(order, "order"))),
         "first": None if first is None else _place(tree, first),
-        "count": short_number(tree.count()),
+        "count": short_number(tree.count(up_to_reversal=is_halved)),
         "caption": caption_of(tree),
         "highlight": marked,
         "fold": fold and int(fold),
         "heat": None if matrix is None else heat_map(matrix, tree, percent=percent, scale=scale),
+        **_of_result(tree, view),
     }
     return filled("page.html", ["page.css"], SCRIPTS, data)
+
+
+def _of_result(tree: PQTree | PCTree, view: View) -> dict[str, Any]:
+    """Return what a result adds to its tree's page. Rows go by their places in the frontier."""
+    from pqseriation.draw.page.cells import packed
+
+    if view.labels is None:
+        return {}
+    place = {label: i for i, label in enumerate(view.labels)}
+    rows = [place[leaf] for leaf in tree.frontier()]
+    about = view.explain() if view.explain else []
+    facts: dict[str, Any] = {"about": about}
+    if view.places is not None:
+        facts["places"] = (view.places[rows] + 1).tolist()
+    if view.fit_test and len(rows) > MOST_TESTED:
+        about.append(f"With over {MOST_TESTED:,} rows, the page does not test whether orders fit.")
+    elif view.fit_test:
+        rank, limit, slack = view.fit_test()
+        cells = np.stack([rank, limit])[:, rows][:, :, rows]
+        facts["fit"] = {"slack": slack, "cells": packed([cells.astype("<u4")])}
+    return facts
 
 
 def filled(html: str, styles: Iterable[str], scripts: Iterable[str], data: dict[str, Any]) -> Page:
@@ -143,8 +186,6 @@ def _rank(tree: PQTree | PCTree, order: list[Hashable]) -> int:
 
 
 def _place(tree: PQTree | PCTree, first: Hashable) -> int:
-    if isinstance(tree, PCTree):
-        raise InputError(Option("first") + " is not for the page of a circle, which has no halves")
     if not isinstance(first, Hashable) or first not in tree.leaves:
         raise InputError(Option("first") + f" names {first!r:.60}, which is not a leaf of the tree")
     return tree.frontier().index(first)

@@ -10,7 +10,7 @@ const RAMP = [
 const GAP_COLOUR = [181, 181, 181];
 const MOST_SAMPLES = 1000; // on a side; of more rows or columns, evenly spaced ones are drawn
 const NAME_ROOM = 14; // these are in pixels
-const LONGEST_NAME = 110;
+const LONG_NAME = 110; // names are never cut shorter than this
 
 function rampColour(share) {
   const at = clamp(share, 0, 1) * (RAMP.length - 1);
@@ -38,7 +38,6 @@ class HeatMap {
     this.cells = values.length <= 256 ? new Uint8Array(buffer) : new Uint16Array(buffer);
     this.width = this.cells.length / orders.leaves.length;
     this.tableColumns = columns?.map((label, number) => ({ label, number }));
-    this.setScale(kind);
     this.context = $("cells").getContext("2d");
     $("heat").hidden = false;
     $("zoom").addEventListener("change", () => this.update());
@@ -49,9 +48,21 @@ class HeatMap {
     new ResizeObserver(() => this.update()).observe($("room"));
   }
 
+  // The values that the colours must span: all, or those of the selection that is shown alone.
+  valuesOnShow() {
+    if (this.part === this.orders.root) return this.values;
+    const isShown = new Uint8Array(this.values.length);
+    const columns = sampled(this.columns, MOST_SAMPLES);
+    for (const row of sampled(this.rows, MOST_SAMPLES)) {
+      for (const column of columns) isShown[this.cell(row, column)] = 1;
+    }
+    return this.values.filter((_, index) => isShown[index]);
+  }
+
   // Near is dark, whichever kind the matrix is.
-  setScale(kind) {
-    const finite = this.values.filter(Number.isFinite);
+  setScale() {
+    const { kind } = this;
+    const finite = this.valuesOnShow().filter(Number.isFinite);
     const high = finite.at(-1) ?? 0;
     const low = finite.length > 1 ? finite[0] : Math.min(high, 0);
     const colour = (share) => rampColour(kind === "dissimilarity" ? 1 - share : share);
@@ -94,6 +105,8 @@ class HeatMap {
     this.part = ($("zoom").checked && zoomed) || root;
     this.rows = order.slice(this.part.start, this.part.start + this.part.size);
     this.columns = this.isTable ? this.columnsByMeanRow() : this.rows;
+    if (this.part !== this.scaledPart) this.setScale();
+    this.scaledPart = this.part;
     this.arrange();
     this.paint();
     this.frame();
@@ -110,12 +123,14 @@ class HeatMap {
   arrange() {
     const { rows, columns, context } = this;
     context.font = "11px system-ui, sans-serif";
-    const widest = (items) =>
+    // Names get the room that cells of a fair size leave, and at least a third of the panel.
+    const widest = (items, room, cells) =>
       Math.min(
-        LONGEST_NAME,
+        Math.max(LONG_NAME, room / 3, room - cells * ROW - 3 * MARGIN),
         Math.max(...sampled(items, 200).map((x) => context.measureText(x.label).width)) + 2,
       );
-    const [rowName, columnName] = [widest(rows), widest(columns)];
+    const rowName = widest(rows, $("room").clientWidth, columns.length);
+    const columnName = widest(columns, $("room").clientHeight, rows.length);
     const left = rowName + MARGIN + 6;
     let width = Math.min(2 * ROW, ($("room").clientWidth - left - MARGIN) / columns.length);
     let height = Math.min(

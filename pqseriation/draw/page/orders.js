@@ -1,5 +1,5 @@
-// The tree and its present order. Only `move`, `reverse`, `mirror`, `shuffle` and `goTo` change the
-// order, and none of them can leave the tree's orders.
+// The tree and its present order. Every change of the order moves or reverses children as their
+// node allows, so none can leave the tree's orders.
 //
 // Orders are numbered as in tree/orders/ranking.py: each inner node supplies digits, in the
 // preorder of order 0. A Q-node gives one bit, and a P-node its permutation's Lehmer code.
@@ -93,6 +93,42 @@ class Orders {
     this.settle();
   }
 
+  // Go to the next or the previous order, where an order and its reverse count as one. Of the two,
+  // that one is taken in which the root's child 0 stands before its child 1.
+  stepUpToReversal(step) {
+    const placeOf = (home) => this.root.children.findIndex((child) => child.home === home);
+    if (placeOf(1) < placeOf(0)) this.mirror();
+    let [rank, jump] = [this.rank(), 1n];
+    do {
+      rank = (rank + step * jump + this.count) % this.count;
+      this.goTo(rank);
+      // Skip all the orders in which the root's children begin like this, up to child 1.
+      const { kind, children } = this.root;
+      jump = kind === "Q" ? this.count / 2n : this.count;
+      for (let i = kind === "Q" ? -1 : placeOf(1); i >= 0; i--) jump /= BigInt(children.length - i);
+    } while (placeOf(1) < placeOf(0));
+  }
+
+  // Take one of the tree's orders, given by its leaves' numbers. A ring may start anywhere.
+  arrange(numbers) {
+    const places = [];
+    numbers.forEach((number, place) => (places[number] = place));
+    const start = this.root.kind === "O" ? places[this.leaves[0].number] : 0;
+    const keys = new Map();
+    for (const leaf of this.leaves) {
+      keys.set(leaf, (places[leaf.number] - start + numbers.length) % numbers.length);
+    }
+    for (const node of [...this.inner].reverse()) {
+      node.children.sort((a, b) => keys.get(a) - keys.get(b));
+      keys.set(node, keys.get(node.children[0]));
+    }
+    this.settle();
+  }
+
+  numbers() {
+    return this.order.map((leaf) => leaf.number);
+  }
+
   shuffle() {
     for (const { kind, children } of this.free) {
       if (kind === "Q" && Math.random() < 0.5) children.reverse();
@@ -137,4 +173,60 @@ class Orders {
     }
     for (const leaf of this.leaves) this.order[leaf.start] = leaf;
   }
+}
+
+// The same ring, hung from another leaf. Its orders keep the numbers that they have in `original`.
+class TurnedRing extends Orders {
+  constructor(original, start) {
+    const [head, rest] = original.root.children;
+    const parentOf = (node) => (node === head ? rest : node === rest ? head : node.parent);
+    const [leaves, spans] = [[start], [0, original.leaves.length, 2]];
+    const pending = [{ node: parentOf(start), from: start }];
+    while (pending.length) {
+      const { node, from, closes } = pending.pop();
+      if (closes) {
+        spans[closes] = leaves.length;
+      } else if (node.kind === "leaf") {
+        leaves.push(node);
+      } else {
+        pending.push({ closes: spans.length + 1 });
+        spans.push(leaves.length, null, Number(node.kind === "Q"));
+        const around = [parentOf(node), ...node.children];
+        const i = around.indexOf(from);
+        for (const next of [...around.slice(i + 1), ...around.slice(0, i)].reverse()) {
+          pending.push({ node: next, from: node });
+        }
+      }
+    }
+    super(leaves.length, spans);
+    this.original = original;
+    leaves.forEach(({ number, label, detail, isMarked }, place) => {
+      Object.assign(this.leaves[place], { number, label, detail, isMarked });
+    });
+  }
+
+  rank() {
+    this.original.arrange(this.numbers());
+    return this.original.rank();
+  }
+
+  goTo(rank) {
+    this.original.goTo(rank);
+    this.arrange(this.original.numbers());
+  }
+}
+
+// Whether an order fits within a slack. `cells` holds the two matrices of views.py's FitTest.
+function fits(numbers, cells) {
+  const n = numbers.length;
+  for (let i = 0; i < n; i++) {
+    const row = numbers[i] * n;
+    for (const step of [-1, 1]) {
+      for (let j = i + step, passed = 0; j >= 0 && j < n; j += step) {
+        if (cells[n * n + row + numbers[j]] < passed) return false;
+        passed = Math.max(passed, cells[row + numbers[j]]);
+      }
+    }
+  }
+  return true;
 }

@@ -2,15 +2,13 @@
 
 const data = JSON.parse($("data").textContent);
 const last = data.frames.length - 1;
-const KEY =
-  "Outlined leaves and dashed rows are the centre or the pivots. " +
-  "Shaded leaves and framed squares are the sets; one that fails is red.";
 
-function ordersOf({ numbers, spans, pivots, sets, failed }) {
+function ordersOf({ numbers, spans, states, pivots, sets, failed }) {
   const orders = new Orders(numbers.length, spans);
   orders.leaves.forEach((leaf, place) => {
     Object.assign(leaf, { number: numbers[place], label: data.labels[numbers[place]] });
   });
+  states.forEach((state, i) => (orders.inner[i].state = state));
   for (const place of pivots) orders.leaves[place].isMarked = true;
   for (const [start, stop] of failed === null ? sets.flat() : sets[failed]) {
     for (const leaf of orders.leaves.slice(start, stop)) leaf.isMember = true;
@@ -46,13 +44,14 @@ function show(wanted) {
   $("title").textContent = $("title").title = frame.title;
   $("story").replaceChildren();
   for (const line of frame.lines) create($("story"), "p", "", line);
+  $("story").scrollTop = 0;
   document.body.classList.toggle("failed", frame.failed !== null);
 
-  view.orders = ordersOf(frame);
-  view.elements.clear();
-  $("nodes").replaceChildren();
+  view.show(ordersOf(frame));
+  view.box.scrollTo(0, 0);
   view.update();
-  if (frame.pivots.length) view.scrollTo(view.orders.leaves[frame.pivots[0]]);
+  const place = frame.pivots[0] ?? frame.sets[0]?.[0][0];
+  if (place !== undefined) view.scrollTo(view.orders.leaves[place]);
   if (!heat) return;
   heat.orders = view.orders;
   heat.update();
@@ -63,7 +62,13 @@ const move = (steps) => show($("step").valueAsNumber + steps);
 const moves = { ArrowLeft: -1, ArrowRight: 1, Home: -last, End: last };
 
 $("step").max = last;
-$("note").textContent = `${data.note} ${KEY}`;
+$("note").textContent = data.note;
+$("rows").hidden = !heat;
+$("glossary").hidden = !data.glossary.length;
+for (const [term, meaning] of data.glossary) {
+  create($("terms"), "dt", "", term);
+  create($("terms"), "dd", "", meaning);
+}
 $("step").addEventListener("input", () => move(0));
 $("previous").addEventListener("click", () => move(-1));
 $("next").addEventListener("click", () => move(1));

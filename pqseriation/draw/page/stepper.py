@@ -1,6 +1,7 @@
-"""The page that steps through a method's run, with the matrix beside the tree."""
+"""The page that steps through some reductions, or through a method's run with its matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from sys import maxsize
 from typing import Any
 
 import numpy as np
@@ -10,34 +11,86 @@ from pqseriation.draw.page.cells import heat_map
 from pqseriation.draw.page.document import Page, filled
 from pqseriation.draw.style import printable
 from pqseriation.draw.trees.frames import Frame
+from pqseriation.errors import InputError
 from pqseriation.matrix import Proximity
-from pqseriation.tree import frontier_positions, frontier_spans
+from pqseriation.tree import PQTree, frontier_positions, frontier_spans, short_number
+from pqseriation.tree.reduction.trace import Step, Trace
 
 SCRIPTS = ("orders.js", "tree_view.js", "heat_map.js", "stepper.js")
+MOST_STEPS = 500
+METHOD_KEY = (
+    "Outlined leaves and dashed rows are the centre or the pivots. "
+    "Shaded leaves and framed squares are the sets; one that fails is red."
+)
+REDUCTION_KEY = (
+    "Shaded leaves are the set's members, and are red if it fails. A shaded node is full: it has "
+    "only members below it. A half-shaded node is partial: its members stand at one end."
+)
 
 
-def page_of(frames: Sequence[Frame], matrix: Proximity, notes: Sequence[str]) -> Page:
+def page_of(
+    frames: Sequence[Frame],
+    matrix: Proximity | None,
+    notes: Sequence[str],
+    glossary: Mapping[str, str],
+) -> Page:
     """Return the page. A leaf's number is its place in the first frame, as the heat map has it."""
     start = frames[0].tree
-    numbers = np.argsort(frontier_positions(start))
+    numbers = {leaf: number for number, leaf in enumerate(start.frontier())}
     data = {
         "labels": list(map(printable, start.frontier())),
-        "heat": heat_map(matrix, start),
-        "note": " ".join(notes),
+        "heat": None if matrix is None else heat_map(matrix, start),
+        "note": " ".join([*notes, REDUCTION_KEY if matrix is None else METHOD_KEY]),
+        "glossary": list(glossary.items()),
         "frames": [_encoded(frame, numbers) for frame in frames],
     }
     return filled("stepper.html", ["page.css", "stepper.css"], SCRIPTS, data)
 
 
-def _encoded(frame: Frame, numbers: Array) -> dict[str, Any]:
-    frontier = frontier_positions(frame.tree)
-    place = np.argsort(frontier)
+def page_of_traces(traces: Sequence[tuple[str, Trace]]) -> Page:
+    """Return the page of some named reductions. Of many steps, the middle ones are left out."""
+    steps = [(name, step) for name, trace in traces for step in trace.steps]
+    if not steps:
+        raise InputError("this trace has no steps, so there is no page")
+    notes, half = [], MOST_STEPS // 2
+    if len(steps) > MOST_STEPS:
+        notes.append(f"Of {len(steps):,} steps, the first {half} and the last {half} are shown.")
+        steps = steps[:half] + steps[-half:]
+    first = steps[0][1]
+    tree = first._stage(after=False, whole_up_to=maxsize).tree
+    start = Frame("The start", [f"The tree allows {_orders(tree)}."], tree, (), [], None)
+    *frames, last = [start, *(_frame(name, step) for name, step in steps)]
+    final = traces[-1][1].tree
+    verdict = "Verdict: no order keeps all the sets together."
+    if final is not None:
+        verdict = f"Verdict: the sets so far stay together in {_orders(final)}."
+    if len(traces) > 1:
+        last = last._replace(lines=[verdict, *last.lines])
+    return page_of([*frames, last], None, notes, {})
+
+
+def _orders(tree: PQTree) -> str:
+    return f"{short_number(tree.count())} order{'s' * (tree.count() > 1)}"
+
+
+def _frame(name: str, step: Step) -> Frame:
+    stage = step._stage(after=True, whole_up_to=maxsize)
+    members = frontier_positions(stage.tree)[stage.is_member]
+    spans = frontier_spans(stage.tree).tolist()
+    states = [stage.state(start, stop, "PQ"[is_q]) for start, stop, is_q in spans]
+    failed = None if step.template else 0
+    return Frame(step._title(name), step._story(), stage.tree, (), [members], failed, states)
+
+
+def _encoded(frame: Frame, numbers: Mapping[Hashable, int]) -> dict[str, Any]:
+    place = np.argsort(frontier_positions(frame.tree))
     shown = frame.sets if frame.failed is None else frame.sets[: frame.failed + 1]
     return {
         "title": frame.title,
         "lines": frame.lines,
-        "numbers": numbers[frontier].tolist(),
+        "numbers": [numbers[leaf] for leaf in frame.tree.frontier()],
         "spans": frontier_spans(frame.tree).ravel().tolist(),
+        "states": frame.states,
         "pivots": place[list(frame.pivots)].tolist(),
         "sets": [_runs(np.sort(place[members])) for members in shown],
         "failed": frame.failed,

@@ -34,12 +34,21 @@ class TreeView {
     this.box = $("tree");
     this.elements = new Map();
     this.selected = null;
-    this.labelRoom = orders.leaves.reduce((most, x) => Math.max(most, LETTER * x.label.length), 0);
+    const letters = ({ label, detail }) => label.length + (detail ? detail.length + 2 : 0);
+    this.labelRoom = orders.leaves.reduce((most, leaf) => Math.max(most, LETTER * letters(leaf)), 0);
     this.box.addEventListener("scroll", () => {
       this.box.classList.remove("moving");
       this.paint();
     });
     new ResizeObserver(() => this.update()).observe(this.box);
+  }
+
+  // Put another tree in the place of this one.
+  show(orders) {
+    this.orders = orders;
+    this.selected = null;
+    this.elements.clear();
+    $("nodes").replaceChildren();
   }
 
   // Unfold the largest nodes first, as long as the rows stay within `room`.
@@ -156,6 +165,8 @@ class TreeView {
     drawn.classList.toggle("marked", Boolean(node.isMarked));
     drawn.classList.toggle("member", Boolean(node.isMember));
     drawn.classList.toggle("folded", Boolean(node.isFolded));
+    if (node.state) drawn.dataset.state = node.state;
+    if (node.detail) drawn.dataset.detail = node.detail;
     if (node.kind !== "leaf") drawn.setAttribute("aria-expanded", !node.isFolded);
     if (node.isRow) {
       create(drawn, "span", "grip");

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.colors import Colormap
 
-    from pqseriation.draw.plots.marks import Proof
+    from pqseriation.draw.plots.marks import Balls, Proof
 
 Orders: TypeAlias = Sequence[Any] | None
 
@@ -31,7 +31,7 @@ def plot_matrix(
     order: Order = None,
     *,
     kind: Kind | None = None,
-    certificate: Proof | None = None,
+    certificate: Proof | Balls | None = None,
     cmap: str | Colormap | None = None,
     level: float | None = None,
     ax: Axes | None = None,
@@ -160,7 +160,7 @@ def save_figure(
     order: Order = None,
     *,
     kind: Kind | None = None,
-    certificate: Proof | None = None,
+    certificate: Proof | Balls | None = None,
     table: bool = False,
     style: Style | Literal["auto"] = "heat",
     percent: Percent = False,
@@ -290,9 +290,9 @@ def save_tanglegram(
     saving.save(drawing, path, format, sizes.Sizes(points, False), dots)
 
 
-def need_matplotlib() -> None:
+def need_matplotlib(what: str = "heat maps") -> None:
     """Load Matplotlib. This must come before any import of a module that draws with it."""
     if find_spec("matplotlib") is None:
-        raise ImportError("heat maps need Matplotlib: install it, or pqseriation's 'plot' extra")
+        raise ImportError(f"{what} need Matplotlib: install it, or pqseriation's 'plot' extra")
     with loading:
         import matplotlib.figure  # noqa: F401  (it brings all that the plots' modules import)

@@ -1,5 +1,6 @@
 """Cells that are framed on a heat map: a certificate's, the tight ones, and those left out."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
@@ -44,6 +45,44 @@ class Proof(Protocol):
     def paths(self) -> Sequence[Sequence[int]]: ...
     def steps(self) -> Iterable[tuple[int, int, int]]: ...
     def verify(self, matrix: Proximity, /) -> bool: ...
+
+
+@runtime_checkable
+class Balls(Protocol):
+    """What a picture needs of the certificate of a circular "no"."""
+
+    balls: Sequence[tuple[int, int]]
+    points: Sequence[int]
+
+    def verify(self, matrix: Proximity, /) -> bool: ...
+    def _members(self, proximity: Proximity, centre: int, rim: int) -> list[int]: ...
+
+
+def mark_balls(ax: Axes, proximity: Proximity, proof: Balls, order: Array) -> None:
+    """In the row of each ball's centre, frame the certificate's points: dashed if outside it."""
+    if not proof.verify(proximity):
+        raise InputError("the certificate does not hold for this matrix")
+    place = {point: i for i, point in enumerate(order.tolist())}
+    frames: Frames = {}
+    seen: Counter[int] = Counter()
+    for centre, rim in proof.balls:
+        members = proof._members(proximity, centre, rim)
+        colour = seen[centre] % len(COLOURS)  # balls with one centre share a row
+        seen[centre] += 1
+        for point in proof.points:
+            line = "solid" if point in members else "dashed"
+            frames.setdefault((place[centre], place[point]), {})[colour, line] = None
+    _add_frames(ax, frames, len(order))
+
+
+def ball_keys(proof: Balls) -> list[Key | str]:
+    """Return what explains the frames of `mark_balls`."""
+    handles = [Patch(fill=False, edgecolor=COLOURS[0], ls=line) for line in ("solid", "dashed")]
+    return [
+        Key(handles, ["in the ball round the row's point", "farther, so outside it"], 2),
+        f"No circular order of these {len(proof.points):,} points makes each of the "
+        f"{len(proof.balls):,} balls an arc.",
+    ]
 
 
 def mark_cells(ax: Axes, proximity: Proximity, proof: Proof, order: Array) -> None:

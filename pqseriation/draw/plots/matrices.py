@@ -24,7 +24,7 @@ class Plan(NamedTuple):
 
     proximity: Proximity
     points: Side
-    proof: marks.Proof | None
+    proof: marks.Proof | marks.Balls | None
     cmap: Colormap | None
     refuting: Any = ()  # the events, as places, that rule out every order within a slack
 
@@ -34,7 +34,7 @@ def plan(
     order: Order,
     kind: Kind | None,
     cmap: Any,
-    proof: marks.Proof | marks.Chain | None = None,
+    proof: marks.Proof | marks.Chain | marks.Balls | None = None,
     level: float | None = None,
     *,
     takes_no: bool = True,
@@ -43,7 +43,7 @@ def plan(
     cmap, viewed = colours.colour_map(cmap), view_or_order(order, level)
     view = viewed if isinstance(viewed, View) else View(None)
     proximity = _validated(matrix, kind, view.kind)
-    if takes_no and isinstance(view.certificate, marks.Proof | marks.Chain):
+    if takes_no and isinstance(view.certificate, marks.Proof | marks.Chain | marks.Balls):
         viewed, proof = None, proof or view.certificate
     points = arrange(proximity.n, proximity.labels, viewed)
     if not isinstance(proof, marks.Chain):
@@ -93,8 +93,7 @@ def _draw_alone(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
     heat.heat_map(ax, proximity, points.positions, sizes, cmap)
     entries: list[keys.Key | str] = []
     if proof is not None:
-        marks.mark_cells(ax, proximity, proof, points.positions)
-        entries.append(marks.key(proximity, proof))
+        entries += _mark_proof(ax, proximity, proof, points.positions)
     for events, how in (points.view.tight, "by the whole"), (refuting, "by more than the"):
         if len(events):
             n, similarity = proximity.n, proximity.similarity
@@ -116,7 +115,20 @@ def _draw_before_after(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
     keys.add_titles(axes, ["as given", "reordered"], sizes)
 
 
-def _points_of(proof: marks.Proof) -> list[int]:
+def _mark_proof(
+    ax: Axes, proximity: Proximity, proof: marks.Proof | marks.Balls, order: Any
+) -> list[keys.Key | str]:
+    """Frame a certificate's cells, and return what explains the frames."""
+    if isinstance(proof, marks.Balls):
+        marks.mark_balls(ax, proximity, proof, order)
+        return marks.ball_keys(proof)
+    marks.mark_cells(ax, proximity, proof, order)
+    return [marks.key(proximity, proof)]
+
+
+def _points_of(proof: marks.Proof | marks.Balls) -> list[int]:
+    if isinstance(proof, marks.Balls):
+        return list({*proof.points, *(centre for centre, _ in proof.balls)})
     return list({point for path in proof.paths for point in path})
 
 
@@ -125,7 +137,7 @@ def _draw_with_close_up(plan: Any, axes: Sequence[Axes], sizes: Sizes) -> None:
     involved = points.positions[np.isin(points.positions, _points_of(proof))]
     for ax, shown in ((whole, points.positions), (close, involved)):
         heat.heat_map(ax, proximity, shown, sizes, cmap, like=whole)
-        marks.mark_cells(ax, proximity, proof, shown)
+        entries = _mark_proof(ax, proximity, proof, shown)
     keys.add_scale(close, heat.scale_title(proximity), sizes)
-    keys.add_keys(close if sizes.is_narrow else whole, [marks.key(proximity, proof)], sizes)
+    keys.add_keys(close if sizes.is_narrow else whole, entries, sizes)
     keys.add_titles(axes, ["the matrix", f"the certificate's {len(involved):,} points"], sizes)

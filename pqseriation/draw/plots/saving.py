@@ -3,10 +3,12 @@
 import io
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import filterfalse
 from typing import Any
 
-from matplotlib import rc_context
+from matplotlib import rc_context, rcParamsDefault
 from matplotlib.figure import Figure
 from matplotlib.patheffects import Normal
 
@@ -27,11 +29,19 @@ _SETTINGS: Any = {
 }
 
 
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """Draw dark on white, whatever colours the user's Matplotlib style has."""
+    colours = {name: rcParamsDefault[name] for name in rcParamsDefault if name.endswith("color")}
+    with lettering.alone_and_quiet(), rc_context(colours | _SETTINGS):
+        yield
+
+
 def save(
     drawing: canvas.Drawing, path: str | os.PathLike[str], format: str, sizes: Sizes, dpi: int
 ) -> None:
     """Write the file whole or not at all, and then warn of each thing once."""
-    with lettering.alone_and_quiet(), rc_context(_SETTINGS):
+    with on_paper():
         figure = canvas.finished(drawing, sizes)
         texts = lettering.texts_in(figure)
         notes = [] if sizes.width is None else _on_legibility(figure, texts)
@@ -39,14 +49,14 @@ def save(
             notes += lettering.on_lacking(texts)
         for text in filterfalse(lettering.can_embed, texts) if format in ("pdf", "eps") else ():
             text.set_path_effects([Normal()])  # which draws it as outlines
-        content = _rendered(figure, format, dpi)
+        content = rendered(figure, format, dpi)
     with atomic_write(path) as stream:
         stream.write(content)
     for note in notes:
         warnings.warn(Note(note), UserWarning, stacklevel=3)
 
 
-def _rendered(figure: Figure, format: str, dpi: int) -> bytes:
+def rendered(figure: Figure, format: str, dpi: int) -> bytes:
     stream, size = io.BytesIO(), figure.get_size_inches()
     if format not in printing.PIXEL_FORMATS:
         figure.savefig(stream, format=format, dpi=dpi)

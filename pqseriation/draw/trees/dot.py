@@ -1,5 +1,6 @@
 """A tree as a Graphviz graph, with every node and edge pinned to its place."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable
 from itertools import pairwise
 from typing import Any
@@ -30,6 +31,20 @@ class Picture(graphviz.Digraph):  # type: ignore[misc]
     """A `graphviz.Digraph` that a notebook can show on a machine with no `dot`."""
 
     extent: tuple[float, float] = (0.0, 0.0)  # width and height, in points
+    direction: str | None = None  # of the trees in it, unless they are round
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.pinned_nodes: dict[str, tuple[str, dict[str, str]]] = {}  # for the TikZ writer
+        self.pinned_edges: list[tuple[str, str, dict[str, str]]] = []
+
+    def node(self, name: str, label: Any = None, _attributes: Any = None, **look: str) -> None:
+        super().node(name, label, _attributes=_attributes, **look)
+        self.pinned_nodes[name] = label, look
+
+    def edge(self, tail_name: str, head_name: str, *arguments: Any, **look: str) -> None:
+        super().edge(tail_name, head_name, *arguments, **look)
+        self.pinned_edges.append((tail_name, head_name, look))
 
     def __repr__(self) -> str:
         return f"<Graphviz picture of a {self.name}>"
@@ -45,10 +60,11 @@ def build(
     counts: bool,
     highlight: Iterable[Hashable],
     fold: int | None,
+    order: Iterable[Hashable] | None,
 ) -> Picture:
     """Return the graph. Its nodes are numbered in preorder, and classed by their kind."""
     picture = new_picture()
-    parts = outline(tree, counts=counts, highlight=highlight, fold=fold)
+    parts = outline(tree, counts=counts, highlight=highlight, fold=fold, order=order)
     if not parts:
         picture.node("empty", "no leaves", shape="plaintext", pos="0,0", fontcolor=style.FAINT)
         return picture
@@ -57,11 +73,11 @@ def build(
     add_tree(picture, parts, layout, direction, look=plain_look)
     picture.extent = turned(layout.extent(), sideways)
     if caption := caption_of(tree):
-        _add_caption(picture, caption)
+        add_caption(picture, caption)
     return picture
 
 
-def _add_caption(picture: Picture, caption: str) -> None:
+def add_caption(picture: Picture, caption: str) -> None:
     size, (width, height) = FONT_SIZES["leaf"], picture.extent
     text = style.wrapped(caption, max(width, NARROWEST_CAPTION), size)
     picture.graph_attr |= {"label": label_of(text, ""), "fontname": "Helvetica"}
@@ -101,6 +117,7 @@ def add_tree(
 ) -> None:
     """Add the parts, moved across and along by `shift`, under names that begin with `prefix`."""
     sideways = direction in ("right", "left")
+    picture.direction = direction
 
     def on_page(point: Point) -> str:
         across, along = point[0] + shift[0], point[1] + shift[1]
@@ -148,6 +165,12 @@ def label_of(text: str, line_end: str) -> Any:
     """Escape what Graphviz would read as markup: entities, backslashes and angle brackets."""
     text = text.replace("&", "&amp;").replace("\\", "\\\\")
     return graphviz.nohtml(text.replace("\n", line_end or r"\n") + line_end)
+
+
+def text_of(label: str) -> str:
+    """Undo `label_of`."""
+    text = re.sub(r"\\(.)", lambda escape: "\\" if escape[1] == "\\" else "\n", label)
+    return text.replace("&amp;", "&").removesuffix("\n")
 
 
 def plain_look(part: Part) -> dict[str, str]:

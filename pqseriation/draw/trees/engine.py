@@ -15,7 +15,10 @@ _lock = lock_for_forks()
 
 
 def run_graphviz(source: str, format: str) -> bytes:
-    """Render a graph whose nodes and edges have their places already."""
+    """Render a graph whose nodes and edges have their places already.
+
+    The format may name its renderer, as in "eps:cairo".
+    """
     with loading:
         import graphviz
 
@@ -23,7 +26,11 @@ def run_graphviz(source: str, format: str) -> bytes:
         trouble = "there is no `dot` on the PATH"
         if shutil.which("dot"):
             try:
-                return bytes(graphviz.pipe("dot", format, source.encode(), quiet=True))
+                name, _, renderer = format.partition(":")
+                data = source.encode()
+                return bytes(
+                    graphviz.pipe("dot", name, data, renderer=renderer or None, quiet=True)
+                )
             except (subprocess.CalledProcessError, graphviz.ExecutableNotFound, OSError):
                 # Some systems split Graphviz into packages, and this one lacks a plug-in.
                 trouble = f"the `dot` on the PATH failed to write {format.upper()}"

@@ -11,7 +11,7 @@ from pqseriation.draw.trees.outline import Part, outline
 from pqseriation.tree import PQTree, frontier_positions
 
 if TYPE_CHECKING:
-    from pqseriation.draw.trees.traces import Panel
+    from pqseriation.draw.trees.traces import Arrange, Panel
 
 
 class Frame(NamedTuple):
@@ -23,25 +23,35 @@ class Frame(NamedTuple):
     pivots: Sequence[int]
     sets: list[Array]
     failed: int | None  # which of the sets the tree cannot keep together
+    states: Sequence[str] = ()  # of a reduction: "full", "partial" and so on, for each inner node
 
 
 def picture_of(frames: Sequence[Frame], heading: Sequence[str] = ()) -> Any:
     """Return the sheet. Pivots have a heavy outline, and the members of the sets are shaded."""
-    from pqseriation.draw.trees.traces import SHEET_WIDTH, Sheet
+    from pqseriation.draw.trees.traces import SHEET_WIDTH, UPRIGHT, Sheet
 
     sheet = Sheet()
     sheet.add_line(" ".join(heading), SHEET_WIDTH)
-    sheet.add_panels(list(map(_panel, frames)))
+    sheet.add_panels([_panel(frame, UPRIGHT) for frame in frames])
     return sheet.finished()
 
 
-def _panel(frame: Frame) -> "Panel":
+def slides_of(frames: Sequence[Frame]) -> list[Any]:
+    """Return a picture of each frame, all of one size."""
+    from pqseriation.draw.trees import slides
+
+    slides.check_count(len(frames))
+    arrange = slides.SteadyLayout()
+    return slides.slides_of([_panel(frame, arrange) for frame in frames])
+
+
+def _panel(frame: Frame, arrange: "Arrange") -> "Panel":
     from pqseriation.draw.trees.dot import plain_look
-    from pqseriation.draw.trees.placement import lay_out
     from pqseriation.draw.trees.traces import WHOLE_UP_TO, Panel
 
     tree, has_failed = frame.tree, frame.failed is not None
-    members = np.concatenate(frame.sets if frame.failed is None else [frame.sets[frame.failed]])
+    sets = frame.sets if frame.failed is None else [frame.sets[frame.failed]]
+    members = np.concatenate([np.empty(0, np.intp), *sets])
     frontier = frontier_positions(tree)
     is_member, is_pivot = np.isin(frontier, members), np.isin(frontier, frame.pivots)
     opened = members.tolist() if has_failed else frame.pivots
@@ -66,6 +76,6 @@ def _panel(frame: Frame) -> "Panel":
         part.highlighted = False
         if part.kind == "summary":
             part.text = "\n".join(part.text.split("\n")[:3])
-    layout = lay_out(parts, sideways=False)
+    layout = arrange(parts)
     looks = {part: look(part) for part in parts}
     return Panel(frame.title, "\n".join(frame.lines), parts, layout, looks)

@@ -13,7 +13,8 @@ from pqseriation.draw.style import printable, shortened
 from pqseriation.draw.trees.folding import Branch, count_within, unfold
 from pqseriation.errors import InputError
 from pqseriation.tree import Node, PCTree, PQTree, short_number
-from pqseriation.tree.positional import unrolled
+from pqseriation.tree.leaves import as_list
+from pqseriation.tree.positional import shown_in, unrolled
 
 FOLD = 60
 
@@ -39,6 +40,7 @@ def outline(
     counts: bool = False,
     highlight: Iterable[Hashable] = (),
     fold: int | None,
+    order: Iterable[Hashable] | None = None,
     smallest: float = 1,
     centred: bool = False,
 ) -> list[Part]:
@@ -48,15 +50,16 @@ def outline(
     hangs from the neighbour of its first leaf, or if `centred` from the node in its middle.
     """
     if isinstance(tree, PCTree):
-        line = unrolled(tree, centred=centred)
+        line = rooted(tree, order, centred=centred)
         parts = outline(line, counts=counts, highlight=highlight, fold=fold, smallest=smallest)
         for part in parts:
             part.text = "C" if part.kind == "Q" else part.text
         if parts and parts[0].note:
-            parts[
-                0
-            ].note = f"{short_number(tree.count())} circular order{'s' * (len(tree.leaves) > 2)}"
+            plural = "s" * (len(tree.leaves) > 2)
+            parts[0].note = f"{short_number(tree.count())} circular order{plural}"
         return parts
+    if order is not None and isinstance(tree, PQTree):
+        tree = shown_in(tree, as_list(order, "order"))
     marked = checked_places(tree, highlight, fold)
     frontier = tree.frontier()
     if tree.root is None:
@@ -91,6 +94,23 @@ def outline(
     if counts:
         _note_counts(parts)
     return parts
+
+
+def rooted(tree: PCTree, order: Iterable[Hashable] | None, *, centred: bool) -> PQTree:
+    """Return a PC-tree's nodes as a PQ-tree, whose frontier is a rotation of a circular order."""
+    line = unrolled(tree, centred=centred)
+    if order is None:
+        return line
+    ring = as_list(order, "order")
+    if ring not in tree:
+        raise InputError("the order is not one of the tree's")
+    if line.root is None or not line.root.children:
+        return line
+    # The root's first child must stand at one end: first, or last if a C-node is mirrored.
+    block = set(line.root.children[0].leaves)
+    start = next(i for i, leaf in enumerate(ring) if leaf in block and ring[i - 1] not in block)
+    ring = ring[start:] + ring[:start]
+    return shown_in(line, ring if ring in line else ring[len(block) :] + ring[: len(block)])
 
 
 def _note_counts(parts: list[Part]) -> None:

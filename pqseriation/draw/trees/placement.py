@@ -60,7 +60,7 @@ def turned(pair: Point, sideways: bool) -> Point:
     return (pair[1], pair[0]) if sideways else pair
 
 
-def _wrap_labels(parts: list[Part], *, sideways: bool) -> None:
+def wrap_labels(parts: list[Part], *, sideways: bool) -> None:
     """Break the leaves' labels into lines, where they would make the picture too wide."""
     leaves, size = [part for part in parts if part.kind == "leaf"], FONT_SIZES["leaf"]
     room, left = WIDEST_LABEL, PAGE_WIDTH
@@ -75,15 +75,19 @@ def _wrap_labels(parts: list[Part], *, sideways: bool) -> None:
             leaf.text = wrapped(leaf.text, room, size)
 
 
-def lay_out(parts: list[Part], *, sideways: bool) -> Layout:
-    """Place parts given in preorder. `sideways` says that the frontier runs down the page."""
-    _wrap_labels(parts, sideways=sideways)
+def lay_out(parts: list[Part], *, sideways: bool, slot: float = 0) -> Layout:
+    """Place parts given in preorder. `sideways` says that the frontier runs down the page.
+
+    Each leaf gets at least the breadth `slot`.
+    """
+    wrap_labels(parts, sideways=sideways)
     sizes = {part: turned(size_of(part), sideways and not part.children) for part in parts}
     note_sizes = {
         part: turned(text_size(part.note, FONT_SIZES["note"]), sideways)
         for part in parts
         if part.note
     }
+    sizes |= {p: (max(slot, sizes[p][0]), sizes[p][1]) for p in parts if p.kind == "leaf"}
     across = _spread(parts, sizes, note_sizes)
 
     # Between two rows lie the slanting edges of the upper one, then the notes of the lower one.

@@ -1,8 +1,9 @@
 """A reduction as a sheet of captioned trees, shaded as in Booth and Lueker's paper."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pqseriation.draw import style
 from pqseriation.draw.trees.dot import Picture, add_tree, label_of, new_picture, plain_look
@@ -16,6 +17,10 @@ MOST_PANELS = 24  # of one trace; the steps in its middle are left out
 # Lengths in points.
 SHEET_WIDTH, NARROWEST, GAP = 720.0, 200.0, 26.0
 TITLE_SIZE, CAPTION_SIZE = 13, 11
+
+
+Arrange: TypeAlias = Callable[[list[Part]], Layout]
+UPRIGHT: Arrange = partial(lay_out, sideways=False)
 
 
 class Panel(NamedTuple):
@@ -40,13 +45,13 @@ class Sheet:
         if len(steps) > MOST_PANELS:
             self.add_line(f"Steps {end + 1} to {len(steps) - end:,} are not drawn.", SHEET_WIDTH)
             steps = steps[:end] + steps[-end:]
-        self.add_panels([_panel(s, f"{s._number + 1:,}. {s._name}", s.sentence) for s in steps])
+        self.add_panels([step_panel(s, f"{s._number + 1:,}. {s._name}", s.sentence) for s in steps])
 
     def add_step(self, step: Step) -> None:
         """Add the tree before a template and after it, or the one tree of any other step."""
-        panels = [_panel(step, step._name)]
+        panels = [step_panel(step, step._name)]
         if step.template and step.node:
-            before = _panel(step, f"Before {step._name}", after=False)
+            before = step_panel(step, f"Before {step._name}", after=False)
             panels = [before, panels[0]._replace(title=f"After {step._name}")]
         self.add_panels(panels)
         self.height -= GAP / 2
@@ -55,7 +60,7 @@ class Sheet:
     def add_line(
         self, text: str, room: float, size: int = CAPTION_SIZE, font: str = "Helvetica"
     ) -> None:
-        self.height += self._write(text, (0, self.height), room, size, font) + GAP / 2
+        self.height += self.write(text, (0, self.height), room, size, font) + GAP / 2
 
     def add_panels(self, panels: Sequence[Panel]) -> None:
         """Add panels of one width, as many to a row as fit."""
@@ -72,7 +77,7 @@ class Sheet:
             for column, panel in enumerate(row):
                 left = column * (width + GAP)
                 self.width = max(self.width, left + width)
-                self._write(panel.title, (left, self.height), width, TITLE_SIZE, "Helvetica-Bold")
+                self.write(panel.title, (left, self.height), width, TITLE_SIZE, "Helvetica-Bold")
                 (start, _), (_, end) = panel.layout.bounds()
                 add_tree(
                     self.picture,
@@ -82,7 +87,7 @@ class Sheet:
                     prefix=f"{self._new_name()}n",
                     shift=(left - start, floor - end),
                 )
-                captions.append(self._write(panel.caption, (left, floor + 8), width))
+                captions.append(self.write(panel.caption, (left, floor + 8), width))
             self.height = floor + max(captions) + GAP
 
     def finished(self) -> Picture:
@@ -92,7 +97,7 @@ class Sheet:
     def _new_name(self) -> str:
         return f"t{len(self.picture.body)}"
 
-    def _write(
+    def write(
         self, text: str, at: Point, room: float, size: int = CAPTION_SIZE, font: str = "Helvetica"
     ) -> float:
         """Write wrapped text down from a top left corner, and return its height."""
@@ -130,7 +135,9 @@ def picture_of(shown: Trace | Step | Sequence[tuple[str, Trace]]) -> Picture:
     return sheet.finished()
 
 
-def _panel(step: Step, title: str, caption: str = "", *, after: bool = True) -> Panel:
+def step_panel(
+    step: Step, title: str, caption: str = "", *, after: bool = True, arrange: Arrange = UPRIGHT
+) -> Panel:
     stage = step._stage(after=after, whole_up_to=WHOLE_UP_TO)
     parts = outline(stage.tree, highlight=stage.members, fold=WHOLE_UP_TO)
     states = {part: stage.state(part.start, part.stop, part.kind) for part in parts}
@@ -139,7 +146,7 @@ def _panel(step: Step, title: str, caption: str = "", *, after: bool = True) -> 
             part.text = part.text.removesuffix("highlighted") + "in the set" * part.highlighted
         elif states[part] == "partial":  # a box even with two children; its shading needs the room
             part.kind, part.text = "Q", ""
-    layout = lay_out(parts, sideways=False)
+    layout = arrange(parts)
     looks = {part: _look(part, states, layout) | _focus(part, stage, step) for part in parts}
     return Panel(title, caption, parts, layout, looks)
 

@@ -4,15 +4,17 @@ import math
 import os
 import re
 import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from pqseriation._runtime.files import atomic_write
-from pqseriation._runtime.messages import Note, Option
+from pqseriation._runtime.messages import Message, Note, Option, Text
 from pqseriation.draw import printing
 from pqseriation.draw.files import format_of
 from pqseriation.errors import InputError
 
-STILL_FORMATS = ("svg", "png", "pdf", "dot", "gv", "eps", "tif", "tiff")
+STILL_FORMATS = ("svg", "png", "pdf", "dot", "gv", "eps", "tif", "tiff", "tex")
+ON_SMALL_LETTERS = "; draw less, or give a larger " + Option("width")
 
 _BEST_DPI, _WORST_DPI = 200, 50
 _MOST_PIXELS, _LONGEST_SIDE = 60_000_000, 32_000  # Cairo draws no longer side
@@ -22,6 +24,8 @@ def check_size(format: str, width: object, dpi: object) -> None:
     """Refuse a width or a resolution that this format of a tree's picture has no use for."""
     if width is not None and format in ("dot", "gv", "html"):
         raise InputError(Option("width") + f" is for a still picture, not for .{format}")
+    if width is not None and format == "tex":
+        raise InputError(Option("width") + r" is not for .tex: scale it with \resizebox")
     if dpi is not None and format not in printing.PIXEL_FORMATS:
         raise InputError(
             Option("dpi") + f" is for a .png or .tif file: a tree in .{format} has no pixels"
@@ -34,35 +38,86 @@ def write_picture(
     format: str | None,
     width: str | None = None,
     dpi: int | None = None,
+    advice: Message = ON_SMALL_LETTERS,
 ) -> None:
-    """Write a Graphviz picture, or that of a trace, to a file, whole or not at all."""
+    """Write a Graphviz picture to a file, whole or not at all."""
     format = format_of(path, format, STILL_FORMATS)
+    content, smallest = _rendered(picture, format, width, dpi)
+    write_and_warn({path: content}, printing.on_small_letters(smallest, advice))
+
+
+def write_trace(
+    trace: Any,
+    path: str | os.PathLike[str],
+    format: str | None,
+    width: str | None,
+    dpi: int | None,
+    *,
+    slides: bool,
+) -> None:
+    """Write a trace or a step as one sheet, as a page or as slides."""
+    format = format_of(path, format, (*STILL_FORMATS, "html"))
+    if format == "html":
+        check_size(format, width, dpi)
+        if slides:
+            raise InputError(Option("slides") + " is for still pictures, not for an .html page")
+        write_and_warn({path: trace._page().encode()}, [])
+    elif slides:
+        _write_slides(trace._slides(), path, format, width, dpi)
+    else:
+        write_picture(trace._picture(), path, format, width, dpi)
+
+
+def _write_slides(
+    pictures: Sequence[Any],
+    path: str | os.PathLike[str],
+    format: str,
+    width: str | None,
+    dpi: int | None,
+) -> None:
+    """Write steps.pdf as steps-1.pdf, steps-2.pdf and so on, once all have been rendered."""
+    contents, smallest = zip(*(_rendered(own, format, width, dpi) for own in pictures), strict=True)
+    stem, ending = os.path.splitext(path)
+    files = {f"{stem}-{number}{ending}": content for number, content in enumerate(contents, 1)}
+    write_and_warn(files, printing.on_small_letters(min(smallest), ON_SMALL_LETTERS))
+
+
+def write_and_warn(files: Mapping[Any, bytes], notes: Iterable[Text]) -> None:
+    """Write each file whole or not at all, and then warn of each note."""
+    for path, content in files.items():
+        with atomic_write(path) as stream:
+            stream.write(content)
+    for note in notes:
+        warnings.warn(Note(note), UserWarning, stacklevel=4)
+
+
+def _rendered(picture: Any, format: str, width: str | None, dpi: int | None) -> tuple[bytes, float]:
+    """Return a file's content, and the size of its smallest lettering if it was scaled."""
     check_size(format, width, dpi)
+    if format == "tex":
+        from pqseriation.draw.trees.tikz import tikz_of_graph
+
+        return tikz_of_graph(picture).encode(), math.inf
+    if format in ("dot", "gv"):
+        return picture.source.encode(), math.inf
     points = printing.width_in_points(width)
     dots = None if dpi is None and points is None else printing.resolution(dpi, points)
     if format in ("tif", "tiff"):
         printing.need_pillow()
-    picture = picture._picture() if hasattr(picture, "_picture") else picture
-    zoom, size = 1.0, picture.extent
+    smallest, size = math.inf, picture.extent
     if points is not None or format == "eps":
         size = _measured(picture)
     if points is not None:
         zoom = points / size[0]
         size = points, math.ceil(zoom * size[1])
         picture.graph_attr["viewport"] = f"{points:.4f},{size[1]},{zoom:.6f}"
-    if format in ("dot", "gv"):
-        content = picture.source.encode()
-    elif format in printing.PIXEL_FORMATS:
-        content = _as_pixels(picture, format, size, dots)
-    else:
-        content = _as_vectors(picture, format, size)
-    with atomic_write(path) as stream:
-        stream.write(content)
-    if points is not None:
-        sizes = map(float, re.findall(r"(?m)^\t\w+ \[.* fontsize=([\d.]+)", picture.source))
-        advice = "; draw less, or give a larger " + Option("width")
-        for note in printing.on_small_letters(zoom * min(sizes, default=math.inf), advice):
-            warnings.warn(Note(note), UserWarning, stacklevel=3)
+        looks = (look for label, look in picture.pinned_nodes.values() if label)
+        smallest = zoom * min(
+            (float(own.get("fontsize", "inf")) for own in looks), default=math.inf
+        )
+    if format in printing.PIXEL_FORMATS:
+        return _as_pixels(picture, format, size, dots), smallest
+    return _as_vectors(picture, format, size), smallest
 
 
 def _measured(picture: Any) -> tuple[float, float]:

@@ -71,6 +71,8 @@ def _table(source: Source, labels: Collection[str]) -> tuple[list[str], list[Row
 
 
 def _is_date(cell: str) -> bool:
+    if re.match(r"(?i)c14\W*bp", cell):  # a column's name, and not "circa 14 BP"
+        return False
     try:
         return parse_date(cell) is not None
     except InputError:

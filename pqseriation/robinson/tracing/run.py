@@ -1,24 +1,20 @@
 """`trace` and its result."""
 
-import os
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from pqseriation._runtime.files import atomic_write
 from pqseriation._runtime.messages import counted
 from pqseriation._runtime.random import as_generator
 from pqseriation._types import Kind, Seed, TracedMethod
-from pqseriation.draw import FORMATS
-from pqseriation.draw.files import format_of
 from pqseriation.draw.page.stepper import page_of
-from pqseriation.draw.trees.frames import Frame, picture_of
+from pqseriation.draw.trees.frames import Frame, picture_of, slides_of
 from pqseriation.errors import check_choice
 from pqseriation.matrix import Proximity, validate
 from pqseriation.ordering import for_json
 from pqseriation.robinson.methods import ball
 from pqseriation.robinson.methods.irri import solver as irri
 from pqseriation.robinson.tracing.recorder import Recorder
-from pqseriation.robinson.tracing.step import MethodStep, orders_text
+from pqseriation.robinson.tracing.step import CLASSES, MethodStep, orders_text
 from pqseriation.tree import PQTree, whole_number
 from pqseriation.tree.reduction.trace import Drawn
 
@@ -103,15 +99,24 @@ class MethodTrace(Drawn):
             If the matrix is too large for a page.
         """
         steps, lines = self._cut(MOST_ON_PAGE)
-        start = Frame("The start: any order", lines, PQTree(self._proximity.leaves), (), [], None)
-        return page_of([start, *(step._frame() for step in steps)], self._proximity, lines[2:])
+        glossary = {} if self.method == "ball" else CLASSES
+        return page_of(self._frames(steps, lines), self._proximity, lines[2:], glossary)
 
-    def render(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
-        """Write "svg", "png", "pdf", "dot" or the page as "html": by default, as the path ends."""
-        if format_of(path, format, FORMATS) != "html":
-            return super().render(path, format=format)
-        with atomic_write(path) as stream:
-            stream.write(self.to_html().encode())
+    def _frames(self, steps: Iterable[MethodStep], lines: list[str]) -> list[Frame]:
+        """Return the start and the steps. The last frame opens with the verdict."""
+        start = Frame("The start: any order", lines, PQTree(self._proximity.leaves), (), [], None)
+        *frames, last = [start, *(step._frame() for step in steps)]
+        verdict = "Verdict: no order fits, so the matrix is not Robinsonian."
+        if self.tree is not None:
+            verdict = f"Verdict: the matrix is Robinsonian, with {orders_text(self.tree.count())}."
+        return [*frames, last._replace(lines=[verdict, *last.lines])]
+
+    def _page(self) -> str:
+        return self.to_html()
+
+    def _slides(self) -> list[Any]:
+        steps, lines = self._cut(MOST_TOLD)
+        return slides_of(self._frames(steps, lines))
 
     def _picture(self) -> Any:
         steps, lines = self._cut(MOST_DRAWN)

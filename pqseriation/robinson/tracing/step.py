@@ -19,6 +19,25 @@ from pqseriation.tree.reduction.trace import Drawn, brief
 
 MOST_NAMED = 12  # members of a set, and sets of a step
 
+# What the page says of IRRI's classes. `pivot_partition` has them as a table.
+CLASSES = {
+    "The classes": "IRRI takes two points x and y as pivots, and sorts every point by whether it "
+    "is nearer to each pivot than the pivots are to each other, just as far, or farther. "
+    "With x on the left, the L classes lie to the left of x and the R classes to the right of y.",
+    "M": "nearer to both pivots, and so between them",
+    "X": "nearer to x, and just as far from y; it holds x",
+    "Y": "nearer to y, and just as far from x; it holds y",
+    "A_equal": "just as far from both",
+    "L_right": "nearer to x, and farther from y",
+    "L_middle": "just as far from x, and farther from y",
+    "L_left": "farther from both, but less far from x",
+    "R_left": "nearer to y, and farther from x",
+    "R_middle": "just as far from y, and farther from x",
+    "R_right": "farther from both, but less far from y",
+    "A_left, A_right": "equally farther from both, and bound to lie among L_left or among R_right",
+    "A_outside": "equally farther from both, and on either side",
+}
+
 Points = tuple[Hashable, ...]
 
 

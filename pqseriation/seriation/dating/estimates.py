@@ -195,8 +195,8 @@ def _spelt(number: float) -> str:
 
 def _bounds(ranges: Array, known: Precedences, leaves: Sequence[Hashable]) -> tuple[Array, Array]:
     """Return the least and the greatest date that the ranges and the precedences allow each row."""
-    low = known.rising(np.nan_to_num(ranges[:, 0], nan=-np.inf))
-    high = known.falling(np.nan_to_num(ranges[:, 1], nan=np.inf))
+    low = known.rising(np.where(np.isnan(ranges[:, 0]), -np.inf, ranges[:, 0]))
+    high = known.falling(np.where(np.isnan(ranges[:, 1]), np.inf, ranges[:, 1]))
     for late in np.flatnonzero(low > ranges[:, 1])[:1]:
         early = next(row for row in known.up_to(late) if ranges[row, 0] == low[late])
         raise InputError(

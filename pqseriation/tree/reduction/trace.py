@@ -8,8 +8,10 @@ import numpy as np
 
 from pqseriation._runtime.forks import cached_property
 from pqseriation._types import Array
+from pqseriation.errors import InputError
 from pqseriation.tree.forms.text import label_text
 from pqseriation.tree.leaves import Leaves
+from pqseriation.tree.orders.counting import short_number
 from pqseriation.tree.pqtree import MOST_LEAVES_IN_REPR, PQTree
 from pqseriation.tree.reduction.replay import Match, Replay
 from pqseriation.tree.reduction.sentences import MOST_NAMED, Child, deed, listed, obstacle
@@ -22,11 +24,41 @@ class Drawn:
     def __repr__(self) -> str:
         return str(self)
 
-    def render(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
-        """Write the picture as "svg", "png", "pdf" or "dot": by default, as the path ends."""
-        from pqseriation.draw.trees.writing import write_picture
+    def render(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        width: str | None = None,
+        dpi: int | None = None,
+        slides: bool = False,
+    ) -> None:
+        """Write the picture to a file, whole or not at all.
 
-        write_picture(self._picture(), path, format)
+        Parameters
+        ----------
+        path
+            The file to write.
+        format, width, dpi
+            As for `draw.render`. The format "html" writes a page that steps through a trace.
+        slides
+            Write a file for each step of a trace, such as steps-1.pdf, steps-2.pdf and so on for
+            steps.pdf. All have one size, and leaves keep their places where they can.
+
+        Raises
+        ------
+        InputError
+            If the format is unknown, or one step is to be written as a page or as slides.
+        """
+        from pqseriation.draw.trees.writing import write_trace
+
+        write_trace(self, path, format, width, dpi, slides=slides)
+
+    def _page(self) -> str:
+        raise InputError("a page is made of a whole trace, not of one step")
+
+    def _slides(self) -> list[Any]:
+        raise InputError("slides are made of a whole trace, not of one step")
 
     def _repr_mimebundle_(self, *_: Any, **__: Any) -> Any:
         return self._picture()._repr_mimebundle_()
@@ -35,6 +67,31 @@ class Drawn:
         from pqseriation.draw.trees.traces import picture_of
 
         return picture_of(self)
+
+
+class Reductions(Drawn):
+    """Several traces, one after another, with the names of their sets."""
+
+    def __init__(self, traces: Iterable[tuple[str, "Trace"]]) -> None:
+        self._traces = list(traces)
+
+    def __str__(self) -> str:
+        return "\n\n".join(f"{name}: {trace}" for name, trace in self._traces)
+
+    def _picture(self) -> Any:
+        from pqseriation.draw.trees.traces import picture_of
+
+        return picture_of(self._traces)
+
+    def _page(self) -> str:
+        from pqseriation.draw.page.stepper import page_of_traces
+
+        return page_of_traces(self._traces)
+
+    def _slides(self) -> list[Any]:
+        from pqseriation.draw.trees.slides import slides_of_traces
+
+        return slides_of_traces(self._traces)
 
 
 class Trace(Drawn):
@@ -75,8 +132,20 @@ class Trace(Drawn):
         start = brief(PQTree._of(self._leaves, self._shape))
         lines = [f"{self._headline()} in {start}:", *(f"  {step}" for step in self.steps)]
         if self.tree is None:
-            return "\n".join([*lines, "No order of the tree keeps this set together."])
+            return "\n".join([*lines, self._verdict()])
         return "\n".join([*lines, f"The result is {brief(self.tree)}."])
+
+    def _page(self) -> str:
+        return Reductions([("", self)])._page()
+
+    def _slides(self) -> list[Any]:
+        return Reductions([("", self)])._slides()
+
+    def _verdict(self) -> str:
+        if self.tree is None:
+            return "No order of the tree keeps this set together."
+        count = self.tree.count()
+        return f"The set is together, which leaves {short_number(count)} order{'s' * (count > 1)}."
 
     def _headline(self) -> str:
         return f"Keep {{{self._named(self._positions, ', ')}}} together"
@@ -128,6 +197,15 @@ class Step(Drawn):
 
     def __str__(self) -> str:
         return f"{self._name}: {self.sentence}"
+
+    def _title(self, name: str) -> str:
+        """Return the heading of a slide, in the reduction by the set of this name."""
+        return f"{name}{': ' * bool(name)}{self._trace._headline()}. {self._name}"
+
+    def _story(self) -> list[str]:
+        """Return the sentence, and after the last step the verdict."""
+        is_last = self is self._trace.steps[-1]
+        return [self.sentence, self._trace._verdict()] if is_last else [self.sentence]
 
     def _span(self) -> tuple[int, int]:
         """Return the places of the node's leaves, which no step up to this one moves apart."""

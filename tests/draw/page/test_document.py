@@ -85,7 +85,7 @@ def test_render_writes_the_page_whatever_the_labels(tmp_path):
         ("p.html", {"first": "z"}, "first names 'z'"),
         ("p.html", {"percent": True}, "percent needs a table"),
         ("p.html", {"percent": True, "matrix": [[1], [-1], [2]]}, "negative"),
-        ("p.svg", {"order": "abc"}, "order is for an .html page"),
+        ("p.html", {"layout": "radial"}, "layout is for still pictures"),
         ("p.svg", {"percent": True}, "percent is for an .html page"),
     ],
 )

@@ -1,10 +1,13 @@
-"""Graphviz under a fork, and its absence."""
+"""Both engines of Graphviz, Graphviz under a fork, and its absence."""
 
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
+
+import pqseriation as pq
 
 FORK_WHILE_DRAWING = """
 import os, signal, threading, time
@@ -58,3 +61,30 @@ def test_without_graphviz_only_rendering_fails_and_says_what_to_install(tmp_path
     done = run(WITHOUT_PYGRAPHVIZ + page_and_trace, tmp_path)
     assert "needs Graphviz, but there is no `dot` on the PATH and pygraphviz" in done.stderr
     assert (done.returncode, sorted(os.listdir(tmp_path))) == (0, ["tree.dot", "tree.html"])
+
+
+SIGNATURES = {
+    "svg": b"<?xml",
+    "png": b"\x89PNG",
+    "pdf": b"%PDF",
+    "eps": b"%!PS-Adobe-3.0 EPSF",
+    "tif": b"II*",
+    "tiff": b"II*",
+}
+
+
+@pytest.mark.parametrize("width", [None, "90mm"])
+@pytest.mark.parametrize("format", SIGNATURES)
+@pytest.mark.parametrize("engine", ["dot", "pygraphviz"])
+def test_each_engine_writes_every_format(engine, format, width, tmp_path, monkeypatch):
+    if engine == "pygraphviz":
+        monkeypatch.setenv("PATH", "")
+    elif shutil.which("dot"):
+        monkeypatch.setitem(sys.modules, "pygraphviz", None)  # so that there is no falling back
+    else:
+        give_up = pytest.fail if os.environ.get("PQSERIATION_NEED_DOT") else pytest.skip
+        give_up("there is no `dot` on the PATH")
+    tree = pq.PQTree.parse("[(a b) c Préa]")
+    for shown in (tree, pq.PCTree("abcd"), tree.trace("bc").steps[1]):
+        shown.render(path := tmp_path / f"t.{format}", width=width)
+        assert path.read_bytes().startswith(SIGNATURES[format])

@@ -20,13 +20,11 @@ def archive(member):
 
 FILES = {
     "TSPLIB": "NAME : x\nCOMMENT : y\nTYPE : ATSP\nNODE_COORD_SECTION\n1 0 0\n2 1 1",
-    "PrefLib": "# FILE NAME: x.toi\n# DATA TYPE: toi\n3: 1,{2,3}",
     "FASTA": ">a one\nACGT\n>b\nACGA",
     "Clustal": "CLUSTAL W (1.83) multiple sequence alignment\n\na ACGT",
     "Stockholm": "# STOCKHOLM 1.0\na ACGT\n//",
     "PHYLIP alignment": " 2 12\nash       ACGTACGTACGT\nelm       ACGTACGTACGA",
     "VCF": "##fileformat=VCFv4.2\n#CHROM\tPOS",
-    "Newick": "((a:1,b:2):1,c:3);\n",
     "BIOM": '{"id": null, "format": "Biological Observation Matrix 1.0.0"}',
     "ARFF": "% c\n@RELATION r\n@ATTRIBUTE a numeric\n@DATA\n1",
     "GraphML": "\n".join(nx.generate_graphml(GRAPH)),
