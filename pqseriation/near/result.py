@@ -285,7 +285,7 @@ class NearOrders(Ordering):
             "diagonal, no entry of a row is nearer than an earlier one by more than that. This is "
             "the smallest PQ-tree that holds all such orders, and it may hold others too.",
             "Beside each row are the first and the last place that it takes in an order that "
-            "fits, counted from 1 in the direction in which the page opens.",
+            "fits, counted from 1 in one fixed direction.",
             *self.notes,
         ]
 

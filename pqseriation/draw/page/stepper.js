@@ -8,7 +8,10 @@ function ordersOf({ numbers, spans, states, pivots, sets, failed }) {
   orders.leaves.forEach((leaf, place) => {
     Object.assign(leaf, { number: numbers[place], label: data.labels[numbers[place]] });
   });
-  states.forEach((state, i) => (orders.inner[i].state = state));
+  states.forEach((state, i) => {
+    orders.inner[i].state = state;
+    if (state === "partial") orders.inner[i].kind = "Q"; // even with only two children
+  });
   for (const place of pivots) orders.leaves[place].isMarked = true;
   for (const [start, stop] of failed === null ? sets.flat() : sets[failed]) {
     for (const leaf of orders.leaves.slice(start, stop)) leaf.isMember = true;

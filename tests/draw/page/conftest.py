@@ -49,7 +49,7 @@ def visit(browser, tmp_path):
         options |= {} if IS_FIREFOX else {"reduced_motion": "reduce"}
         contexts.append(browser.new_context(viewport=viewport, **options))
         page = contexts[-1].new_page()
-        page.on("pageerror", trouble.append)
+        page.on("pageerror", lambda error: trouble.append(error))
         page.on("console", lambda line: line.type == "error" and trouble.append(line.text))
         own = (path.as_uri(), "blob:")
         page.on("request", lambda asked: asked.url.startswith(own) or trouble.append(asked.url))

@@ -155,7 +155,10 @@ def test_slides_have_one_size_and_a_leaf_moves_only_when_it_must(tmp_path, monke
     columns = [sorted(at[0] for at in leaves_in(svg).values()) for svg in slides]
     assert np.ptp(columns, axis=0).max() < 1
     orders = [left_to_right(svg) for svg in slides]
-    assert sum(before != after for before, after in pairwise(orders)) == 1  # to bring f to a
+    for (before, after), svg in zip(pairwise(orders), slides[1:], strict=True):
+        places = sorted(map(before.index, re.findall(r"\b[a-f]\b", re.search("{.*}", svg)[0])))
+        assert before == after or max(np.diff(places)) > 1  # only a set that is apart moves leaves
+    assert sum(before != after for before, after in pairwise(orders)) == 3
     assert (
         "".join(orders[-1]),
         "leaves 2 orders" in " ".join(re.findall(">(.*)</text>", slides[-1])),
