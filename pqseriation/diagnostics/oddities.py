@@ -29,11 +29,13 @@ MOST_JUDGED = 100_000  # rows, or columns; more would take seconds
 
 _SIDES = ("row", "column")
 _NO_TYPE = re.compile(
-    r"(?i)(?:(?:cal|mean|median|mid|top|bottom|sample|water|utm)[\W_]*)?"
+    r"(?i)(?:(?:cal(?:ibrated)?|mean|median|mid(?:point)?|top|bottom|sample|water|utm|approx\w*?|"
+    r"est(?:imated)?|av(?:g|erage)|min|max|upper|lower|corrected|composite)[\W_]*)*"
     r"(?:ages?|years?|date|depth|elev(?:ation)?|alt(?:itude)?|lat(?:itude)?|lon|longitude|"
     r"easting|northing|id|phase|period|alter|jahr|tiefe|âge|année|profondeur|edad|profundidad)"
     r"(?:[\W_].*)?"
 )
+_OF_SAMPLES = re.compile(r"(?i)(?:thickness|volume)(?:[\W_].*)?|(?:sample|analysis).*name")
 _MEASUREMENTS = (
     "These values look like measurements, not counts of finds. If they are, do not trust this "
     "order, even where it is called exact, since it compares shares of sums that mean nothing"
@@ -60,9 +62,9 @@ def oddities(table: Matrix, measure: Entry | None, *, is_scaled: bool) -> Iterat
         found += _shown(columns, signs.OF_FINDS)
     of_rows = [signs.SHARES] if is_measured else signs.OF_ROWS
     if found := found + _shown(columns, [_by_name(table.columns)]):
-        yield _unlike(table.columns, 1, found)
+        yield _unlike(table.columns, 1, found + _like_them(table.columns, found))
     elif rows and (found := _shown(rows, [*of_rows, _by_name(table.labels)])):
-        yield _unlike(table.labels, 0, found)
+        yield _unlike(table.labels, 0, found + _like_them(table.labels, found))
     if is_measured:
         yield _MEASUREMENTS
 
@@ -97,6 +99,14 @@ def _by_name(labels: Sequence[Hashable] | None) -> Sign:
         return places[[len(np.unique(profile.cells[:, j])) > 2 for j in places]]
 
     return Sign(find, "the name is not that of a type")
+
+
+def _like_them(labels: Sequence[Hashable] | None, found: Found) -> Found:
+    """Where some are no data, a name is enough to doubt others, which may be empty or constant."""
+    named = {k for positions, _ in found for k in positions}
+    more = [k for k, own in enumerate(labels or ()) if _OF_SAMPLES.fullmatch(str(own))]
+    more = [k for k in more if k not in named]
+    return [(more, "the name is that of a fact about the samples")] if more else []
 
 
 def _unlike(

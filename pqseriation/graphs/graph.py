@@ -88,6 +88,15 @@ def _read_networkx(graph: Any) -> tuple[Sequence[Hashable], Adjacency]:
     return tuple(position), unweighted(indptr, indices)
 
 
+def _may_be_edges(data: Any, square: Any) -> bool:
+    """Whether a list holds two pairs over several vertices, or three triples that are no matrix."""
+    if not isinstance(data, list | tuple):
+        return False
+    if len(data) == 2:
+        return len(np.unique(square)) > 2
+    return len(data) == 3 and isinstance(data[0], tuple) and bool((square != square.T).any())
+
+
 def _read_matrix(data: Any) -> tuple[Sequence[Hashable], Adjacency]:
     with loading:
         from scipy.sparse import csr_array
@@ -98,6 +107,11 @@ def _read_matrix(data: Any) -> tuple[Sequence[Hashable], Adjacency]:
         raise InputError(
             f"an adjacency matrix is square, but this has the shape {shape}; "
             "for a list of edges pass networkx.Graph(edges)"
+        )
+    if _may_be_edges(data, matrix.values):
+        raise InputError(
+            f"this may be {shape[0]} edges or an adjacency matrix; pass networkx.Graph(edges), or "
+            "a NumPy array for a matrix"
         )
     rows, columns, entries = nonzero_entries(matrix.values)
     for k in np.flatnonzero((entries != entries) & (rows != columns))[:1]:

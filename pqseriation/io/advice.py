@@ -22,7 +22,9 @@ def with_tried_advice(source: Source, read: Callable[[Source], T]) -> T:
     @cache
     def failure(*taken: Option) -> InputError | None:
         try:
-            read(Source(source.name, _with(given, taken), source.wanted))
+            trial = Source(source.name, _with(given, taken), source.wanted)
+            trial.is_format_stated = source.is_format_stated  # advice must also look right
+            read(trial)
         except InputError as error:
             return error
         return None

@@ -73,8 +73,10 @@ def naming(source: Source, option: str, header: Row | None, columns: Sequence[in
 def without_second_headers(source: Source, rows: list[Row]) -> list[Row]:
     """Skip the header where it comes again, as in joined files or on each page of a report."""
     top = below_titles(rows)[0]
-    heads = [row.text for row in rows[:SAMPLE] if row.line <= top.line and row.width > 1]
-    again = {row.line for row in rows if row.text in heads and row.line > top.line}
+    heads = [row.cells() for row in rows[:SAMPLE] if row.line <= top.line and row.width > 1]
+    starts = {tuple(cells[:2]) for cells in heads}
+    alike = (row for row in rows if row.line > top.line and tuple(row.cells(2)) in starts)
+    again = {row.line for row in alike if row.cells() in heads}
     if not again or not any(map(is_word, cells := top.cells(SAMPLE))):
         return rows
     kept = [row for row in rows if row.line not in again]

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from pqseriation._runtime.messages import Option, Remedy
-from pqseriation.io.columns import MOST_CHECKED
+from pqseriation.io.columns import MOST_CHECKED, cells_of
 from pqseriation.io.formats.edges import edge_header, is_called_edges
 from pqseriation.io.formats.lists import Listing, list_format
 from pqseriation.io.formats.sets import is_braced, members
@@ -13,18 +13,25 @@ from pqseriation.io.grid.titles import PROSE
 from pqseriation.io.source import Source
 from pqseriation.io.text.cells import is_missing, is_number, is_word
 from pqseriation.io.text.rows import SAMPLE, SPACE, Row, make_row, sample_of, spaced_row
-from pqseriation.io.text.words import are_distinct, kind_named, marks_of
+from pqseriation.io.text.words import are_distinct, holds_names, kind_named, marks_of
 
 _OF_REMARKS = r"(?i)\b(my|this|is|per|with|on|data|file|table|matrix|made|\w+ated)\b|[:.]\s*$"
 
 
-def rows_format(source: Source, rows: list[Row]) -> str:
-    """Return "edges", "sets", "long", "table", or "csv" for a matrix that may yet prove a table."""
+def rows_format(source: Source, rows: list[Row], whole: list[Row]) -> str:
+    """Return "edges", "sets", "long", "table", or "csv" for a matrix that may yet prove a table.
+
+    `whole` has the same rows before any columns were picked.
+    """
     if source.has_suffix(".sets") or is_braced(rows[-1]):
         return "sets"
     found = _plain_format(source, rows)
     shown, listing = list_format(source, rows) or (None, None)
+    if shown == "long" and listing and whole is not rows and _stays_wide(source, whole, listing):
+        return "table"
     if shown == "long" and listing and _is_long(source, rows, listing, found):
+        if listing.is_wide:  # whose reader asks which it is
+            return "long"
         other = Option("format", "table" if found == "csv" else found)
         advice = (
             Remedy("; if it is not, say {}", other)
@@ -73,6 +80,12 @@ def with_commented_header(source: Source, text: str, rows: list[Row], delimiter:
         )
         source.note("this comment is read as the header" + advice, line)
     return [header, *rows] if is_header else rows
+
+
+def _stays_wide(source: Source, whole: list[Row], picked: Listing) -> bool:
+    """Whether the file is no list, and what was picked from it is not plainly one either."""
+    are_named = all(holds_names(picked.heading(k), cells_of(picked.body, k)) for k in picked.names)
+    return not (are_named and len(picked.values) <= 1) and list_format(source, whole) is None
 
 
 def _is_long(source: Source, rows: list[Row], listing: Listing, otherwise: str) -> bool:

@@ -88,10 +88,11 @@ def read(
         "table" or "matrix" reads the file as that, and "any" as whichever it looks like, as the
         command `seriate` does. By default a file is a matrix if it can be one.
     format
-        "matrix" (square or a triangle), "table", "csv" or "tsv" (either of those), "long" (a
-        line for each item and type), "edges", "sets", "phylip", "nexus", "mega", "mtx", "npy",
-        "npz" or "xlsx". With "tree", the file is a saved `PQTree`, in text or JSON, and that is
-        what is returned.
+        "matrix" (square or a triangle), "table", "csv" or "tsv" (either of those), "long" (a line
+        for each item and type), "edges", "sets", "phylip", "nexus", "mega", "mtx", "npy", "npz",
+        "xlsx", "gmt", "preflib" or "pabulib"; or for a graph "dimacs", "graph6", "graphml", "gexf",
+        "gml", "pajek", "adjlist" or "node-link". With "tree", "newick" or "orders", a tree is
+        returned.
     kind
         "dissimilarity" or "similarity".
     labels

@@ -13,23 +13,12 @@ from pqseriation.matrix.checks.kinds import KINDS
 if TYPE_CHECKING:
     from pqseriation.io.text.rows import Row
 
-FORMATS = (
-    *("csv", "tsv", "matrix", "table", "long", "edges", "sets", "phylip"),
-    *(
-        "nexus",
-        "mega",
-        "mtx",
-        "npy",
-        "npz",
-        "xlsx",
-        "tree",
-        "newick",
-        "orders",
-        "preflib",
-        "pabulib",
-    ),
-)
 TREE_FORMATS = ("tree", "newick", "orders")
+GRAPH_FORMATS = ("dimacs", "graph6", "graphml", "gexf", "gml", "pajek", "adjlist", "node-link")
+FORMATS = (
+    *("csv", "tsv", "matrix", "table", "long", "edges", "sets", "phylip", "nexus", "mega", "mtx"),
+    *("npy", "npz", "xlsx", *TREE_FORMATS, "preflib", "pabulib", "gmt", *GRAPH_FORMATS),
+)
 SYMMETRIZE = ("mean", "min", "max")
 COVERS = ("braun-blanquet",)
 REPEATS = ("sum", "number")
@@ -131,6 +120,7 @@ class Source:
             drop=_listing("drop", options.drop),
             drop_rows=_listing("drop_rows", options.drop_rows),
         )
+        self.is_format_stated = options.format is not None
         self.size = 0
         self.notes: list[Message] = []
         self.used: list[str] = []
@@ -190,6 +180,11 @@ class Source:
     def note(self, remark: Text, line: int | None = None, column: int | None = None) -> None:
         """Record something that the user should know of."""
         self.notes.append(self._placed(remark, line, column))
+
+    def doubt(self, format: str, cause: str, line: int | None = None) -> None:
+        """Refuse a reading that the file does not look like, unless the user has asked for it."""
+        if not (self.is_format_stated or self.has_suffix(f".{format}")):
+            raise self.error(f"this is not read as {format}, since {cause}", line)
 
     def assume(self, kind: Kind, what: str) -> Kind:
         """Return the stated kind; or else this one, with a note, as the file does not show it."""

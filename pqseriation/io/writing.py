@@ -10,6 +10,7 @@ import numpy as np
 from pqseriation._runtime.progress import progress_bar
 from pqseriation._runtime.streams import emit, to_json
 from pqseriation.errors import InputError
+from pqseriation.io.formats import verbatim
 from pqseriation.io.text.cells import KIND_NAMES, guard, is_word
 from pqseriation.matrix import Matrix, unpack, validate
 from pqseriation.ordering import Ordering
@@ -110,6 +111,11 @@ def _matrix_lines(matrix: Matrix, delimiter: str) -> Iterator[str]:
     names = matrix.columns or (labels if n == m and matrix.stated_form != "table" else range(m))
     if (len(labels), len(names)) != (n, m):
         raise InputError(f"the labels do not suit the shape {values.shape}")
+    is_matrix = matrix.stated_form != "table" and set(labels) == set(names) and n == m
+    shares_labels = not is_matrix and {*(matrix.labels or ())} & {*(matrix.columns or ())}
+    if shares_labels or verbatim.is_needed(labels) or verbatim.is_needed(names):
+        form = kind or ("matrix" if is_matrix else "table")
+        corner = f"verbatim {form}{': ' * bool(matrix.corner)}{matrix.corner}"
     yield delimiter.join([corner and _label(corner), *map(_label, names)]) + "\n"
     with progress_bar("writing", n, unit="row") as advance:
         for i, label in enumerate(labels):

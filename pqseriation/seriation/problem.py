@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pqseriation._runtime.forks import cached_property
-from pqseriation._runtime.messages import Option, Remedy, Text
+from pqseriation._runtime.forks import cached_property, loading
+from pqseriation._runtime.messages import Option, Remedy, Sided, Text, abridged
 from pqseriation._types import Array, Measure, Scale
 from pqseriation.errors import InputError
 from pqseriation.finds.table import Finds
@@ -47,6 +47,7 @@ class Problem:
     notes: tuple[Text, ...] = ()
     dates: Given | None = None
     circular: bool = False
+    empty_rows: tuple[int, ...] = ()  # of a table on a ring, which the method does not get
 
     @property
     def leaves(self) -> Sequence[Hashable]:
@@ -79,7 +80,8 @@ class Problem:
         """The dense, scaled cells that the measure compares, if there is one."""
         if self.table is None or self.measure is None:
             return None
-        return np.asarray(prepared(self.table, self.measure, self.scale, missing=True))
+        table = _with_type_for(self.empty_rows, self.table)
+        return np.asarray(prepared(table, self.measure, self.scale, missing=True))
 
     @cached_property
     def rules(self) -> Rules:
@@ -115,13 +117,23 @@ class Candidate(NamedTuple):
 def pose(classified: Classified, options: Options) -> Problem:
     """Return the problem, unless an option does not go with the data or with another."""
     (data, table, notes), measure = classified, options.measure
+    empty: tuple[int, ...] = ()
     if options.circular:
         options.refuse(["within", "objective", "dates"], _NOT_ON_A_RING)
         if METHODS[options.method].for_ring is None:
             raise InputError(Option("method", options.method) + _NOT_ON_A_RING)
         if isinstance(data, Finds):
             measure = "hellinger"
-            data = validate(from_table(table, measure))
+            empty = tuple(int(group.rows[0]) for group in data.groups if not len(group.columns))
+            if empty:
+                names = abridged([data.leaves[k] for k in empty], 8)
+                notes = [
+                    *notes,
+                    "The data do not settle the place of an empty "
+                    + Sided("row", "column")
+                    + f", so it closes the ring: {names}.",
+                ]
+            data = validate(from_table(_with_type_for(empty, table), measure))
     _check_method(options, is_finds=isinstance(data, Finds))
     known = Precedences(data.leaves, options.first, options.before)
     if options.circular and len(known.pairs):
@@ -137,8 +149,19 @@ def pose(classified: Classified, options: Options) -> Problem:
     return Problem(
         data, known, options.method, str(usual_name(options.objective)), options.within, table,
         measure, options.scale, float(options.effort), options.progress, tuple(notes), dates,
-        bool(options.circular),
+        bool(options.circular), empty,
     )  # fmt: skip
+
+
+def _with_type_for(empty: Sequence[int], table: Any) -> Any:
+    """Give the empty rows a type of their own, so that they have shares, unlike any others."""
+    if not empty:
+        return table
+    with loading:
+        from scipy.sparse import csr_array, hstack
+
+    own = np.isin(np.arange(table.values.shape[0]), empty)[:, None]
+    return Matrix(hstack([csr_array(table.values, dtype=float), csr_array(own)]), table.labels)
 
 
 def _shape_of(tree: Any, proximity: Proximity) -> Shape:

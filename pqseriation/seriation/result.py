@@ -6,6 +6,7 @@ from typing import Any
 import pqseriation.tree  # noqa: F401  (before its modules, or two threads could deadlock)
 from pqseriation._runtime.messages import Text, abridged, counted
 from pqseriation._types import Array, Kind
+from pqseriation.matrix.foreign.reorder import apply_to_matrix
 from pqseriation.ordering import ARBITRARY, ROUND, Ordering
 from pqseriation.seriation.methods import METHODS, OBJECTIVES
 from pqseriation.tree.labels import show
@@ -48,6 +49,28 @@ class Seriation(Ordering):
     _dating: Any = None
     _advice: tuple[Text, ...] = ()
     circular: bool = False
+    _is_of_table: bool = False
+
+    def apply(self, data: Any) -> Any:
+        """Return the data in this order, as the type that they are given in, with their labels.
+
+        Parameters
+        ----------
+        data
+            A matrix, which has both sides moved, or a table, which has only its rows moved. If a
+            table's rows were ordered, a square counts as a matrix only if it is symmetric.
+
+        Returns
+        -------
+        Any
+            The reordered copy.
+
+        Raises
+        ------
+        InputError
+            If the shape does not suit the order.
+        """
+        return apply_to_matrix(data, self.order, self.ordered_labels, self._is_of_table)
 
     @property
     def exact(self) -> bool:

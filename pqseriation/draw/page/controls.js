@@ -186,7 +186,8 @@ $("rank").addEventListener("change", () => {
 // Taking the order away, as the line that the command's `orders` prints
 
 function csvCell(label) {
-  const text = /^'*[=+\-@\t\r]/.test(label) ? `'${label}` : label; // or a spreadsheet would run it
+  const isFormula = /^'*[=+\-@\t\r]/.test(label) && !/^-\d+(\.\d+)?(e[-+]?\d+)?$/i.test(label);
+  const text = isFormula ? `'${label}` : label; // or a spreadsheet would run it
   return /^$|[,;"\t\r\n]|^[ #%`]| $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

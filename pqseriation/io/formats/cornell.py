@@ -1,15 +1,17 @@
-"""Turn the condensed Cornell format of DECORANA, TWINSPAN and Canoco into rows of cells.
+"""Read the condensed Cornell format of DECORANA, TWINSPAN and Canoco.
 
 After a title and a Fortran format, each line has a site's number and pairs of a species' number
-and its abundance. Site 0 ends them. The species' names follow, and then the sites', ten a line.
+and its abundance. Site 0 or a negative one ends them. The species' names follow, and then the
+sites', ten a line.
 """
 
 import re
 
 from pqseriation.io.limits import check_memory
-from pqseriation.io.source import Source, quoted
+from pqseriation.io.source import Reading, Source, quoted
+from pqseriation.io.tabular import read_labelled_table
 from pqseriation.io.text.cells import is_number
-from pqseriation.io.text.rows import JOINT, Row, make_row
+from pqseriation.io.text.rows import JOINT, make_row
 
 NAME, NAMES_A_LINE = 8, 10
 
@@ -33,8 +35,8 @@ def _has_size(text: str, start: int) -> bool:
     return re.match(r" *\n *\d+ +\d+ *\n", text[start : start + 200]) is not None
 
 
-def cornell_rows(source: Source, text: str) -> list[Row]:
-    """Return a header of the species, and a row for each site."""
+def read_cornell(source: Source, text: str) -> Reading:
+    """Return the table of the sites by the species."""
     lines = text.split("\n")
     at = 2 if lines[1].strip().isdecimal() else 1
     found = re.match(_CONDENSED, lines[at].upper().replace(" ", ""))
@@ -52,7 +54,8 @@ def cornell_rows(source: Source, text: str) -> list[Row]:
     step = before + number + between + size
     sites: dict[int, tuple[int, dict[int, str]]] = {}
     for k, line in enumerate(lines[start:], start + 1):
-        if not (site := _whole(source, line[lead : lead + own], k)):
+        field = line[lead : lead + own]
+        if re.fullmatch(r" *-\d+ *", field) or not (site := _whole(source, field, k)):
             break
         cells = sites.setdefault(site, (k, {}))[1]
         for left in range(lead + own + gap + before, lead + own + gap + count * step, step):
@@ -71,7 +74,8 @@ def cornell_rows(source: Source, text: str) -> list[Row]:
     for site, (number, cells) in sites.items():
         label = names.get(first + site - 1) or str(site)
         rows.append((number, [label, *(cells.get(j + 1, "0") for j in range(m))]))
-    return [make_row(line, JOINT.join(cells), JOINT) for line, cells in rows]
+    made = [make_row(line, JOINT.join(cells), JOINT) for line, cells in rows]
+    return read_labelled_table(source, made)
 
 
 def _whole(source: Source, field: str, line: int) -> int:

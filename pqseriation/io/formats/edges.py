@@ -116,8 +116,8 @@ def _named_columns(source: Source, rows: list[Row], header: _Header) -> _Columns
     numeric = [j for j in others if any(is_number(row.cell(j)) for row in rows[-SAMPLE:])]
     numeric = [j for j in numeric if kind_named(top.cell(j)) or not heads_labels(names[j])]
     # Of a family's number, or of a position, there is one for each end.
-    stems = Counter(re.sub("[12]$", "", names[j]) + "1" for j in others if names[j][-1] in "12")
-    own = [j for j in numeric if stems[names[j][:-1] + "1"] < 2 or names[j][-1] not in "12"]
+    stems = Counter(names[j][:-1] for j in others if names[j][-1] in "12ab")
+    own = [j for j in numeric if stems[names[j][:-1]] < 2 or names[j][-1] not in "12ab"]
     weights = (
         [j for j in others if names[j] in _WEIGHTS]
         or [j for j in numeric if kind_named(top.cell(j))]
@@ -166,11 +166,31 @@ def read_edges(source: Source, rows: list[Row], delimiter: str) -> Reading:
         source.note("read as an edge list, though its two columns share no names" + _IF_LONG)
     used = [*columns.ends, *([] if columns.weight is None else [columns.weight])]
     record_columns(source, columns.header, rows, used, columns.width)
-    n = len(labels)
-    is_whole_square = len(entries.rows) == n * n and columns.weight is not None
+    if 4 * sum(bool(re.fullmatch(r"[(\[][^,]* [^,]*[)\]]", own)) for own in labels) > len(labels):
+        source.doubt("edges", "its vertices would be trees in brackets")
+    is_weighted = columns.weight is not None
+    is_whole_square = is_weighted and len(entries.rows) == len(labels) ** 2
     kind = _kind(source, columns, has_diagonal=is_whole_square)
+    return _as_matrix(source, labels, entries, kind, is_weighted=is_weighted)
+
+
+def graph_reading(
+    source: Source, labels: list[str], entries: Entries, format: str, weight: str
+) -> Reading:
+    """Return a graph from another format as an edge list would be. `weight` names its values."""
+    kind = source.assume("similarity", f"the edges' {weight}") if weight else source.options.kind
+    entries = _both_ways(source, entries, "")
+    found = _as_matrix(source, labels, entries, kind or "similarity", is_weighted=bool(weight))
+    return found._replace(format=format)
+
+
+def _as_matrix(
+    source: Source, labels: list[str], entries: Entries, kind: Kind | None, *, is_weighted: bool
+) -> Reading:
+    n, weights = len(labels), entries.values
+    is_whole_square = len(entries.rows) == n * n
     is_signed = len(entries.rows) >= n * (n - 1) and (weights[~gaps(weights)] < 0).any()
-    if columns.weight is None or not (kind == "dissimilarity" or is_whole_square or is_signed):
+    if not is_weighted or not (kind == "dissimilarity" or is_whole_square or is_signed):
         matrix = Matrix(as_sparse(source, entries, (n, n)), labels, kind)
         return Reading(matrix, "edges", entries.locate)
     check_memory(source, 8 * n * n, f"the whole square of {n:,} points")
@@ -236,7 +256,7 @@ def _is_heading(row: Row, last: Row, width: int) -> bool:
     if all(map(is_number, last.cells(2))) and all(map(is_word, row.cells())):
         return True
     third = row.cell(2)
-    is_name = kind_named(third) or not any(map(str.isdigit, third))
+    is_name = kind_named(third) or re.fullmatch(r"\D*|[A-Za-z_]+\^?2", third)
     return is_word(third) and bool(is_name) and width <= row.width
 
 

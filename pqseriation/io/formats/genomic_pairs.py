@@ -1,17 +1,22 @@
 """Turn lists of pairs from genetics, such as bedGraph pairs and .kin0, into plain edge lists."""
 
+import os
 import re
 from math import isqrt
+from typing import Any
 
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation.io.columns import naming
-from pqseriation.io.source import Source
+from pqseriation.io.source import Reading, Source
 from pqseriation.io.text.cells import is_number, is_word, likeness
 from pqseriation.io.text.rows import Row, misshapen, sample_of
+from pqseriation.matrix import Matrix
 
+_PLINK_MATRICES = (".mdist", ".mibs", ".dist", ".king", ".rel")
 _HEADER = ["source", "target", "similarity"]
 _BINS = r"chr(om)?1 start1 end1 chr(om)?2 start2 end2"
 _ENDS = [(1, 3), (0, 1), (1, 2), (0, 2)]  # where two ends stand: after their families, or first
+_LINKAGE = ("r2", "unphasedr2", "phasedr2", "r", "unphasedr", "phasedr")
 _KING = ["fid1", "id1", "fid2", "id2", "nsnp", "hethet", "ibs0", "kinship"]
 
 
@@ -24,6 +29,13 @@ def as_plain_pairs(source: Source, rows: list[Row]) -> list[Row]:
         return _kinships(source, names, rows[1:])
     if source.has_suffix(".kin0") and len(names) in (6, 8) and is_number(rows[0].cell(5)):
         return _kinships(source, [n for n in _KING if len(names) == 8 or n[0] != "f"], rows)
+    value = next((name for name in _LINKAGE if name in names), None)
+    ends = next((pair for pair in (("snpa", "snpb"), ("ida", "idb")) if {*pair} <= {*names}), None)
+    if value and ends and len(rows) > 1:
+        places = [names.index(name) for name in (*ends, value)]
+        source.note("read as PLINK's .ld, whose linkage is in this column", column=places[2] + 1)
+        cut = _cut(source, rows[1:], max(places) + 1)
+        return _listed(source, rows[1:], [[cells[k] for k in places] for cells in cut], places)
     _tell_of_numbered_pairs(source, rows)
     is_headed = bool(re.fullmatch(_BINS, " ".join(names[:6]))) and len(rows) > 1
     is_said = is_headed or source.has_suffix(".bg2")
@@ -38,6 +50,24 @@ def as_plain_pairs(source: Source, rows: list[Row]) -> list[Row]:
     cut = _cut(source, body, 7)
     pairs = [["{}:{}-{}".format(*cells), "{}:{}-{}".format(*cells[3:]), cells[6]] for cells in cut]
     return _listed(source, body, pairs, [0, 3, 6])
+
+
+def with_plink_names(source: Source, loaded: Any, path: str) -> Any:
+    """Label a matrix from PLINK, such as a .mdist, by the .id file that stands beside it."""
+    path = path.removesuffix(".gz") + ".id"
+    if not (source.has_suffix(*_PLINK_MATRICES) and isinstance(loaded, Reading)):
+        return loaded
+    if loaded.matrix.labels or loaded.is_table or not os.path.isfile(path):
+        return loaded
+    with open(path, encoding="utf-8", errors="replace") as stream:
+        people = [line.split()[:2] for line in stream if line.strip() and line[0] != "#"]
+    matrix, names = loaded.matrix, [words[-1] for words in people]
+    if len(names) != (n := matrix.values.shape[0]):
+        raise source.error(f"it has {n:,} rows, but {path} names {len(names):,}")
+    if len(set(names)) < n:
+        names = [":".join(words) for words in people]
+    source.note(f"the labels are taken from {path}")
+    return loaded._replace(matrix=Matrix(matrix.values, names, matrix.stated_kind))
 
 
 def _tell_of_numbered_pairs(source: Source, rows: list[Row]) -> None:
@@ -79,6 +109,12 @@ def _kinships(source: Source, names: list[str], body: list[Row]) -> list[Row]:
     if "fid1" in names and "fid2" in names:
         sides = [(names.index("fid1"), one), (names.index("fid2"), other)]
         people = {(cells[family], cells[own]) for cells in cut for family, own in sides}
+        has_families = len({family for family, _ in people}) < len(people)
+        if has_families and all(cells[sides[0][0]] != cells[sides[1][0]] for cells in cut):
+            source.note(
+                "the pairs within a family are absent, so they are read as unrelated; KING writes "
+                "them to its .kin file, whose ID1, ID2 and Kinship can be added here"
+            )
         if len({own for _, own in people}) < len(people):
             pairs = [[*(f"{c[family]}:{c[own]}" for family, own in sides), c[value]] for c in cut]
     source.note("read as a .kin0 list of pairs, whose kinship is in this column", column=value + 1)

@@ -46,6 +46,12 @@ class Listing(NamedTuple):
         return [k for k in called if k not in fractional]
 
     @property
+    def is_wide(self) -> bool:
+        """Whether it has the look of a wide table: many numbers, and no column of types."""
+        has_types = any(heads_types(self.heading(k)) for k in self.names)
+        return len(self.values) > 2 and len(self.names) <= 2 and not (self.counts or has_types)
+
+    @property
     def has_kind(self) -> bool:
         """Whether a column is called a distance or a similarity."""
         return any(kind_named(self.heading(k)) for k in self.values)

@@ -95,6 +95,14 @@ def _columns(source: Source, listing: Listing) -> list[int]:
     )
     as_table += IF_REPEATS if len(counts) > 1 and not listing.has_serial else ""
     cause = f"this long table has more columns ({listed(top.cells())}) than item, type and count"
+    if listing.is_wide:
+        has_repeats = not are_distinct(cells_of(listing.body, 0))
+        cause = f"this may be a wide table or a long one ({listed(top.cells())})"
+        as_long = Remedy(
+            "; if it is long, name its item, type and count, such as {}",
+            listing.example(source, names[-2:]),
+        )
+        raise source.error(cause + (IF_REPEATS if has_repeats else as_table) + as_long, top.line)
     raise source.error(cause + as_long + as_table, top.line)
 
 

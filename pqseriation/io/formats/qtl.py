@@ -4,14 +4,18 @@ Under the header, a line gives each marker's chromosome, and perhaps another its
 empty for the phenotypes, which come first. Then each individual has a line.
 """
 
+import re
+
 import numpy as np
 
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Reading, Source, listed
-from pqseriation.io.text.cells import is_missing, is_number, is_word
+from pqseriation.io.text.cells import is_missing, is_word
 from pqseriation.io.text.rows import SAMPLE, Row, misshapen
 from pqseriation.matrix import Matrix
 
+_CALL = r"(not )?[A-Z][A-Z\d]?"
+_CHROMOSOME = r"(?i:chr|lg)?[\W_]?(\d[\d.]*[A-Za-z]{0,2}|[IV][IVX]*|X[IVX]+)"
 _DOSES = {"A": "0", "H": "1", "B": "2", "C": "NA", "D": "NA"}  # C is "not A", and D "not B"
 
 
@@ -28,11 +32,9 @@ def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
     body = rows[2 if any(rows[2].cells(start)) else 3 :]
     sample = [cell for row in body[:SAMPLE] for cell in row.cells()[start:] if not is_missing(cell)]
     is_mapped = len(header) == len(chromosomes) > start + 1 and all(chromosomes[start:])
-    if not (is_mapped and sample and all(cell.isupper() and len(cell) <= 2 for cell in sample)):
+    if not (is_mapped and sample and all(re.fullmatch(_CALL, cell) for cell in sample)):
         return None
-    if not any(is_number(c.lower().removeprefix("chr")) for c in chromosomes) or {*sample} <= {
-        *"XYN"
-    }:
+    if not any(re.fullmatch(_CHROMOSOME, own) for own in chromosomes) or {*sample} <= {*"XYN"}:
         return None
     for row in body:
         if not row.width <= len(header) <= row.span:
@@ -48,6 +50,7 @@ def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
 
 
 def _doses(source: Source, codes: set[str]) -> dict[str, str]:
+    codes = {code for code in codes if not code.startswith("not ")}  # their doses are unknown
     alleles = sorted({*"".join(codes)})
     if codes <= _DOSES.keys():
         return _DOSES

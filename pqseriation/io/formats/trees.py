@@ -34,6 +34,18 @@ def looks_like_grimm(text: str) -> bool:
     )
 
 
+def are_listed_trees(text: str) -> bool:
+    """Return whether each line is a whole tree, and there are several or they have names."""
+    lines = [line for line in text[:100_000].split("\n")[:20] if line.strip()]
+    found = [re.fullmatch(r"\s*([^\s(\[]+\s+)?([(\[][^,]* [^,]*[)\]])\s*", own) for own in lines]
+    if not all(found) or not (lines[1:] or found[0][1]) or re.match(r"\s*circular", text):  # type: ignore[index]
+        return False
+    try:
+        return all(len(read_saved(own[2]).leaves) > 1 for own in found if own)
+    except InputError:
+        return False
+
+
 def are_orders(rows: list[Row]) -> bool:
     """Return whether all the lines hold the same three words or more. Numbers could be a matrix."""
     first = rows[0].cells()
@@ -44,9 +56,9 @@ def are_orders(rows: list[Row]) -> bool:
 
 def read_tree(source: Source, text: str) -> PQTree | PCTree:
     """Read a saved tree."""
-    if source.options.format is None and re.match(r"\s*\[\s*\[[-+\d.e ]+(,|\]\s*\n\s*\[)", text):
+    if source.options.format is None and re.match(r"\s*\[\s*\[[-+\d.e ]+\]\s*\n\s*\[", text):
         raise source.error(
-            "nested lists are not read"
+            "nested lists without commas, as NumPy prints them, are not read; use numpy.savetxt"
             + Remedy("; if this is a tree, say {}", Option("format", "tree"))
         )
     try:

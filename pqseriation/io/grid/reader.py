@@ -94,6 +94,14 @@ def _parse(source: Source, layout: Layout, delimiter: str) -> Block:
     labels = [as_label(row.first) for row in body] if start else None
     places: list[int | None] = [None if layout.slope == UPPER else k + 1 for k in range(width)]
     block = Block(values, Axis(labels, [row.line for row in body]), Axis(names, places[start:]))
+    # An empty column between the remarks and the first numbers is one more remark.
+    for k in range(start, width) if start in remarks and layout.slope == RECTANGLE else ():
+        if k not in remarks and any(row.cell(k) for row in body):
+            break
+        if k not in remarks:
+            source.note("left out: this column is empty", column=k + 1)
+            source.leave_out(layout.header, body, {k})
+            remarks.add(k)
     kept = [k - start for k in range(start, width) if k not in remarks]
     return block.take_columns(kept) if remarks else block
 

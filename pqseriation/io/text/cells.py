@@ -84,13 +84,18 @@ def guard(label: str) -> str:
     >>> guard("=1+1"), as_label(guard("=1+1")), guard("a")
     ("'=1+1", '=1+1', 'a')
     """
-    return "'" + label if _GUARDED.match(label) else label
+    is_plain_number = re.fullmatch(r"-\d+(\.\d+)?([eE][-+]?\d+)?", label, re.ASCII)
+    return "'" + label if _GUARDED.match(label) and not is_plain_number else label
+
+
+def unguarded(cell: str) -> str:
+    """Undo `guard`."""
+    return cell[1:] if cell.startswith("'") and _GUARDED.match(cell) else cell
 
 
 def as_label(cell: str) -> str:
     """Return the label in a cell: `guard` undone, and accents composed so that they compare."""
-    if cell.startswith("'") and _GUARDED.match(cell):
-        cell = cell[1:]
+    cell = unguarded(cell)
     return cell if cell.isascii() else unicodedata.normalize("NFC", cell)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.errors import InputError
+from pqseriation.matrix.checks.validation import validate
 from pqseriation.matrix.foreign.frames import as_frame, is_instance
 from pqseriation.matrix.foreign.sources import Labels, as_labels, frame_labels, is_sparse
 from pqseriation.matrix.labelled import Matrix
@@ -36,8 +37,13 @@ def apply_to_items(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
     return _take(data, np.arange(shape[0]), located(own_columns, labels, order))
 
 
-def apply_to_matrix(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
-    """Reorder both sides of a square matrix, or the rows of a table that has one for each point."""
+def apply_to_matrix(
+    data: Any, order: Array, labels: Sequence[Hashable], is_of_table: bool = False
+) -> Any:
+    """Reorder both sides of a square matrix, or the rows of a table that has one for each point.
+
+    If the order `is_of_table`, only a symmetric square is a matrix.
+    """
     n = len(order)
     shape, own_rows, own_columns = _outline(data)
     if own_rows is None and shape == (n, n):
@@ -47,13 +53,21 @@ def apply_to_matrix(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
         return _take_condensed(data, rows)
     if not shape or shape[0] != n:
         raise InputError(f"the order is of {n:,} points, which does not suit the shape {shape}")
-    if shape != (n, n):
+    if shape != (n, n) or (is_of_table and not _is_symmetric(data)):
         return _take(data, rows, None)
     if own_columns is None or own_rows is None or own_columns == own_rows:
         return _take(data, rows, located(own_columns, labels, rows))
     place = {str(label): j for j, label in enumerate(own_columns)}
     columns = [place.get(str(own_rows[i]), -1) for i in rows]
     return _take(data, rows, None if -1 in columns else np.array(columns))
+
+
+def _is_symmetric(data: Any) -> bool:
+    try:
+        validate(data, kind="similarity", missing=True)
+    except InputError:
+        return False
+    return True
 
 
 def _outline(data: Any) -> tuple[tuple[int, ...], Labels, Labels]:

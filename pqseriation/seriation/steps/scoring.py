@@ -36,7 +36,7 @@ def score(problem: Problem, found: Candidate) -> Best:
     if problem.circular:
         return Seriation(
             order, labels, value, optimal=False, kind=data.kind, _is_robinson=found.is_proved,
-            method=problem.method, circular=True,
+            method=problem.method, circular=True, _is_of_table=problem.table is not None,
         )  # fmt: skip
     if problem.objective == "ar_events":
         # With no gaps, the search takes a Robinson order if one is allowed, so else 1 is least.
@@ -46,6 +46,7 @@ def score(problem: Problem, found: Candidate) -> Best:
     return Seriation(
         order, labels, value, is_optimal, data.kind, problem.objective, is_directed,
         found.is_robinson, problem.method, _dating=found.dating,
+        _is_of_table=problem.table is not None,
     )  # fmt: skip
 
 

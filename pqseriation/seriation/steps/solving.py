@@ -1,6 +1,7 @@
 """The third step: run the method that the registry names for these data."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from pqseriation._runtime.threads import interruptible
 from pqseriation._types import Array
 from pqseriation.finds.groups import joined, known_within
 from pqseriation.finds.table import Finds
+from pqseriation.matrix import validate
 from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods import load
 from pqseriation.seriation.problem import Candidate, Problem
@@ -29,6 +31,12 @@ def solve(problem: Problem, rng: np.random.Generator) -> Candidate:
         ):
             run = Run(rng, problem.effort, advance)
             return interruptible(data.entries, _group_by_group, problem, data, run)
+    if problem.empty_rows and len(problem.empty_rows) < data.n:
+        rows = np.delete(np.arange(data.n), problem.empty_rows)
+        rest = validate(data.numbers()[np.ix_(rows, rows)], kind=data.kind)
+        known = Precedences(range(len(rows)))
+        found = solve(replace(problem, data=rest, known=known, table=None, empty_rows=()), rng)
+        return Candidate(np.append(rows[found.order], problem.empty_rows))
     module = load(method.for_ring if problem.circular else method.for_matrix)
     with progress_bar("seriate", 100, unit="%", show=problem.progress) as advance:
         run = Run(rng, problem.effort, advance).part(100)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pqseriation._runtime.messages import Text, abridged
+from pqseriation._runtime.messages import Sided, Text, abridged
 from pqseriation.finds.table import Finds
 from pqseriation.ordering import ARBITRARY
 from pqseriation.seriation.methods import Method
@@ -55,9 +55,11 @@ def _on_loose_parts(finds: Finds, *, directed: bool) -> Iterator[Text]:
     rows = [finds.leaves[group.rows[0]] for group in finds.groups[len(linked) :]]
     used = np.bincount(finds.cells.indices, minlength=len(finds.names))
     columns = [finds.names[k] for k in np.flatnonzero(used == 0)]
-    for what, labels, but in (("row", rows, unless), ("column", columns, "")):
+    sides = Sided("row", "column"), Sided("column", "row")
+    for what, labels, but in zip(sides, (rows, columns), (unless, ""), strict=True):
         if labels:
             yield (
-                f"The data do not settle the place of an empty {what}, so it stands last{but}: "
-                f"{abridged(labels, 8)}."
+                "The data do not settle the place of an empty "
+                + what
+                + f", so it stands last{but}: {abridged(labels, 8)}."
             )

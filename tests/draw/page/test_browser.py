@@ -12,6 +12,7 @@ from pqseriation.cli.output import csv_line
 from pqseriation.draw import to_html
 from pqseriation.tree import whole_number
 from tests.draw.naive import AWKWARD_LABELS
+from tests.draw.page.conftest import IS_FIREFOX
 from tests.tree.naive import orders_of, random_nested, text_of
 
 FROM_THE_TOP = """rows => rows.sort((a, b) => a.offsetTop - b.offsetTop).map(x => x.textContent)"""
@@ -24,9 +25,14 @@ def shown(page, selector=".leaf"):
     return page.locator(selector).evaluate_all(FROM_THE_TOP)
 
 
-def saved(page):
+def saved(page, button="#save"):
+    if IS_FIREFOX:  # whose driver reports no downloads, so the file is read as it is handed over
+        page.evaluate("() => { URL.createObjectURL = (blob) => ((window.blob = blob), 'blob:') }")
+        page.evaluate("() => { HTMLAnchorElement.prototype.click = () => {} }")
+        page.locator(button).click()
+        return page.evaluate("blob.text()")
     with page.expect_download() as download:
-        page.locator("#save").click()
+        page.locator(button).click()
     return Path(download.value.path()).read_bytes().decode()
 
 
@@ -138,7 +144,11 @@ def test_huge_counts_are_numbered_exactly_and_few_rows_are_drawn(visit, shape):
     assert number(page) == whole_number(rank)
     page.locator("#next").click()
     assert order() == tree.unrank(rank + 1)
-    page.locator("#rank").fill(whole_number(tree.count() // 3))
+    typed = whole_number(tree.count() // 3)
+    # Firefox's driver would fill in thousands of digits key by key.
+    page.locator("#rank").evaluate("(input, text) => { input.value = text }", typed[:-1])
+    page.locator("#rank").press("End")
+    page.locator("#rank").press(typed[-1])
     press(page, "Enter")
     assert order() == tree.unrank(tree.count() // 3)
     page.locator("#unfold-all").click()
@@ -235,7 +245,8 @@ def test_a_narrow_touch_screen_has_every_control_within_its_width(visit):
     page.locator("#row-names span").last.wait_for()
     edges = "parts => parts.map(x => x.getBoundingClientRect().right)"
     assert max(page.locator("button, input, canvas").evaluate_all(edges)) <= 360
-    page.get_by_role("treeitem", name="Q-node of 12 leaves").tap()
+    box = page.get_by_role("treeitem", name="Q-node of 12 leaves")
+    (box.click if IS_FIREFOX else box.tap)()  # the driver's tap gives no click in Firefox
     assert shown(page)[:2] == ["p2", "p9"]
 
 

@@ -2,7 +2,6 @@
 
 import random
 from itertools import permutations
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -111,9 +110,7 @@ def test_the_address_keeps_the_order_and_the_picture_shows_it(visit):
     page.reload()
     page.locator("#row-names span").first.wait_for()
     assert (shown(page), page.url.partition("#")[2]) == (order, f"order={number(page)}")
-    with page.expect_download() as download:
-        page.locator("#save-svg").click()
-    picture = ElementTree.fromstring(Path(download.value.path()).read_bytes())
+    picture = ElementTree.fromstring(saved(page, "#save-svg"))
     texts = [own for own in picture.iter(f"{SVG}text") if own.get("class") == "leaf"]
     assert [own.text for own in sorted(texts, key=lambda own: float(own.get("y")))] == order
     assert len(list(picture.iter(f"{SVG}image"))) == 1

@@ -3,12 +3,9 @@ import pickle
 import zipfile
 from io import BytesIO
 
-import networkx as nx
 import pytest
 
 import pqseriation as pq
-
-GRAPH = nx.path_graph("abc")
 
 
 def archive(member):
@@ -27,12 +24,7 @@ FILES = {
     "VCF": "##fileformat=VCFv4.2\n#CHROM\tPOS",
     "BIOM": '{"id": null, "format": "Biological Observation Matrix 1.0.0"}',
     "ARFF": "% c\n@RELATION r\n@ATTRIBUTE a numeric\n@DATA\n1",
-    "GraphML": "\n".join(nx.generate_graphml(GRAPH)),
-    "GEXF": "\n".join(nx.generate_gexf(GRAPH)),
-    "GML": "\n".join(nx.generate_gml(GRAPH)),
-    "Pajek": "\n".join(nx.generate_pajek(GRAPH)),
     "DOT": "graph G {\n a -- b\n}",
-    "DIMACS": "c a path\np edge 3 2\ne 1 2\ne 2 3",
     "UCINET": "DL n=2\ndata:\n0 1\n1 0",
     "HTML": "<!DOCTYPE html>\n<table></table>",
     "XML": '<?xml version="1.0"?><a/>',

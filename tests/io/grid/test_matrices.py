@@ -194,7 +194,6 @@ def test_a_file_that_reads_two_ways_names_the_option(read, text, option, reading
         (ROWS[0], "no rows of numbers"),
         (" \n", "empty"),
         ("# only this\n,,", "nothing in it"),
-        ("[[0, 1], [1, 0]]", "nested lists"),
         (b"\xd0\xcf\x11\xe0rest", r"save it as \.xlsx"),
     ],
 )

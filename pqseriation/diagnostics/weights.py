@@ -1,0 +1,25 @@
+"""Notice a graph's weights that are about to be read as distances."""
+
+import numpy as np
+
+from pqseriation._runtime.messages import Option, Remedy, Text
+from pqseriation.matrix import Matrix
+
+FEWEST_POINTS = 5  # of fewer, most pairs may well be twins
+
+
+def on_graph_weights(matrix: Matrix) -> Text:
+    """Return a warning if a square of no stated kind has a zero diagonal and mostly zeros."""
+    values = matrix.values
+    if matrix.stated_kind or not isinstance(values, np.ndarray) or values.ndim != 2:
+        return ""
+    n = len(values)
+    if n < FEWEST_POINTS or values.shape[1] != n or values.diagonal().any():
+        return ""
+    if not 0 < 2 * np.count_nonzero(values) < n * (n - 1):
+        return ""
+    return (
+        "CHECK THE KIND: most entries are 0, as in the weights of a graph. Since the diagonal is 0 "
+        "too, they are read as distances, where 0 means identical"
+        + Remedy("; if 0 means no link, say {}", Option("kind", "similarity"))
+    )

@@ -1,0 +1,61 @@
+"""CSV whose labels are taken exactly as they stand, which `write` uses where it has to.
+
+The ordinary reader strips labels, leaves out totals and refuses empty or repeated labels. A corner
+cell such as "verbatim table" or "verbatim similarity: site" turns that off. To other programs it
+is only the name of the column of labels.
+"""
+
+import csv
+import re
+from collections.abc import Hashable, Sequence
+from io import StringIO
+from typing import Any
+
+from pqseriation.io.source import Reading, Source
+from pqseriation.io.tabular import read_cells
+from pqseriation.io.text.cells import KIND_NAMES, as_label, guard, unguarded
+from pqseriation.io.text.numbers import parse_numbers
+from pqseriation.io.text.rows import JOINT, make_row, misshapen
+from pqseriation.io.text.words import heads_totals
+from pqseriation.matrix import Matrix
+
+_CORNER = r"verbatim (table|matrix|similarity|dissimilarity)"
+
+
+def is_needed(labels: Sequence[Hashable]) -> bool:
+    """Whether the ordinary reader would not give these labels back."""
+    texts = list(map(str, labels))
+    return len(set(texts)) < len(texts) or any(
+        not text or text != as_label(guard(text)).strip() or heads_totals(text) for text in texts
+    )
+
+
+def is_verbatim(text: str) -> bool:
+    return bool(re.match(rf'"?{_CORNER}[:,\t]', text))
+
+
+def read_verbatim(source: Source, text: str) -> Any:
+    """Return the data as they were written. Options that pick from them need the usual reader."""
+    options = source.options
+    if options.use or options.drop or options.drop_rows or options.repeats or options.labels:
+        return read_cells(source, text)
+    delimiter = "\t" if re.match(r'(?:"(?:[^"]|"")*+"|[^,\t]*)\t', text) else ","
+    reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter)
+    try:
+        (_, (corner, *names)), *lines = [(reader.line_num, cells) for cells in reader if cells]
+    except csv.Error as error:
+        raise source.error(str(error), reader.line_num) from None
+    rows = [make_row(line, JOINT.join(["_", *cells[1:]]), JOINT) for line, cells in lines]
+    if not rows or not names:
+        raise source.error("there are labels, but no numbers")
+    for row in rows:
+        if row.span != len(names) + 1:
+            raise misshapen(source, row, len(names) + 1)
+    values = parse_numbers(source, rows, range(1, len(names) + 1), delimiter)
+    form, _, corner = corner.removeprefix("verbatim ").partition(": ")
+    labels, columns = [unguarded(cells[0]) for _, cells in lines], list(map(unguarded, names))
+    is_table = form == "table" or source.needs_table
+    own = columns if is_table or columns != labels else None
+    matrix = Matrix(values, labels, options.kind or KIND_NAMES.get(form), columns=own)
+    format = "table" if is_table else "matrix"
+    return Reading(matrix, format, lambda i, j: (rows[i].line, j + 2), corner)

@@ -1,0 +1,159 @@
+"""Graph formats, the table of formats, and what `write` gives back."""
+
+import json
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pqseriation as pq
+from pqseriation.io.registry import TABLE
+from pqseriation.io.source import FORMATS
+from tests.io.formats.test_foreign import FILES
+
+pytestmark = pytest.mark.filterwarnings("ignore::pqseriation.io.ReadWarning")
+
+
+def dimacs(graph, head):
+    lines = (f"{'e ' * head.startswith('p')}{a + 1} {b + 1}" for a, b in graph.edges)
+    return "\n".join([head.format(len(graph), graph.size()), *lines])
+
+
+WRITERS = {
+    "graph6": lambda graph: nx.to_graph6_bytes(graph).decode(),
+    "sparse6": lambda graph: nx.to_sparse6_bytes(graph).decode(),
+    "graphml": lambda graph: "\n".join(nx.generate_graphml(graph)),
+    "gexf": lambda graph: "\n".join(nx.generate_gexf(graph)),
+    "gml": lambda graph: "\n".join(nx.generate_gml(graph)),
+    "pajek": lambda graph: "\n".join(nx.generate_pajek(graph)),
+    "links": lambda graph: json.dumps(nx.node_link_data(graph, edges="links")),
+    "edges": lambda graph: json.dumps(nx.node_link_data(graph, edges="edges")),
+    "colons": lambda graph: "\n".join(f"{v}: {' '.join(map(str, graph[v]))}" for v in graph),
+    "dimacs": lambda graph: dimacs(graph, "p edge {} {}"),
+    "one line": lambda graph: dimacs(graph, "{} {}"),
+    "two lines": lambda graph: dimacs(graph, "{}\n{}"),
+}
+
+
+def read(path, text, **options):
+    path.write_text(text, encoding="utf-8")
+    return pq.read(path, **options)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("name", WRITERS)
+def test_a_graph_is_known_by_its_content_and_keeps_its_lone_vertices(name, seed, tmp_path):
+    graph = nx.gnm_random_graph(7, 9, seed)
+    graph.add_node(7)
+    matrix = read(tmp_path / "g.txt", WRITERS[name](graph))
+    order = np.argsort(list(map(int, matrix.labels)))
+    assert (matrix.values.toarray()[np.ix_(order, order)] == nx.to_numpy_array(graph)).all()
+    assert matrix.kind == "similarity"
+
+
+@pytest.mark.parametrize("name", ["graphml", "gexf", "gml", "pajek", "links"])
+def test_weights_and_names_are_kept_and_damage_is_named(name, tmp_path):
+    graph = nx.Graph([("ash", "elm", {"weight": 2.5}), ("elm", "oak", {"weight": 4.0})])
+    text = WRITERS[name](graph)
+    matrix = read(tmp_path / "g", text)
+    assert (matrix.labels, matrix.values[1, 2]) == (("ash", "elm", "oak"), 4)
+    assert read(tmp_path / "g", text, drop="ash").labels == ("elm", "oak")
+    if name != "pajek":
+        with pytest.raises(pq.InputError, match="read as"):
+            read(tmp_path / "g", text[:-12])
+
+
+def test_without_networkx_the_extra_is_named(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "networkx", None)
+    with pytest.raises(pq.InputError, match="'graphs' extra"):
+        read(tmp_path / "g.g6", "EhEG")
+
+
+def test_a_short_edge_list_keeps_its_first_edge(tmp_path):
+    assert read(tmp_path / "g", "4 3\n1 2\n2 3\n1 4\n").values.nnz == 8
+
+
+def test_no_two_signatures_claim_one_file():
+    texts = [text for text in FILES.values() if isinstance(text, str)]
+    texts += [write(nx.cycle_graph(6)) for write in WRITERS.values()]
+    paths = (Path(__file__).parents[2] / "cli" / "awkward").rglob("*.*")
+    texts += [path.read_text(encoding="utf-8", errors="replace") for path in paths]
+    for text in texts:
+        assert sum(bool(own.signature and own.signature(text)) for own in TABLE) <= 1, text
+    assert {own.name for own in TABLE} <= {*FORMATS, ""}
+
+
+def test_plinks_distances_get_the_names_beside_them(tmp_path):
+    (tmp_path / "a.mdist.id").write_text("f1\tann\nf1\tbo\nf2\tcy\nf2\tdi\n")
+    square = "0\t0.1\t0.3\t0.4\n0.1\t0\t0.2\t0.3\n0.3\t0.2\t0\t0.1\n0.4\t0.3\t0.1\t0\n"
+    for text in (square, "0.1\n0.3\t0.2\n0.4\t0.3\t0.1\n"):
+        assert read(tmp_path / "a.mdist", text).labels == ("ann", "bo", "cy", "di")
+    (tmp_path / "a.mdist.id").write_text("f1\tann\n")
+    with pytest.raises(pq.InputError, match=r"4 rows, but .* names 1"):
+        read(tmp_path / "a.mdist", square)
+
+
+def test_kin0_says_that_families_are_absent(tmp_path):
+    text = "FID1 ID1 FID2 ID2 Kinship\nf a g c 0.1\nf b g c 0.2\n"
+    with pytest.warns(pq.io.ReadWarning) as notes:
+        read(tmp_path / "k.kin0", text)
+    assert any("within a family" in str(note.message) for note in notes)
+
+
+def test_roman_chromosomes_and_a_negative_last_site(tmp_path):
+    text = "y,m1,m2,m3\n,I,II,II\n1,AA,AB,not BB\n2,AB,BB,BB\n3,AA,AA,AB\n"
+    assert read(tmp_path / "q.csv", text).labels == ("m1", "m2", "m3")
+    text = (Path(__file__).parents[2] / "cli/awkward/misread/cornell.cep").read_text()
+    lines = text.split("\n")
+    (end,) = (k for k, line in enumerate(lines) if line.strip() and not line.strip(" 0"))
+    lines[end] = lines[end].rstrip()[:-2] + "-1"
+    ours, plain = read(tmp_path / "a.cep", "\n".join(lines)), read(tmp_path / "b.cep", text)
+    assert (ours.labels, ours.values.tolist()) == (plain.labels, plain.values.tolist())
+
+
+def test_a_large_sparse_biom_table_stays_sparse(tmp_path):
+    ids = [{"id": f"x{k}"} for k in range(30_000)]
+    table = {"matrix_type": "sparse", "rows": ids, "columns": ids[:20_000], "data": [[5, 7, 3]]}
+    values = read(tmp_path / "t.biom", json.dumps(table)).values
+    assert (values.shape, values.nnz, values[5, 7]) == ((30_000, 20_000), 1, 3)
+
+
+ODD = ["Total", " a", "b ", "", "a", "-300", "'-300", "=1", "\u2028", "e\u0301", "x,y", 'q"', "\t"]
+
+
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(st.data(), st.integers(1, 4), st.booleans(), st.sampled_from(["t.csv", "t.tsv"]))
+def test_what_is_written_is_read_back(tmp_path_factory, data, n, is_table, name):
+    def labels(count):
+        return tuple(data.draw(st.lists(st.sampled_from(ODD), min_size=count, max_size=count)))
+
+    rows, columns = labels(n), labels(n + 1) if is_table else None
+    values = abs(np.arange(n) - np.arange(n)[:, None]) * 1.5
+    values = np.column_stack([values, values.sum(axis=1)]) if is_table else values
+    path = tmp_path_factory.getbasetemp() / name
+    pq.write(pq.Matrix(values, rows, columns=columns), path)
+    back = pq.read(path)
+    assert (back.labels, back.columns, back.values.tolist()) == (rows, columns, values.tolist())
+
+
+def test_a_plain_number_is_no_formula(tmp_path):
+    pq.write(pq.Matrix([[0, 1], [1, 0]], ["-300", "-3+1"]), tmp_path / "m.csv")
+    assert (tmp_path / "m.csv").read_text().splitlines()[0] == ',"-300",\'-3+1'
+
+
+@pytest.mark.parametrize("edges", [[(1, 2), (2, 3)], [(1, 2, 5), (2, 3, 5), (3, 4, 5)]])
+def test_a_few_edges_are_not_taken_for_an_adjacency_matrix(edges):
+    with pytest.raises(pq.InputError, match=r"networkx\.Graph"):
+        pq.graphs.recognize_interval(edges)
+
+
+def test_an_order_of_a_square_tables_rows_moves_only_the_rows():
+    table = np.random.default_rng(0).random((5, 5))
+    found = pq.seriate(table, measure="euclidean")
+    assert (found.apply(table) == table[found.order]).all()
+    distances = pq.from_table(table, "euclidean").values
+    assert (found.apply(distances) == distances[np.ix_(found.order, found.order)]).all()
