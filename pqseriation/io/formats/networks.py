@@ -58,7 +58,10 @@ def _node_link(nx: Any, text: str) -> Any:
     key = "links" if "links" in data else "edges"
     if any(isinstance(link["source"], str) for link in data[key]):  # names, and not positions
         data["nodes"] = [{"id": node.get("name"), **node} for node in data["nodes"]]
-    return nx.node_link_graph(data | {"multigraph": True}, edges=key)
+    graph = nx.node_link_graph(data | {"multigraph": True}, edges=key)
+    if len(graph) > len(data["nodes"]):
+        raise ValueError(f"a link ends at {list(graph)[-1]!r}, which is none of the nodes")
+    return graph
 
 
 def _as_xml(text: str) -> BytesIO:

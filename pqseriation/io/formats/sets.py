@@ -35,6 +35,8 @@ def _check_looks(source: Source, rows: list[Row]) -> None:
         source.doubt("sets", "its lines hold only 0 and 1")
     if len(rows) == len(words) == 1:
         source.doubt("sets", "it holds only one word")
+    if any(re.search(r'":\s*[\[{"\d]', row.text) for row in rows[:SAMPLE]):
+        source.doubt("sets", "it holds JSON, with other text round it")
     if 2 * sum(map(_has_bracket, lines)) > len(lines):
         source.doubt("sets", "its brackets would become parts of the members' names")
     for row in rows:

@@ -67,6 +67,13 @@ def test_weights_and_names_are_kept_and_damage_is_named(name, tmp_path):
             read(tmp_path / "g", text[:-12])
 
 
+@pytest.mark.parametrize(("before", "end", "words"), [("", 7, "ends at 7"), ("// a\n", 1, "JSON")])
+def test_faulty_json_is_no_graph_and_no_sets(before, end, words, tmp_path):
+    text = json.dumps({"nodes": [{"id": 0}, {"id": 1}], "links": [{"source": 0, "target": end}]})
+    with pytest.raises(pq.InputError, match=words):
+        read(tmp_path / "g.json", before + text)
+
+
 def test_without_networkx_the_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "networkx", None)
     with pytest.raises(pq.InputError, match="'graphs' extra"):
