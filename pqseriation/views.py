@@ -130,8 +130,8 @@ def tree_and_view(shown: Any, level: float | None) -> tuple[PQTree | PCTree, Vie
     tree = view.tree
     if tree is None and view.phases is not None and isinstance(shown, Resampled):
         tree = shown.tree(view.phases.level)
-    if view.is_ring and tree is not None and not isinstance(tree, PCTree):
-        tree = getattr(shown, "pc_tree", None)  # circular sets have both
+    if tree is None and view.is_ring:
+        tree = getattr(shown, "pc_tree", None)  # of circular sets
     if tree is None or view.order is None:
         raise InputError(f"only a PQTree or a PCTree can be drawn, and {shown!r:.60} has none")
     labels = view.order.tolist() if view.labels is None else view.labels

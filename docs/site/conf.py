@@ -41,7 +41,7 @@ copybutton_exclude = ".linenos, .gp, .go"
 
 _CONTENTS = {
     "Guides": "docs/guides/dating docs/guides/heat-map docs/guides/pq-trees",
-    "Real data": "docs/ordering docs/stability docs/data",
+    "Real data": "docs/near-orders docs/leaving-out docs/ordering docs/stability docs/data",
     "Exact fits": "docs/concepts docs/trees docs/consecutive-ones",
     "Pictures": "docs/pictures",
     "Reference": "docs/command docs/formats docs/reference docs/site/api",

@@ -205,3 +205,8 @@ def test_the_command_draws_all_members_of_circular_sets_in_a_given_order(tmp_pat
     assert (min(leaves, key=lambda label: leaves[label][1]), len(leaves)) == ("c", 4)
     assert main(["draw", "r.sets", "--circular", "--layout", "radial", "-o", "r.tex"]) == 0
     assert Path("r.tex").read_text(encoding="utf-8").count(r"\node[leaf") == 4
+
+
+def test_the_result_of_circular_sets_is_drawn_as_its_ring(tmp_path):
+    pq.draw.render(pq.consecutive_ones([{1, 2}, {2, 3}, {3, 4}], circular=True), tmp_path / "r.svg")
+    assert sorted(leaves_in((tmp_path / "r.svg").read_text(encoding="utf-8"))) == list("1234")
