@@ -112,7 +112,8 @@ def _matrix_lines(matrix: Matrix, delimiter: str) -> Iterator[str]:
     if (len(labels), len(names)) != (n, m):
         raise InputError(f"the labels do not suit the shape {values.shape}")
     is_matrix = matrix.stated_form != "table" and set(labels) == set(names) and n == m
-    shares_labels = not is_matrix and {*(matrix.labels or ())} & {*(matrix.columns or ())}
+    rows, columns = set(matrix.labels or ()), set(matrix.columns or ())
+    shares_labels = rows != columns and rows & columns  # which would be a matrix with a slip
     if shares_labels or verbatim.is_needed(labels) or verbatim.is_needed(names):
         form = kind or ("matrix" if is_matrix else "table")
         corner = f"verbatim {form}{': ' * bool(matrix.corner)}{matrix.corner}"

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+import pqseriation.draw  # noqa: F401  (before its modules, or two threads could deadlock)
 from pqseriation._runtime.messages import counted
 from pqseriation._runtime.random import as_generator
 from pqseriation._types import Kind, Seed, TracedMethod
