@@ -16,7 +16,7 @@ class CaptionedTree(PQTree):
 
     def copy(self) -> PQTree:  # type: ignore[override]
         """Return an equal tree with no caption."""
-        return PQTree._of(self._leaves, self._store.shape())
+        return PQTree._of(*self._store.snapshot())
 
     __copy__ = copy  # type: ignore[assignment]
 
@@ -30,7 +30,7 @@ class CaptionedTree(PQTree):
 
 def captioned(tree: PQTree, caption: str) -> PQTree:
     """Return an equal tree with this caption."""
-    result = CaptionedTree._of(tree._leaves, tree._store.shape())
+    result = CaptionedTree._of(*tree._store.snapshot())
     result._caption, result._described = caption, tree.copy()
     return result
 

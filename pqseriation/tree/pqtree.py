@@ -235,11 +235,14 @@ class PQTree(Pictured):
         InputError
             If a member of any set is not a leaf.
         """
-        if isinstance(sets, SetList):
-            shape = self._adopt(sets._leaves, sets._shape)
-            if shape is not None:
-                return self._store.intersect(shape)
-        return self._store.reduce(*self._leaves.pack(sets)) < 0
+        if not isinstance(sets, SetList):
+            sets = as_list(sets, "sets")
+        with self._store.lock:  # another thread's `replace` would change what positions mean
+            if isinstance(sets, SetList):
+                shape = _renumbered(sets._leaves, sets._shape, self._leaves)
+                if shape is not None:
+                    return self._store.intersect(shape)
+            return self._store.reduce(*self._leaves.pack(sets)) < 0
 
     def trace(self, members: Iterable[Hashable]) -> "Trace":
         """Return a `Trace` of what `reduce(members)` would do, and leave the tree as it is.
@@ -270,7 +273,8 @@ class PQTree(Pictured):
 
     def frontier(self) -> tuple[Any, ...]:
         """Return the order that the tree is shown in: the least one, comparing labels."""
-        return self._leaves.at(self._store.canonical().frontier)
+        leaves, shape = self._store.snapshot(canonical=True)
+        return leaves.at(shape.frontier)
 
     def orders(
         self, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
@@ -292,9 +296,9 @@ class PQTree(Pictured):
         >>> next(PQTree(20).orders(10**18))[:5]
         (8, 4, 3, 10, 16)
         """
-        shape = self._store.canonical()
+        leaves, shape = self._store.snapshot(canonical=True)
         ranks = _ranks(shape, start, stop, up_to_reversal)
-        return listing.orders(shape, self._leaves, ranks, up_to_reversal)
+        return listing.orders(shape, leaves, ranks, up_to_reversal)
 
     def order_batches(
         self, size: int, *, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
@@ -331,8 +335,8 @@ class PQTree(Pictured):
         >>> tree.rank("bca"), tree.unrank(3)
         (3, ('b', 'c', 'a'))
         """
-        shape = self._store.canonical()
-        arrangement = shape.arrangement_of(self._leaves.permutation(order))
+        leaves, shape = self._store.snapshot(canonical=True)
+        arrangement = shape.arrangement_of(leaves.permutation(order))
         if arrangement is None:
             raise InputError("the tree does not allow this order, so it has no rank")
         return ranking.rank_of(shape, arrangement)
@@ -345,14 +349,14 @@ class PQTree(Pictured):
         InputError
             Unless 0 <= k < count().
         """
-        shape = self._store.canonical()
+        leaves, shape = self._store.snapshot(canonical=True)
         k = _whole("k", k)
         if not listing.ranks_between(shape, k, k + 1, False):
             raise InputError(
                 f"k must be below the number of orders, {short_number(self.count())}, "
                 f"not {short_number(k)}"
             )
-        return self._leaves.at(ranking.unrank(shape, k))
+        return leaves.at(ranking.unrank(shape, k))
 
     def sample(self, rng: Seed = None) -> tuple[Any, ...]:
         """Return a random order, each with exactly the same chance.
@@ -364,7 +368,8 @@ class PQTree(Pictured):
         InputError
             If `rng` is neither.
         """
-        return self._leaves.at(ranking.sample(self._store.canonical(), as_generator(rng)))
+        leaves, shape = self._store.snapshot(canonical=True)
+        return leaves.at(ranking.sample(shape, as_generator(rng)))
 
     def nearest(self, order: Iterable[Hashable]) -> tuple[Any, ...]:
         """Return the order of this tree that turns round the fewest pairs of a given order.
@@ -384,21 +389,22 @@ class PQTree(Pictured):
         """
         from pqseriation.tree.orders.nearest import nearest_order
 
-        given = self._leaves.permutation(order)
-        return self._leaves.at(nearest_order(self._store.canonical(), given))
+        leaves, shape = self._store.snapshot(canonical=True)
+        return leaves.at(nearest_order(shape, leaves.permutation(order)))
 
     def __contains__(self, order: object) -> bool:
+        leaves, shape = self._store.snapshot()
         try:
-            positions = self._leaves.permutation(order)  # type: ignore[arg-type]
+            positions = leaves.permutation(order)  # type: ignore[arg-type]
         except InputError:
             return False
-        return self._store.shape().arrangement_of(positions) is not None
+        return shape.arrangement_of(positions) is not None
 
     # Questions about leaves. An unknown or repeated leaf is an `InputError`.
 
     def _locate(self, *labels: Hashable) -> tuple[Shape, Array]:
-        shape = self._store.shape()
-        return shape, shape.place_of[self._leaves.distinct(labels)]
+        leaves, shape = self._store.snapshot()
+        return shape, shape.place_of[leaves.distinct(labels)]
 
     def places(self, leaf: Hashable) -> list[int]:
         """Return the places, from 0, that a leaf takes in at least one order.
@@ -441,8 +447,10 @@ class PQTree(Pictured):
     @property
     def root(self) -> Node | None:
         """The top node, read-only; None if there are no leaves."""
-        n = self._leaves.n
-        return Node(self._store.canonical(), self._leaves, 0 if n > 1 else -1, 0) if n else None
+        leaves, shape = self._store.snapshot(canonical=True)
+        if leaves.n == 0:
+            return None
+        return Node(shape, leaves, inner=0 if leaves.n > 1 else -1, start=0)
 
     def sets(self) -> Sequence[tuple[Any, ...]]:
         """Return fewer sets than there are leaves, which reduce a new tree to this one.
@@ -450,7 +458,8 @@ class PQTree(Pictured):
         >>> PQTree.parse("([a b c] (d e) f)").sets()
         [('a', 'b'), ('b', 'c'), ('d', 'e')]
         """
-        return SetList(self._store.canonical(), self._leaves)
+        leaves, shape = self._store.snapshot(canonical=True)
+        return SetList(shape, leaves)
 
     def restrict(self, leaves: Iterable[Hashable]) -> Self:
         """Return the tree of the orders that are left when all other leaves are struck out.
@@ -465,49 +474,38 @@ class PQTree(Pictured):
         >>> print(PQTree.parse("[(a b) c d e]").restrict("ace"))
         [a c e]
         """
-        positions = np.unique(self._leaves.positions(leaves, "leaves"))
-        kept = Leaves(self._leaves.at(positions))
-        return self._of(kept, self._store.shape().restricted(positions))
+        all_leaves, shape = self._store.snapshot()
+        positions = np.unique(all_leaves.positions(leaves, "leaves"))
+        return self._of(Leaves(all_leaves.at(positions)), shape.restricted(positions))
 
     # Comparing and combining
-
-    def _adopt(self, leaves: Leaves, shape: Shape) -> Shape | None:
-        """Renumber another tree's shape by our own positions; None if the leaves differ."""
-        if leaves is self._leaves:
-            return shape
-        if leaves.n != self._leaves.n:
-            return None
-        try:
-            return shape.with_frontier(self._leaves.positions(leaves.labels)[shape.frontier])
-        except InputError:
-            return None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, PQTree):
             return NotImplemented
-        theirs = self._adopt(other._leaves, other._store.shape())
-        ranks = np.arange(self._leaves.n)
-        return theirs is not None and theirs.canonical(ranks).same_as(
-            self._store.shape().canonical(ranks)
-        )
+        leaves, shape = self._store.snapshot()
+        theirs = _renumbered(*other._store.snapshot(), leaves)
+        ranks = np.arange(leaves.n)
+        return theirs is not None and theirs.canonical(ranks).same_as(shape.canonical(ranks))
 
     def __and__(self, other: "PQTree") -> Self | None:
         """Return the tree of the orders that both have, or None if there is no such order."""
         if not isinstance(other, PQTree):
             return NotImplemented
-        theirs = self._adopt(other._leaves, other._store.shape())
+        both, (other_leaves, other_shape) = self.copy(), other._store.snapshot()
+        theirs = _renumbered(other_leaves, other_shape, both._leaves)
         if theirs is None:
-            raise stray_leaf(self.leaves, other.leaves)
-        both = self.copy()
+            raise stray_leaf(both.leaves, other_leaves.as_tuple)
         return both if both._store.intersect(theirs) else None
 
     def __le__(self, other: "PQTree") -> bool:
         """Return whether every order of this tree is one of `other`."""
         if not isinstance(other, PQTree):
             return NotImplemented
-        theirs = self._adopt(other._leaves, other._store.shape())
-        both = self.copy()
-        return theirs is not None and both._store.intersect(theirs) and both == self
+        ours = self.copy()
+        both = ours.copy()
+        theirs = _renumbered(*other._store.snapshot(), both._leaves)
+        return theirs is not None and both._store.intersect(theirs) and both == ours
 
     def __lt__(self, other: "PQTree") -> bool:
         if not isinstance(other, PQTree):
@@ -518,7 +516,7 @@ class PQTree(Pictured):
 
     def copy(self) -> Self:
         """Return an equal tree that is reduced apart from this one."""
-        return self._of(self._leaves, self._store.shape())
+        return self._of(*self._store.snapshot())
 
     __copy__ = copy
 
@@ -528,7 +526,7 @@ class PQTree(Pictured):
 
     def __getstate__(self) -> dict[str, Any]:
         # The ranks go along because those of labels without a repr differ between processes.
-        shape, leaves = self._store.shape(), self._leaves
+        leaves, shape = self._store.snapshot()
         arrays = {"ranks": leaves.ranks, "frontier": shape.frontier, "spans": shape.spans()}
         packed = {name: array.astype("<i4").tobytes() for name, array in arrays.items()}
         return {"labels": leaves.labels, **packed}
@@ -542,7 +540,8 @@ class PQTree(Pictured):
         self._store = Store(leaves, Shape.from_spans(frontier, spans))
 
     def __str__(self) -> str:
-        return text_form.write(self._store.canonical(), self._leaves)
+        leaves, shape = self._store.snapshot(canonical=True)
+        return text_form.write(shape, leaves)
 
     def __repr__(self) -> str:
         if self._leaves.n > MOST_LEAVES_IN_REPR:
@@ -595,7 +594,8 @@ class PQTree(Pictured):
         """
         from pqseriation.tree.forms import newick
 
-        return newick.write(self._store.canonical(), self._leaves)
+        leaves, shape = self._store.snapshot(canonical=True)
+        return newick.write(shape, leaves)
 
     @classmethod
     def from_newick(cls, text: str) -> Self:
@@ -636,7 +636,8 @@ class PQTree(Pictured):
         InputError
             If a leaf is not a str, int, float, bool, None or tuple of those, or is NaN.
         """
-        return json_form.write(self._store.canonical(), self._leaves)
+        leaves, shape = self._store.snapshot(canonical=True)
+        return json_form.write(shape, leaves)
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
@@ -648,6 +649,18 @@ class PQTree(Pictured):
             If the text is not such JSON. The message says where.
         """
         return cls._of(*json_form.read(text))
+
+
+def _renumbered(leaves: Leaves, shape: Shape, target: Leaves) -> Shape | None:
+    """Return a shape over `leaves` as one over the positions of `target`; None if they differ."""
+    if leaves is target:
+        return shape
+    if leaves.n != target.n:
+        return None
+    try:
+        return shape.with_frontier(target.positions(leaves.labels)[shape.frontier])
+    except InputError:
+        return None
 
 
 def stray_leaf(ours: tuple[Hashable, ...], theirs: tuple[Hashable, ...]) -> InputError:

@@ -114,7 +114,7 @@ class Trace(Drawn):
     """
 
     def __init__(self, tree: PQTree, members: Iterable[Hashable]) -> None:
-        self._leaves, self._shape = leaves, shape = tree._leaves, tree._store.canonical()
+        self._leaves, self._shape = leaves, shape = tree._store.snapshot(canonical=True)
         places = np.unique(shape.place_of[leaves.positions(members)])
         self._positions = shape.frontier[places]
         self._members_before = places.searchsorted(np.arange(shape.n + 1))
