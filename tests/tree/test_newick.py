@@ -48,6 +48,7 @@ def test_other_programs_read_the_same_clades(seed):
         "((a,b),c);",
         "[&R] ( (a:1e-3, b:2)95/0.9:0.1[&&NHX:S=x] ,\n c [a [nested] remark]:1 ) root : 0 ;\n",
         "((('a'),'b')'in ner',c)",
+        "((a[it's [nested [three] deep]],b:1::0.4),c);;",
     ],
 )
 def test_lengths_supports_and_comments_are_skipped(text):
@@ -74,7 +75,12 @@ def test_any_depth():
         ("(a,b)(c,d);", "unexpected \\("),
         ("(a\nb,c);", "line 2, column 1: a comma is missing"),
         ("(a,b);\n(a,b);", "line 2, column 1: this is a second tree"),
-        ("(a,b,a);", "'a' is given twice"),
+        ("(a,b,a);", "line 1, column 6: the leaf 'a' is given twice"),
+        ("(a,b,\nc,'a');", "line 2, column 3: the leaf 'a' is given twice"),
+        ("[only a comment]", "expected a tree"),
+        ('("a,b",c);', "column 2: Newick puts a name in single quotes"),
+        ("#NEXUS\nbegin trees; tree t = (a,b); end;", "this is NEXUS"),
+        ("(a,[&&NHX:pq=Q](b,c,d));", "column 4: .* the mark pq=Q here"),
         ("(a,b)[&&NHX:pq=C];", "does not know the mark"),
     ],
 )

@@ -1,12 +1,13 @@
-"""Newick, the form in which phylogenetic programs keep trees. docs/trees.md defines our use of it.
+"""Read and write Newick, the text format of phylogenetic trees. docs/trees.md defines our use.
 
-Two comments in the style of New Hampshire X keep what Newick has no words for, and other programs
-skip them: one follows the bracket of a Q-node, and one a name that stands for a label other than
-plain text, which is then written as in the tree's text form.
+Newick has no Q-nodes, and its names are always text. Two comments in the style of New Hampshire X
+(NHX) mark the rest, and other programs skip them. One follows the closing bracket of a Q-node. The
+other follows a name that spells a label, such as a number, as the tree's text form does.
 """
 
 import re
 from collections.abc import Hashable
+from enum import Enum, auto
 
 import numpy as np
 
@@ -16,15 +17,17 @@ from pqseriation.tree.labels import STORABLE, Unstorable, plain, show
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.shape import Shape
 
-Q_NODE, TYPED_LABEL = "[&&NHX:pq=Q]", "[&&NHX:pq=label]"
+Q_NODE_MARK, LABEL_MARK = "[&&NHX:pq=Q]", "[&&NHX:pq=label]"
 _TOKEN = re.compile(
-    r"(?P<comment>\[[^\[\]]*+(?:\[[^\[\]]*+\][^\[\]]*+)*+\])|(?P<quoted>'(?:[^']|'')*+')"
+    r"(?P<quoted>'(?:[^']|'')*+')"
     r"|(?P<word>[^\s()\[\]':;,\ufeff]+(?:[ ']+[^\s()\[\]':;,\ufeff]+)*+)|[^\s\ufeff]"
 )
+_SQUARE_BRACKET = re.compile(r"[\[\]]")
 _MARK = re.compile(r"\[&&NHX:(?:[^\]]*:)?pq=(\w*)")
 
 
-def _name(label: Hashable) -> str:
+def _leaf_name(label: Hashable) -> str:
+    """Return a label as a Newick name, quoted and marked where that is needed."""
     try:
         value = plain(label)
     except Unstorable:
@@ -33,70 +36,119 @@ def _name(label: Hashable) -> str:
     name = value if is_text else text_form.label_text(value)
     if not re.fullmatch(r"[A-Za-z0-9.+\-]+", name):  # others would read a bare _ as a space
         name = "'" + name.replace("'", "''") + "'"
-    return str(name if is_text else name + TYPED_LABEL)
+    return str(name if is_text else name + LABEL_MARK)
 
 
 def write(shape: Shape, leaves: Leaves) -> str:
-    names = list(map(_name, leaves.at(shape.frontier)))
-    return ",".join(text_form.bracketed(names, shape, ("(", ")"), ("(", ")" + Q_NODE))) + ";"
+    """Return the tree as one line of Newick."""
+    names = list(map(_leaf_name, leaves.at(shape.frontier)))
+    return ",".join(text_form.bracketed(names, shape, ("(", ")"), ("(", ")" + Q_NODE_MARK))) + ";"
 
 
-class _Reader:
-    """Reads token by token. `_state` is what the node that is being read has had so far."""
+class _State(Enum):
+    """What was read last."""
+
+    NODE_START = auto()  # nothing yet, an opening bracket or a comma
+    CLOSING_BRACKET = auto()
+    NAME = auto()
+    COLON = auto()
+    NUMBER = auto()  # after a colon; extended Newick has up to three for a branch
+    SEMICOLON = auto()
+
+
+class _Parser:
+    """A state machine that collects the labels and the inner nodes, without recursion."""
 
     def __init__(self, text: str) -> None:
-        self._text, self.labels, self.spans = text, list[Hashable](), list[list[int]]()
-        self._open: list[tuple[int, int]] = []  # the offset and the first leaf of each bracket
-        self._state, self._is_inner = "nothing", False
+        self.labels: list[Hashable] = []
+        self.spans: list[list[int]] = []  # (start, stop, is_q) of each inner node
+        self._text = text
+        self._label_offsets: list[int] = []
+        self._open_brackets: list[tuple[int, int]] = []  # the offset and the first leaf of each
+        self._state = _State.NODE_START
+        self._is_inner_node = False  # whether a name, a length or a mark belongs to one
 
     def _error(self, offset: int, problem: str) -> InputError:
         return text_form.error_at(self._text, offset, problem)
 
-    def take(self, token: re.Match[str]) -> None:
-        word, offset, state = token[0], token.start(), self._state
-        if token.lastgroup == "comment":
-            self._mark(word, offset)
-        elif state == "end":
-            raise self._error(offset, "this is a second tree, and only one can be read")
-        elif token.lastgroup is not None:
-            self._name(word[1:-1].replace("''", "'") if word[0] == "'" else word, offset)
-        elif word == "(" and state == "nothing":
-            self._open.append((offset, len(self.labels)))
-        elif word == ":" and state in ("bracket", "name", "length"):
-            self._state = "colon"
-        elif word in ",);:" and state == "nothing" and (self._open or word != ";"):
+    def parse(self) -> None:
+        """Read the whole text. The final semicolon may be missing."""
+        end = 0
+        while token := _TOKEN.search(self._text, end):
+            word, (offset, end) = token[0], token.span()
+            if word == "[":
+                end = self._comment_end(offset)
+                self._read_comment(self._text[offset:end], offset)
+            elif self._state is _State.SEMICOLON and word != ";":
+                raise self._error(offset, "this is a second tree, and only one can be read")
+            elif token.lastgroup == "quoted":
+                self._read_name_or_number(word[1:-1].replace("''", "'"), offset)
+            elif token.lastgroup == "word":
+                if word.startswith('"') and not word.endswith('"', 1):
+                    raise self._error(offset, "Newick puts a name in single quotes, not double")
+                self._read_name_or_number(word, offset)
+            else:
+                self._read_punctuation(word, offset)
+        self._check_brackets_closed()
+        if not self.labels and self._state is not _State.SEMICOLON:
+            raise self._error(len(self._text), "expected a tree, but there are only comments")
+        self._check_labels_distinct()
+
+    def _read_punctuation(self, symbol: str, offset: int) -> None:
+        is_at_node_start = self._state is _State.NODE_START
+        if symbol == "(" and is_at_node_start:
+            self._open_brackets.append((offset, len(self.labels)))
+        elif symbol == ";":
+            self._check_brackets_closed()
+            self._state = _State.SEMICOLON
+        elif symbol in ",):" and is_at_node_start:
             raise self._error(offset, "this leaf has no name")
-        elif word == "," and self._open:
-            self._state, self._is_inner = "nothing", False
-        elif word == ")" and self._open:
-            self.spans.append([self._open.pop()[1], len(self.labels), False])
-            self._state, self._is_inner = "bracket", True
-        elif word == ";":
-            self.finish()
+        elif symbol == ":":
+            self._state = _State.COLON
+        elif symbol == "," and self._open_brackets:
+            self._state, self._is_inner_node = _State.NODE_START, False
+        elif symbol == ")" and self._open_brackets:
+            _, first_leaf = self._open_brackets.pop()
+            self.spans.append([first_leaf, len(self.labels), False])
+            self._state, self._is_inner_node = _State.CLOSING_BRACKET, True
+        elif symbol == "'":
+            raise self._error(offset, "this quoted name is never closed")
         else:
-            unclosed = {"'": "this quoted name", "[": "this comment"}.get(word)
-            raise self._error(
-                offset, f"{unclosed} is never closed" if unclosed else f"unexpected {word}"
-            )
+            raise self._error(offset, f"unexpected {symbol}")
 
-    def _name(self, name: str, offset: int) -> None:
-        if self._state == "nothing":
-            self.labels.append(name)
-        elif self._state == "colon":
+    def _read_name_or_number(self, word: str, offset: int) -> None:
+        if self._state is _State.COLON:
             try:
-                float(name)
+                float(word)
             except ValueError:
-                raise self._error(offset, f"the length {show(name)} is not a number") from None
-        elif self._state != "bracket":
-            raise self._error(offset, f"a comma is missing before {show(name)}")
-        self._state = "length" if self._state == "colon" else "name"
-
-    def _mark(self, comment: str, offset: int) -> None:
-        if (mark := _MARK.match(comment)) is None or self._state in ("nothing", "end"):
+                raise self._error(offset, f"the length {show(word)} is not a number") from None
+            self._state = _State.NUMBER
             return
-        if self._is_inner and mark[1] == "Q":
+        if self._state is _State.NODE_START:
+            self.labels.append(word)
+            self._label_offsets.append(offset)
+        elif self._state is not _State.CLOSING_BRACKET:
+            raise self._error(offset, f"a comma is missing before {show(word)}")
+        self._state = _State.NAME
+
+    def _comment_end(self, offset: int) -> int:
+        """Return the offset just after the comment that opens here. Comments may be nested."""
+        depth = 0
+        for bracket in _SQUARE_BRACKET.finditer(self._text, offset):
+            depth += 1 if bracket[0] == "[" else -1
+            if depth == 0:
+                return bracket.end()
+        raise self._error(offset, "this comment is never closed")
+
+    def _read_comment(self, comment: str, offset: int) -> None:
+        """Apply a mark that `write` made to the node before it, and skip any other comment."""
+        mark = _MARK.match(comment)
+        if mark is None:
+            return
+        follows_a_node = self._state not in (_State.NODE_START, _State.SEMICOLON)
+        if follows_a_node and self._is_inner_node and mark[1] == "Q":
             self.spans[-1][2] = True
-        elif not self._is_inner and mark[1] == "label":
+        elif follows_a_node and not self._is_inner_node and mark[1] == "label":
             try:
                 (self.labels[-1],) = text_form.read(str(self.labels[-1]))[0]
             except ValueError:
@@ -104,19 +156,26 @@ class _Reader:
         else:
             raise self._error(offset, f"this release does not know the mark pq={mark[1]} here")
 
-    def finish(self) -> None:
-        if self._open:
-            raise self._error(self._open[-1][0], "this bracket is never closed")
-        self._state = "end"
+    def _check_brackets_closed(self) -> None:
+        if self._open_brackets:
+            raise self._error(self._open_brackets[-1][0], "this bracket is never closed")
+
+    def _check_labels_distinct(self) -> None:
+        seen = set()
+        for label, offset in zip(self.labels, self._label_offsets, strict=True):
+            if label in seen:
+                raise self._error(offset, f"the leaf {show(label)} is given twice")
+            seen.add(label)
 
 
 def read(text: str) -> tuple[Leaves, Shape]:
-    """Return the leaves, as they stand in the text, and the shape."""
-    if not text.strip():
+    """Return the leaves, in the order in which they stand in the text, and the shape."""
+    content = text.removeprefix("\ufeff").lstrip()
+    if not content:
         raise InputError("the text is empty")
-    reader = _Reader(text)
-    for token in _TOKEN.finditer(text):
-        reader.take(token)
-    reader.finish()
-    leaves = Leaves.checked(reader.labels)
-    return leaves, Shape.from_spans(np.arange(leaves.n), np.array(reader.spans, np.int64))
+    if content[:6].upper() == "#NEXUS":
+        raise InputError("this is NEXUS, not Newick: save the tree as Newick, with its names")
+    parser = _Parser(text)
+    parser.parse()
+    leaves = Leaves.checked(parser.labels)
+    return leaves, Shape.from_spans(np.arange(leaves.n), np.array(parser.spans, np.int64))
