@@ -86,6 +86,7 @@ def test_overlapping_ranges_give_wide_intervals():
     plain = pq.seriate(TABLE).order
     found = pq.seriate(TABLE, dates={plain[0]: (1000, 1400), plain[-1]: (1010, 1410)})
     assert (np.diff(found.date_intervals()) > 250).all()
+    assert found.order.tolist() == plain.tolist()
 
 
 def test_an_error_is_a_standard_deviation_and_a_wrong_range_is_named():
@@ -270,6 +271,11 @@ def test_tiny_and_empty_data(data):
         "5 ± -1": None,
         "6.5": (6.5, 6.5, ""),
         "-300 BC": None,
+        "-30 BP": (30, 30, "BP"),
+        "-3000 BP": None,
+        "1050-950 BC": (-1050, -950, "AD"),
+        "1399/400": (1399, 1400, ""),
+        "< 3000 BP": (-3000, np.inf, "BP"),
         "100 BP - AD 1900": None,
         "late": None,
     }.items(),
@@ -281,7 +287,11 @@ def test_dates_as_people_type_them(text, expected):
 
 @pytest.mark.parametrize(
     "text",
-    ["2021-03", "2003/04", "480-79 BC", "96-8", "1250-20", "AD 120-15", "2400-50 BP", "> 300 BC"],
+    [
+        *("2021-03", "2003/04", "2021-3", "03/2021", "3-2021", "7/1850"),
+        *("480-79 BC", "96-8", "1250-20", "AD 120-15", "2400-50 BP", "1190-210", "1210-190 BC"),
+        *("> 300 BC", "2.500 BP"),
+    ],
 )
 def test_text_with_two_readings_is_refused(text):
     with pytest.raises(pq.InputError, match=r"gives 0 the date .* write"):
@@ -324,6 +334,21 @@ def test_text_with_two_readings_is_refused(text):
         "a,1250\nb,soon\n": "line 2: 'soon' is no date",
         "a,2400,40\nb,2300,30\n": "end of a range or an error",
         "a,1\na,2\n": "has a date already",
+        "a,300,80\nb,250,70\n": "end of a range or an error",
+        "a,90,1200\nb,55,1300\n": "start of a range or a depth",
+        "a,10,20,7\nb,30,40,8\n": "3 columns hold numbers",
+        "pit,from,to\na,3000,40\nb,2700,30\n": "40 after 3000 may be a shortened year",
+        "pit,age1,age2\na,3000,3100\nb,2700,2750\n": "do not say how they make a date",
+        "pit,year,month\na,2021,3\nb,2021,7\n": "do not say how they make a date",
+        "pit,date,error+,error-\na,900,3,4\nb,800,5,6\n": "do not say how they make a date",
+        "pit,depth,date\na,90,2021-03-04\nb,55,2021-07-01\n": "most cells of 'date' are no dates",
+        "pit,lab no\na,1234\nb,1235\n": "its name is not that of a date",
+        "pit,age (ka),error (yr)\na,12,100\nb,9,50\n": "must have the same unit",
+        "pit,age BP,error (%)\na,900,4\nb,800,5\n": "relative error",
+        "pit,century BC\na,5\nb,4\n": "does not hold years",
+        "pit,years before 1990\na,5\nb,4\n": "counts from an unknown year",
+        "pit,calibrated C14 date\na,900\nb,800\n": "may be BP, BC or AD",
+        "pit,from BP,to ka\na,9000,8\nb,800,0.7\n": "is no range of dates",
     }.items(),
 )
 def test_files_of_dates(text, expected, tmp_path):
@@ -335,6 +360,41 @@ def test_files_of_dates(text, expected, tmp_path):
         dates = read_dates(str(path), {"a", "b"})[0]
         assert list(dates) == ["a", "b"]
         assert list(map(parse_date, dates.values())) == [Date(*own) for own in expected]
+
+
+@pytest.mark.parametrize(
+    ("text", "date", "note"),
+    [
+        ("pit,from BC,to AD\na,50,20", "50 BC to AD 20", ""),
+        ("pit,from,era,to,era\na,50,BC,20,AD", "50 BC to AD 20", ""),
+        ("pit,from,to\na,300,250 BC", "300 BC to 250 BC", ""),
+        ("pit,from BP,to BP\na,3000,40", "3000 BP to 40 BP", ""),
+        ("pit,era,year\na,BC,300", "300 BC", ""),
+        ("pit,age,error,unit\na,3000,±40,cal yr BP", "3000 ± 40 BP", ""),
+        ("pit,age,error\n,BP,2σ\na,3000,40", "3000 ± 20 BP", ""),
+        ("pit,C14Age,lab error\na,3000,40", "3000 ± 40 BP", ""),
+        ("pit,age BP,2SD\na,3000,40", "3000 ± 20 BP", ""),
+        ("pit,age BP,error 95%\na,3000,49", "3000 ± 25 BP", ""),
+        ("pit,Years Before Present\na,3000", "3000 BP", ""),
+        ("pit,years before 1950\na,3000", "3000 BP", ""),
+        ("pit,ky BP\na,3", "3 ka", ""),
+        ("pit,million years ago\na,3", "3 Ma", ""),
+        ("pit,Jahr v. Chr.\na,300", "300 BC", ""),
+        ("pit,terminus post quem\na,1200", "after 1200", ""),
+        ("pit,minimum age BP\na,3000", "before 3000 BP", ""),
+        ("pit,max temperature\na,30", "30", ""),
+        ("pit,min BP,max BP\na,3000,", "before 3000 BP", "taken as open"),
+        ("pit,from,to\na,300,250", "250 to 300", "runs downwards"),
+        ("pit,date,precision\na,1200,30", "1200", "precision are taken to be no part"),
+        ("pit,date\na,20210315", "20210315", "look like YYYYMM"),
+    ],
+)
+def test_a_file_is_read_as_its_header_says_and_each_assumption_is_noted(text, date, note, tmp_path):
+    (path := tmp_path / "dates.csv").write_text(f"{text}\n", encoding="utf-8")
+    dates, summary, source = read_dates(str(path), {"a"})
+    assert dates == {"a": date}
+    assert summary.endswith(f"that of a is {date}.")
+    assert [note in str(own) for own in source.notes] == ([True] if note else [])
 
 
 @pytest.mark.parametrize(

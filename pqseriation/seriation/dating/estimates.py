@@ -72,8 +72,9 @@ class Dating:
         dates = Observed(low, high, start, given.errors[told] / spread)
         self._process = process = Process(rows, told, dates, vagueness, rng)
         means, scales = process.means.copy(), process.scales.copy()
-        if len(told) == 2 and not dates.is_latent.any():  # only a line through them is known
-            means = np.polyval(np.polyfit(rows.places[told], dates.anchors, 1), rows.places)
+        if len(told) == 2:  # then the dates lie on a line, and the order is the seriation's
+            ends = np.where(dates.open_sides, process.draws.mean(axis=0), dates.anchors)
+            means = np.polyval(np.polyfit(rows.places[told], ends, 1), rows.places)
         self._predicted = centre + spread * means
         # A bound does not say all that is known of a measured date, or of one with an open end.
         kept = told[~process.blunders]
