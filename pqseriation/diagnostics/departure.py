@@ -26,6 +26,7 @@ MOST_KURTOSIS = 1.5  # of two arms: two points have 1, a uniform band 1.8, a nor
 NULL_DRAWS = 5
 MOST_DEGREE = 6  # of the polynomial curve through a table's rows, as in the ordination's model
 BANDWIDTH = 0.04  # of the order: the smoothing that gives the shares from which noise is drawn
+BYTES_PER_CELL = 72  # of a dense table, at the peak of `of_finds`
 MARKS = 10  # the curve's length is measured through this many of its points
 
 

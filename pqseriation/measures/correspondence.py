@@ -10,9 +10,21 @@ from typing import Any
 import numpy as np
 
 from pqseriation._runtime.forks import loading
+from pqseriation._runtime.memory import require
 from pqseriation._types import Array
 
-MOST_FOR_FULL_SOLVER, RESTARTS = 1000, 4
+MOST_FOR_FULL_SOLVER = 1000  # rows of the Gram matrix; a larger one is left to ARPACK
+LANCZOS_VECTORS, RESTARTS = 60, 4  # of ARPACK, before it falls back on shift-invert mode
+BYTES_PER_CELL = 80  # for the scaled copies of a sparse table
+BYTES_PER_GRAM_ENTRY = 56  # for the Gram matrix and its eigenvectors or LU factors
+
+
+def first_axis_bytes(n: int, m: int, filled: int) -> int:
+    """Estimate the peak memory of `first_axis` for a sparse table with `filled` nonzero cells."""
+    side = min(n, m)
+    if side <= MOST_FOR_FULL_SOLVER:
+        return BYTES_PER_CELL * filled + BYTES_PER_GRAM_ENTRY * side**2
+    return BYTES_PER_CELL * filled + 3 * 8 * LANCZOS_VECTORS * side
 
 
 def first_axis(table: Any) -> Array:
@@ -65,9 +77,14 @@ def _leading_vector(wide: Any, trivial: Array) -> Array:
     operator = LinearOperator((n, n), round_trip, dtype=float)
     start = np.random.default_rng(0).normal(size=n)
     try:
-        found = eigsh(operator, 1, which="LA", v0=start, ncv=min(n, 60), maxiter=RESTARTS)[1]
+        found = eigsh(
+            operator, 1, which="LA", v0=start, ncv=min(n, LANCZOS_VECTORS), maxiter=RESTARTS
+        )[1]
     except ArpackNoConvergence:
-        # A long chain has many eigenvalues just below 1, which only inverting tells apart.
+        # A long chain has many eigenvalues just below 1, which only shift-invert mode separates.
+        column_sizes = (wide != 0).sum(axis=0).astype(float)
+        entries = int(min(n**2, column_sizes @ column_sizes))
+        require(BYTES_PER_GRAM_ENTRY * entries, f"correspondence analysis of a chain of {n:,}")
         found = eigsh(wide @ wide.T, 2, sigma=1 + 1e-9, v0=start, tol=1e-10)[1]
         found -= np.outer(trivial, trivial @ found)
     lengths = np.linalg.norm(found, axis=0)

@@ -6,11 +6,12 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import pqseriation as pq
 from pqseriation._runtime import memory
 from pqseriation.finds.table import Finds
-from pqseriation.measures import gaps, geometry
+from pqseriation.measures import correspondence, gaps, geometry
 from pqseriation.measures.comparing import between_rows
 from pqseriation.precedence import Precedences
 from pqseriation.resampling import stability
@@ -124,6 +125,40 @@ def test_a_refusal_comes_before_the_search(monkeypatch, job, options, words):
     monkeypatch.setattr(starts, "STARTS", None)
     with pytest.raises(pq.InputError, match=words):
         job(finds(3000, 8), **options)
+
+
+def band(n, m, filled, reach):
+    """Return a sparse table whose rows have so many finds within `reach` of the diagonal."""
+    rng, rows = np.random.default_rng(0), np.arange(n).repeat(filled)
+    columns = (rows * m // n + rng.integers(-reach, reach + 1, len(rows))).clip(0, m - 1)
+    return sparse.csr_array((rng.integers(1, 9, len(rows)), (rows, columns)), shape=(n, m))
+
+
+@pytest.mark.parametrize(
+    ("shape", "words"),
+    [
+        ((2000, 900, 50, 300), "correspondence analysis of 2,000 rows by 900 types needs"),
+        ((100, 6000, 100, 800), "looking for a fold among .* types needs"),
+    ],
+)
+def test_correspondence_analysis_asks_for_the_memory_that_it_takes(monkeypatch, shape, words):
+    table = band(*shape)
+    pq.seriate_table(band(20, 30, 8, 9), method="ca")  # so that no import is measured
+    peak = peak_of(lambda: pq.seriate_table(table, method="ca"))
+    monkeypatch.setattr(memory, "_rooms", lambda: [2 * peak])
+    assert len(pq.seriate_table(table, method="ca").order) == shape[0]
+    monkeypatch.setattr(memory, "_rooms", lambda: [int(0.9 * peak)])
+    with pytest.raises(pq.InputError, match=words):
+        pq.seriate_table(table, method="ca")
+
+
+def test_a_long_chain_asks_before_its_gram_matrix_is_factorized(monkeypatch):
+    monkeypatch.setattr(correspondence, "RESTARTS", 1)
+    monkeypatch.setattr(memory, "WORTH_ASKING", 0)
+    monkeypatch.setattr(memory, "_rooms", lambda: [10**6])
+    chain = Finds(band(3000, 3000, 8, 10))
+    with pytest.raises(pq.InputError, match=r"correspondence analysis of a chain of .* needs"):
+        correspondence.first_axis(chain.part(chain.groups[0]))
 
 
 @pytest.mark.parametrize(("measure", "n", "m"), [("correlation", 40, 3000), ("braycurtis", 900, 4)])

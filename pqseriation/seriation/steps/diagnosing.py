@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pqseriation._runtime.blas import one_blas_thread
+from pqseriation._runtime.memory import require
 from pqseriation._runtime.messages import Text, abridged, counted
 from pqseriation._types import Array
 from pqseriation.diagnostics import departure
@@ -61,6 +62,8 @@ def _on_folds(problem: Problem, found: Candidate, is_exact: bool) -> list[Text]:
     if not group.can_be_dated or len(group.rows) < departure.FEWEST_WARNED:
         return []
     rows = departure.subsample(order[np.isin(order, group.rows)])
+    m = len(group.columns)
+    require(departure.BYTES_PER_CELL * len(rows) * m, f"looking for a fold among {m:,} types")
     with one_blas_thread():
         size = departure.of_finds(
             data.counts(group._replace(rows=rows)), is_presence=data.is_presence
