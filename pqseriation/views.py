@@ -1,17 +1,19 @@
 """`View`: what a picture shows of a result. Each result makes its own, and `draw` reads it."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from pqseriation._runtime.messages import Option
+from pqseriation._runtime.messages import Option, abridged
 from pqseriation._types import Array, Kind
 from pqseriation.errors import InputError
-from pqseriation.tree import PCTree, PQTree
+from pqseriation.tree import PCTree, PQTree, caption_of
+from pqseriation.tree.captioned import captioned
 
 COVERAGE = 0.9  # of the intervals of places and of dates
 LEVEL = 0.95  # of the phases, unless another is given
+MAX_NAMED = 12  # how many of the things that were left out a caption names
 
 
 @runtime_checkable
@@ -93,6 +95,7 @@ class View(NamedTuple):
     dates: Dates | None = None
     tight: Sequence[Any] = ()  # the anti-Robinson events that use the whole slack
     left_out: int = 0  # how many at the end of the order were dropped
+    dropped_labels: Sequence[Hashable] = ()  # their labels, where `labels` holds only the others
     dropped_entries: Sequence[Any] = ()
     dropped_sets: Sequence[int] = ()  # as positions
     certificate: Any = None
@@ -133,9 +136,37 @@ def tree_and_view(shown: Any, level: float | None) -> tuple[PQTree | PCTree, Vie
     if tree is None and view.is_ring:
         tree = getattr(shown, "pc_tree", None)  # of circular sets
     if tree is None or view.order is None:
-        raise InputError(f"only a PQTree or a PCTree can be drawn, and {shown!r:.60} has none")
+        raise InputError(
+            f"only a PQTree or a PCTree can be drawn, and this {type(shown).__name__} has none"
+            + (", since no order fits" if view.order is None else "")
+        )
     labels = view.order.tolist() if view.labels is None else view.labels
-    return tree, view._replace(labels=labels[: len(tree.leaves)])  # what was dropped comes last
+    n = len(tree.leaves)
+    return tree, view._replace(labels=labels[:n], dropped_labels=labels[n:])
+
+
+def tree_and_order(
+    shown: Any, order: Iterable[Hashable] | None, level: float | None = None
+) -> tuple[PQTree | PCTree, Iterable[Hashable] | None]:
+    """Return the tree of a still picture, and the order in which to draw it.
+
+    That is the given order, or else a result's own. The tree's caption names what was left out.
+    """
+    tree, view = tree_and_view(shown, level)
+    if isinstance(tree, PQTree) and (left_out := describe_left_out(shown)):
+        tree = captioned(tree, f"{left_out}\n{caption_of(tree)}".strip())
+    return tree, view.labels if order is None else order
+
+
+def describe_left_out(result: Any) -> str:
+    """Return a sentence that names what a result has dropped, or "" if it has dropped nothing."""
+    names = list(getattr(result, "dropped_labels", ()))
+    if not names:
+        return ""
+    if result.drop == "entries":
+        names = [f"{row} to {column}" for row, column in names]
+    total = f" ({len(names):,})" if len(names) > MAX_NAMED else ""
+    return f"{result.drop.capitalize()} left out{total}: {abridged(names, MAX_NAMED)}."
 
 
 def refuse_level(level: float | None) -> None:

@@ -137,7 +137,7 @@ def save_answer(answer: Answer) -> bool:
     if answer.near or args.most:
         order = result
     if answer.head and answer.exists:  # the tree lacks that leaf
-        order = SimpleNamespace(order=result.order, circular=True)
+        order = result.pc_tree if given.c1p else SimpleNamespace(order=result.order, circular=True)
     if given.c1p is not None:
         if answer.exists:
             save_table(args, given.table(transposed=given.c1p == "columns"), order)

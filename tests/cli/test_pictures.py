@@ -236,3 +236,32 @@ def test_the_stability_page_opens_in_the_best_order(run, flags, kind, first):
         first,
     )
     assert (float(data["heat"]["values"][0]) < 0) == ("--scale" in flags)
+
+
+def test_the_dot_of_near_orders_is_that_of_the_file(run):
+    line = "draw example:robinson_1951_agreement --slack 40"
+    assert run(f"{line} -o near.dot").status == 0
+    assert run(line).out == Path("near.dot").read_text(encoding="utf-8")
+
+
+def test_the_tree_and_the_page_name_what_most_left_out(run):
+    assert "Points left out: " in run("draw cycle.csv --most").out
+    for line in ("cycle.csv --most", "ring.txt --format sets --without items"):
+        assert run(f"draw {line} -o rest.html").status == 0
+        data = page_data(Path("rest.html").read_text(encoding="utf-8"))
+        (dropped,) = set("abcd") - set(data["labels"])
+        assert (data["leftOut"].endswith(f"left out: {dropped}."), bool(data["heat"])) == (
+            True,
+            True,
+        )
+
+
+def test_the_table_of_circular_sets_stands_beside_its_pc_tree(run):
+    assert run("draw ring.txt --format sets --circular --table -o ring.svg").status == 0
+    assert "C" in set(ElementTree.parse("ring.svg").getroot().itertext())
+
+
+@pytest.mark.parametrize("flags", ["--width 90mm", "-o both", "-o both.png --width wide"])
+def test_untangle_refuses_a_picture_that_it_cannot_make_before_it_reads_the_trees(run, flags):
+    done = run(f"untangle hosts.nwk absent.nwk {flags}")
+    assert (done.status, "absent" in done.err) == (2, False)

@@ -62,10 +62,11 @@ def draw(args: Namespace) -> Status:
     elif is_drawn := path is not None:
         options = _options(args, found) | (_cells_for_page(answer) if is_page else {})
         options |= {"first": answer.first(), "width": args.width, "dpi": args.dpi}
-        with figures.notes_told():  # near orders open in one that fits, as the frontier need not
-            pictures.render(answer.near or found, args.output, **options)
+        with figures.notes_told():
+            pictures.render(_result_or_tree(answer, found), args.output, **options)
     else:
-        dot = pictures.to_graphviz(found, **_options(args, found)).source.rstrip()
+        graph = pictures.to_graphviz(_result_or_tree(answer, found), **_options(args, found))
+        dot = graph.source.rstrip()
     if answer.near is not None:
         count = answer.count_within_budget()
     else:
@@ -105,18 +106,24 @@ def _cells_for_page(answer: Answer) -> dict[str, Any]:
         if args.matrix or args.table:
             raise given.source.error("this is a saved tree, so there is no matrix or table to draw")
         return {}
-    if args.most and answer.result.drop in ("points", "items") and answer.result.dropped:
-        tell("the page has no heat map, since its tree lacks what was dropped", "note")
-        return {}
     if given.c1p or (args.table and args.measure):
         table = given.table(transposed=given.c1p == "columns" or args.transpose)
         width = table.values.shape[1]
         values = table.values if isinstance(table.values, np.ndarray) else table.values.tocsr()
-        cells = Matrix(values, answer.leaves, columns=table.columns or range(width))
+        leaves = answer.result.leaves if given.c1p else given.proximity.leaves
+        cells = Matrix(values, leaves, columns=table.columns or range(width))
         return figures.for_page(args, cells)
     if args.table:
         raise InputError("--table needs --measure or --c1p")
     return figures.for_page(args, given.proximity)
+
+
+def _result_or_tree(answer: Answer, tree: PQTree | PCTree) -> Any:
+    """Return the result where it knows more than its tree: which order to show, or what is lost."""
+    is_circle_of_sets = answer.input.c1p and answer.head
+    if answer.input.args.most or answer.near or is_circle_of_sets:
+        return answer.result
+    return tree
 
 
 def _whole_tree_of(answer: Answer) -> PQTree | PCTree | None:

@@ -105,6 +105,9 @@ def _draw(traces: Iterator[tuple[str, Trace]], count: int, args: Namespace) -> N
 def _write(steps: Any, args: Namespace) -> None:
     with figures.notes_told():
         steps.render(args.output, width=args.width, dpi=args.dpi, slides=args.slides)
+    if args.slides:
+        stem, ending = os.path.splitext(args.output)
+        tell(f"Wrote a slide for each step, starting with {stem}-1{ending}.")
 
 
 def _facts(name: str, steps: Trace) -> dict[str, Any]:

@@ -26,9 +26,17 @@ BAND = 1 << 20  # cells converted at once
 
 
 def heat_map(
-    data: Any, tree: PQTree | PCTree, *, percent: Percent = False, scale: Scale | None = None
+    data: Any,
+    tree: PQTree | PCTree,
+    *,
+    percent: Percent = False,
+    scale: Scale | None = None,
+    dropped: Sequence[Hashable] = (),
 ) -> dict[str, Any] | None:
-    """Return what the page needs to know of a matrix or a table; None if it has no cells."""
+    """Return what the page needs to know of a matrix or a table; None if it has no cells.
+
+    The data may have rows for the `dropped` labels too, which are not shown.
+    """
     if scale is not None:
         check_choice("scale", scale, ("z",))
         if percent is True or isinstance(data, Proximity):
@@ -43,17 +51,17 @@ def heat_map(
     names = None
     if proximity is not None:
         _check_size(proximity.n, proximity.n)
-        rows = columns = _rows_of(tree, proximity.n, proximity.labels)
+        rows = columns = _rows_of(tree, proximity.n, proximity.labels, dropped)
         values = proximity.source if proximity.is_sparse else proximity.numbers()
     else:
         table = unpack_table(data)
         _check_size(*table.values.shape)
         try:
-            rows = _rows_of(tree, table.values.shape[0], table.labels)
+            rows = _rows_of(tree, table.values.shape[0], table.labels, dropped)
         except InputError as error:
             table = table.T
             try:
-                rows = _rows_of(tree, table.values.shape[0], table.labels)
+                rows = _rows_of(tree, table.values.shape[0], table.labels, dropped)
             except InputError:
                 raise error from None
         values, columns = table.values, np.arange(table.values.shape[1])
@@ -83,15 +91,22 @@ def _check_size(height: int, width: int) -> None:
         )
 
 
-def _rows_of(tree: PQTree | PCTree, height: int, labels: Sequence[Hashable] | None) -> Array:
+def _rows_of(
+    tree: PQTree | PCTree,
+    height: int,
+    labels: Sequence[Hashable] | None,
+    dropped: Sequence[Hashable],
+) -> Array:
     """Find the row of each leaf of the frontier: by label, or else as the leaves were given."""
-    if height != len(tree.leaves):
-        raise InputError(f"the matrix has {height:,} rows, for {len(tree.leaves):,} leaves")
+    n = len(tree.leaves)
+    if height not in (n, n + len(dropped)):
+        raise InputError(f"the matrix has {height:,} rows, for {n:,} leaves")
+    wanted = [*tree.frontier(), *dropped][:height]
     own = None if labels is None else tuple(labels)
     try:
-        return Proximity(height, None, None, "similarity", own).positions(tree.frontier())
+        return Proximity(height, None, None, "similarity", own).positions(wanted)[:n]
     except InputError as error:
-        if labels is None:
+        if labels is None and height == n:
             return frontier_positions(tree)
         raise InputError(f"the matrix does not fit the tree's leaves: {error}") from None
 

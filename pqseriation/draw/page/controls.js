@@ -67,7 +67,8 @@ function showOrder() {
 function showFit() {
   if (!fitCells) return;
   const doesFit = fits(orders.numbers(), fitCells);
-  $("fit").hidden = false;
+  $("verdict").hidden = false;
+  $("back").hidden = doesFit;
   $("fit").className = doesFit ? "yes" : "no";
   $("fit").textContent =
     `This order ${doesFit ? "fits" : "does not fit"} within the slack ${data.fit.slack}.`;
@@ -235,6 +236,7 @@ const buttons = {
   save: () => save(csvLine(), "text/csv", "csv"),
   "save-svg": () => save(pictureOf(view, heat), "image/svg+xml", "svg"),
   turn: startAtSelected,
+  back: () => goTo(BigInt(data.fit.order)),
 };
 for (const [id, action] of Object.entries(buttons)) $(id).addEventListener("click", action);
 
@@ -366,6 +368,8 @@ $("count").append(exponent ? `${mantissa} × 10` : mantissa);
 if (exponent) create($("count"), "sup", "", exponent);
 if (isRing) $("count").append(" circular");
 $("count").append(data.count === "1" ? " order" : " orders");
+$("left-out").hidden = !data.leftOut;
+$("left-out").textContent = data.leftOut;
 if (data.caption) {
   $("caption").hidden = false;
   $("caption").textContent = $("promise").textContent = data.caption;

@@ -15,7 +15,7 @@ from pqseriation.errors import InputError
 from pqseriation.tree import PCTree, PQTree, caption_of, frontier_spans, short_number, whole_number
 from pqseriation.tree.leaves import as_list
 from pqseriation.tree.positional import opened
-from pqseriation.views import Result, View, tree_and_view
+from pqseriation.views import Result, View, describe_left_out, tree_and_view
 
 # Each script may use those before it.
 SCRIPTS = ("orders.js", "tree_view.js", "heat_map.js", "picture.js", "controls.js")
@@ -101,6 +101,7 @@ def to_html(
     """
     from pqseriation.draw.page.cells import heat_map
 
+    left_out = printable(describe_left_out(tree))
     tree, view = tree_and_view(tree, level)
     marked = checked_places(tree, highlight, fold)
     order = view.labels if order is None else order
@@ -110,7 +111,7 @@ def to_html(
     if (percent or scale) and matrix is None:
         raise InputError(f"{'percent' if percent else 'scale'} needs a table, as matrix")
     labels = [str(leaf) for leaf in tree.frontier()]
-    data = {
+    data: dict[str, Any] = {
         "labels": labels,
         "shown": {i: text for i, label in enumerate(labels) if (text := printable(label)) != label},
         "spans": _spans(tree),
@@ -118,11 +119,15 @@ def to_html(
         "first": None if first is None else _place(tree, first),
         "count": short_number(tree.count(up_to_reversal=is_halved)),
         "caption": caption_of(tree),
+        "leftOut": left_out,
         "highlight": marked,
         "fold": fold and int(fold),
-        "heat": None if matrix is None else heat_map(matrix, tree, percent=percent, scale=scale),
+        "heat": None,
         **_of_result(tree, view),
     }
+    if matrix is not None:
+        dropped = view.dropped_labels
+        data["heat"] = heat_map(matrix, tree, percent=percent, scale=scale, dropped=dropped)
     return filled("page.html", ["page.css"], SCRIPTS, data)
 
 
@@ -144,6 +149,7 @@ def _of_result(tree: PQTree | PCTree, view: View) -> dict[str, Any]:
         rank, limit, slack = view.fit_test()
         cells = np.stack([rank, limit])[:, rows][:, :, rows]
         facts["fit"] = {"slack": slack, "cells": packed([cells.astype("<u4")])}
+        facts["fit"]["order"] = whole_number(_rank(tree, list(view.labels)))  # one that fits
     return facts
 
 

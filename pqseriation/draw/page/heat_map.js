@@ -77,6 +77,12 @@ class HeatMap {
     $("high").textContent = Number(high.toPrecision(4));
   }
 
+  describeScale() {
+    const ends = [$("low").textContent, $("high").textContent];
+    const [light, dark] = this.kind === "dissimilarity" ? ends.reverse() : ends;
+    return `The ${this.kind} runs from ${light} (light) to ${dark} (dark).`;
+  }
+
   cell(row, column) {
     return this.cells[row.number * this.width + column.number];
   }

@@ -52,10 +52,10 @@ function pictureOf(view, heat) {
     width = x + heat.size.width;
     height = Math.max(height, bottom + widest(columns) + MARGIN);
   }
-  const caption = [$("caption"), $("fit")].filter((own) => !own.hidden);
-  for (const { textContent } of caption) {
-    write(MARGIN, height + 4, textContent);
-    width = Math.max(width, MARGIN + widthOf(textContent));
+  const captions = ["left-out", "caption", "fit"].map((id) => $(id).textContent);
+  for (const caption of [heat?.describeScale(), ...captions].filter(Boolean)) {
+    write(MARGIN, height + 4, caption);
+    width = Math.max(width, MARGIN + widthOf(caption));
     height += ROW;
   }
   const size = { width: Math.ceil(width + MARGIN), height: Math.ceil(height) };

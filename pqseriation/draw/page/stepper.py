@@ -24,7 +24,8 @@ METHOD_KEY = (
 )
 REDUCTION_KEY = (
     "Shaded leaves are the set's members, and are red if it fails. A shaded node is full: it has "
-    "only members below it. A half-shaded node is partial: its members stand at one end."
+    "only members below it. A half-shaded node is partial: "
+    "only some of the leaves below it are members."
 )
 
 

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from pqseriation.draw.plots.arrangement import Side
+from pqseriation.draw.plots.colours import foreground
 from pqseriation.draw.plots.sizes import Sizes, beside, size_in_points
 from pqseriation.draw.style import FAINT, FILLS, INK
 from pqseriation.draw.trees.outline import FOLD, Part, outline
@@ -78,7 +79,7 @@ def _draw_parts(
     edges = [_edge(part, child, middles) for part in parts for child in part.children]
     pen: dict[str, Any] = {"linewidths": 0.7, "clip_on": False}
     side.add_collection(
-        LineCollection([on_page(edge) for edge in edges], colors=INK, gid="edges", **pen)
+        LineCollection([on_page(edge) for edge in edges], colors=foreground(), gid="edges", **pen)
     )
 
     overhang = min(0.4, 5 / leaf_room)
@@ -93,7 +94,7 @@ def _draw_parts(
         if part.kind == "P":
             side.scatter(x, y, size**2, c=FILLS["P"], edgecolors=INK, zorder=3, **pen)
         if part.children and size >= LETTERED:
-            side.text(x, y, part.kind, size=7, color=INK, ha="center", va="center_baseline")
+            side.text(x, y, part.text, size=7, color=INK, ha="center", va="center_baseline")
 
 
 def _is_needless(leaves: Side, sizes: Sizes) -> bool:

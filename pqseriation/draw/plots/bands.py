@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from pqseriation._types import Array
+from pqseriation.draw.plots.colours import foreground
 from pqseriation.draw.plots.sizes import LEADING, Sizes, beside, cell_size, sides
 from pqseriation.draw.printing import SMALLEST_FONT
 from pqseriation.draw.style import INK, text_size
@@ -76,6 +77,8 @@ def add_ring(ax: Axes, sizes: Sizes) -> list[str]:
     side = beside(ax, "ring", 1.3 * sizes.font, 2)
     side.set_xlim(0, 1)
     side.set_axis_off()
-    side.plot([0, 0.9, 0.9, 0.3], [last, last, 0, 0], color=INK, linewidth=0.8, clip_on=False)
-    side.plot(0.25, 0, marker="<", ms=0.55 * sizes.font, color=INK, mew=0, clip_on=False)
+    side.plot(
+        [0, 0.9, 0.9, 0.3], [last, last, 0, 0], color=foreground(), linewidth=0.8, clip_on=False
+    )
+    side.plot(0.25, 0, marker="<", ms=0.55 * sizes.font, color=foreground(), mew=0, clip_on=False)
     return ["The order is a ring: the last row is next to the first."]

@@ -4,11 +4,12 @@ from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize, PowerNorm
+from matplotlib import colormaps, rcParams
+from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize, PowerNorm, to_rgba
 
 from pqseriation._runtime.messages import Option
 from pqseriation._types import Array
+from pqseriation.draw.style import INK
 from pqseriation.errors import InputError
 
 DARK, LIGHT, RED, RULE, UNKNOWN = "#0d3263", "#7aaed6", "#b2182b", "#dcdcdc", "#b5b5b5"
@@ -37,6 +38,17 @@ def colour_map(cmap: Any) -> Colormap | None:
 def lightness(colours: Array) -> Array:
     """Return how light each colour looks, from 0 to 1."""
     return np.asarray(colours[..., :3] @ [0.3, 0.59, 0.11])
+
+
+def has_dark_background() -> bool:
+    """Return whether Matplotlib's current style gives figures a dark background."""
+    background = np.array(to_rgba(rcParams["figure.facecolor"]))
+    return bool(background[3] > 0.5 and lightness(background) < 0.5)
+
+
+def foreground() -> str:
+    """Return the colour for text and lines that stand on the figure's background."""
+    return "#eeeeee" if has_dark_background() else INK
 
 
 def even_scale(cells: Array, cmap: Any, *, high_is_dark: bool = True) -> tuple[Colormap, Normalize]:

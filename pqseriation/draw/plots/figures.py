@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal
 
 from pqseriation._runtime.forks import loading
 from pqseriation._types import Kind, Percent, Scale, Strips, Style
@@ -13,15 +13,12 @@ from pqseriation.draw import printing
 from pqseriation.draw.files import format_of
 from pqseriation.draw.plots.arrangement import Order
 from pqseriation.errors import InputError
-from pqseriation.tree import PQTree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.colors import Colormap
 
     from pqseriation.draw.plots.marks import Balls, Proof
-
-Orders: TypeAlias = Sequence[Any] | None
 
 PLOT_FORMATS = ("svg", "png", "pdf", "eps", "tif", "tiff")
 
@@ -219,75 +216,6 @@ def save_figure(
         plan = matrices.plan(data, order, kind, cmap, certificate, level)
         drawing = matrices.most_telling(plan, is_ordered=order is not None)
     saving.save(drawing, path, format, sizes.Sizes(points, bool(all_labels)), dots)
-
-
-def _tanglegram(tree_a: PQTree, tree_b: PQTree, orders: Orders) -> Any:
-    need_matplotlib()
-    from pqseriation.draw.plots import tanglegram
-    from pqseriation.untangling import untangle
-
-    if not (isinstance(tree_a, PQTree) and isinstance(tree_b, PQTree)):
-        raise InputError("a tanglegram is of two PQ-trees")
-    if orders is not None and len(orders) < 2:
-        raise InputError("orders must hold an order of each tree, as the result of untangle does")
-    return tanglegram.drawing((tree_a, tree_b), (orders or untangle(tree_a, tree_b))[:2])
-
-
-def plot_tanglegram(
-    tree_a: PQTree, tree_b: PQTree, orders: Orders = None, *, ax: Axes | None = None
-) -> Axes:
-    """Draw two trees face to face, with a line between each two equal leaves.
-
-    Parameters
-    ----------
-    tree_a, tree_b
-        The left tree and the right one.
-    orders
-        An order of each, or the result of `untangle`, which is called by default.
-    ax
-        Where to draw the lines; the labels and the trees stand outside it. By default a new pyplot
-        figure is made.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes of the lines. Those that cross another are coloured.
-
-    Raises
-    ------
-    InputError
-        If an order is not one of its tree's.
-    """
-    drawing = _tanglegram(tree_a, tree_b, orders)
-    from pqseriation.draw.plots import canvas
-
-    return canvas.on_axes(drawing, None if ax is None else [ax])[0]
-
-
-def save_tanglegram(
-    tree_a: PQTree,
-    tree_b: PQTree,
-    path: str | os.PathLike[str],
-    orders: Orders = None,
-    *,
-    width: str | None = None,
-    dpi: int | None = None,
-) -> None:
-    """Write the picture of `plot_tanglegram` to a file, whole or not at all.
-
-    Parameters
-    ----------
-    tree_a, tree_b, orders
-        As for `plot_tanglegram`.
-    path, width, dpi
-        As for `save_figure`.
-    """
-    format = format_of(path, None, PLOT_FORMATS)
-    points = printing.width_in_points(width)
-    dots, drawing = printing.resolution(dpi, points), _tanglegram(tree_a, tree_b, orders)
-    from pqseriation.draw.plots import saving, sizes
-
-    saving.save(drawing, path, format, sizes.Sizes(points, False), dots)
 
 
 def need_matplotlib(what: str = "heat maps") -> None:

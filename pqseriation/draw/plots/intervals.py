@@ -9,11 +9,11 @@ from matplotlib.ticker import MaxNLocator
 
 from pqseriation._types import Array
 from pqseriation.draw.plots.arrangement import Side
-from pqseriation.draw.plots.colours import DARK, LIGHT, RULE
+from pqseriation.draw.plots.colours import DARK, LIGHT, RULE, foreground
 from pqseriation.draw.plots.keys import Key
 from pqseriation.draw.plots.sizes import Sizes, beside, cell_size, frame, sides
 from pqseriation.draw.printing import SMALLEST_FONT
-from pqseriation.draw.style import ACCENT, INK, text_size
+from pqseriation.draw.style import ACCENT, text_size
 from pqseriation.views import COVERAGE, Dates
 
 ROOMY_ROW = 3.0  # points; the bars of lower rows touch
@@ -42,8 +42,10 @@ def _add_places(ax: Axes, places: Array, coverage: float | None, sizes: Sizes) -
     )
     _bars(side, np.append(rows, rows[wraps]), starts + 0.5, stops + 1.5)
     side.scatter(rows + 1, rows, _dot(side) ** 2, DARK, linewidths=0, zorder=3)
-    ticks = np.unique(_ticks(0, n, sizes.panel, sizes, whole=True).clip(1))
-    side.set_xticks(ticks)
+    ticks = _ticks(0, n, sizes.panel, sizes, whole=True)
+    if ticks[:2].tolist() == [0, 2]:  # a tick at 1 would crowd that at 2
+        ticks = ticks[1:]
+    side.set_xticks(np.unique(ticks.clip(1)))
 
 
 def _add_dates(ax: Axes, dates: Dates, sizes: Sizes) -> Key:
@@ -81,10 +83,12 @@ def _panel(ax: Axes, name: str, title: str, width: float, sizes: Sizes) -> Axes:
     frame(side)
     side.set_axisbelow(True)
     side.grid(axis="x", color=RULE, linewidth=0.5)
-    side.tick_params(labelsize=max(sizes.font - 2, SMALLEST_FONT), length=2, width=0.6, colors=INK)
+    side.tick_params(
+        labelsize=max(sizes.font - 2, SMALLEST_FONT), length=2, width=0.6, colors=foreground()
+    )
     if text_size(title, sizes.font - 1)[0] > width:
         title = title.replace(", ", ",\n")
-    side.set_xlabel(title, fontsize=sizes.font - 1, color=INK, labelpad=2)
+    side.set_xlabel(title, fontsize=sizes.font - 1, color=foreground(), labelpad=2)
     return side
 
 

@@ -10,12 +10,12 @@ from matplotlib.legend import Legend
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
-from pqseriation.draw.plots.colours import FLOOR
+from pqseriation.draw.plots.colours import FLOOR, foreground
 from pqseriation.draw.plots.heat import MOST_CELLS
 from pqseriation.draw.plots.labels import fitted
 from pqseriation.draw.plots.lettering import as_typed
 from pqseriation.draw.plots.sizes import Sizes, next_place, sides, size_in_points
-from pqseriation.draw.style import FAINT, INK, wrapped
+from pqseriation.draw.style import FAINT, wrapped
 
 # Lengths in points.
 GAP, TALLEST_BAR = 6.0, 300.0
@@ -42,7 +42,12 @@ def add_keys(ax: Axes, entries: Sequence[Key | str], sizes: Sizes) -> None:
     room = max(right - left, ROOMY if sizes.width is None else 0)
     keys = [_legend(ax, key, room, size) for key in entries if isinstance(key, Key)]
     if text := "\n".join(entry for entry in entries if isinstance(entry, str)):
-        look: dict[str, Any] = {"size": size, "color": INK, "va": "top", "linespacing": 1.3}
+        look: dict[str, Any] = {
+            "size": size,
+            "color": foreground(),
+            "va": "top",
+            "linespacing": 1.3,
+        }
         keys.append(ax.text(0, 0, wrapped(text, room, size), gid="remarks", **look))
     boxes = [key.get_window_extent().size * scale for key in keys]
     start = max(left, min(0, left + room - max(width for width, _ in boxes)))
@@ -99,7 +104,7 @@ def add_titles(panels: Sequence[Axes], texts: Sequence[str], sizes: Sizes) -> No
     heights = [sum(size_in_points(tree)[1] for tree in sides(ax, "tree")) for ax in panels]
     for ax, text, height in zip(panels, texts, heights, strict=True):
         pad = sizes.font - 1 + (height if sizes.is_narrow else max(heights))
-        ax.set_title(text, fontsize=sizes.font + 2, color=INK, y=1, pad=pad)
+        ax.set_title(text, fontsize=sizes.font + 2, color=foreground(), y=1, pad=pad)
 
 
 def add_scale(ax: Axes, title: str, sizes: Sizes) -> None:
@@ -124,7 +129,9 @@ def add_scale(ax: Axes, title: str, sizes: Sizes) -> None:
         ticks = ticks[(ticks * FLOOR >= low) & (ticks <= high)]
         bar.set_ticks(ticks.tolist(), labels=[f"{tick:,.6g}" for tick in ticks])
     is_averaged = max(image.get_extent()) > MOST_CELLS
-    bar.set_label(f"mean {title}" if is_averaged else title, fontsize=sizes.font, color=INK)
-    bar.ax.tick_params(labelsize=sizes.font - 1, length=2, width=0.6, pad=2, colors=INK)
+    bar.set_label(
+        f"mean {title}" if is_averaged else title, fontsize=sizes.font, color=foreground()
+    )
+    bar.ax.tick_params(labelsize=sizes.font - 1, length=2, width=0.6, pad=2, colors=foreground())
     bar.ax.yaxis.get_offset_text().set(size=sizes.font - 1, ha="left")
     bar.ax.spines["outline"].set(color=FAINT, linewidth=0.6)

@@ -12,7 +12,7 @@ from matplotlib.text import Text
 
 from pqseriation._runtime.forks import lock_for_forks
 from pqseriation._runtime.messages import abridged, counted
-from pqseriation.draw.style import INK
+from pqseriation.draw.plots.colours import foreground
 
 _lock = lock_for_forks()
 
@@ -20,7 +20,7 @@ _lock = lock_for_forks()
 def as_typed(texts: Iterable[str]) -> dict[str, Any]:
     """Return text properties that turn off `$` markup and add the fonts that these texts need."""
     families = [*rcParams["font.family"], *_search(texts)[0]]
-    return {"parse_math": False, "usetex": False, "fontfamily": families, "color": INK}
+    return {"parse_math": False, "usetex": False, "fontfamily": families, "color": foreground()}
 
 
 def texts_in(artist: Any) -> list[Text]:

@@ -78,11 +78,14 @@ def mark_balls(ax: Axes, proximity: Proximity, proof: Balls, order: Array) -> No
 def ball_keys(proof: Balls) -> list[Key | str]:
     """Return what explains the frames of `mark_balls`."""
     handles = [Patch(fill=False, edgecolor=COLOURS[0], ls=line) for line in ("solid", "dashed")]
-    return [
+    entries: list[Key | str] = [
         Key(handles, ["in the ball round the row's point", "farther, so outside it"], 2),
         f"No circular order of these {len(proof.points):,} points makes each of the "
         f"{len(proof.balls):,} balls an arc.",
     ]
+    if len({centre for centre, _ in proof.balls}) < len(proof.balls):
+        entries.append("Balls round the same point have different colours.")
+    return entries
 
 
 def mark_cells(ax: Axes, proximity: Proximity, proof: Proof, order: Array) -> None:
@@ -112,7 +115,8 @@ def mark_events(ax: Axes, events: Iterable[Any], n: int, how_much: str, *, simil
     _add_frames(ax, frames, n)
     handles = [Patch(fill=False, edgecolor=COLOURS[0], ls=line) for line in ("solid", "dashed")]
     farther = "less similar" if similarity else "farther"
-    return Key(handles, [f"{farther}, {how_much},", "than this cell of its row"], 2)
+    texts = [f"{farther} than a dashed cell of its row, {how_much}", "the cell it is compared with"]
+    return Key(handles, texts, 1)
 
 
 def mark_left_out(ax: Axes, rows: Side, columns: Side, xs: Array | None = None) -> list[Key]:

@@ -56,7 +56,8 @@ def _add_texts(ax: Axes, layout: RadialLayout) -> None:
             label.set(color=colour_of(part))
         elif part.note:
             x, y = layout.note_corner(part)
-            ax.text(x, y, part.note, **look).set(color=style.FAINT)
+            backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0}
+            ax.text(x, y, part.note, bbox=backing, **look).set(color=style.FAINT, zorder=4)
     if layout.caption:
         below = _bounds(ax.figure, ax, layout).y0  # type: ignore[arg-type]
         caption = style.wrapped(layout.caption, max(2 * layout.radius, 200), FONT_SIZE)

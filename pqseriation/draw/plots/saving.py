@@ -16,7 +16,7 @@ from pqseriation._runtime.files import atomic_write
 from pqseriation._runtime.messages import Note, Option, Remedy, Text, counted
 from pqseriation.draw import printing
 from pqseriation.draw.plots import canvas, lettering
-from pqseriation.draw.plots.sizes import Sizes
+from pqseriation.draw.plots.sizes import Sizes, sides
 
 # Fonts go in as TrueType, not as Type 3, SVG keeps its text, and the page is not cropped.
 # Without hinting, text is as wide at every resolution as when it was measured.
@@ -27,6 +27,7 @@ _SETTINGS: Any = {
     "savefig.bbox": "standard",
     "text.hinting": "no_hinting",
 }
+ALL_LABELS_ADVICE = Remedy("; {} shows them all", Option("all_labels", True))
 
 
 @contextmanager
@@ -38,13 +39,18 @@ def on_paper() -> Iterator[None]:
 
 
 def save(
-    drawing: canvas.Drawing, path: str | os.PathLike[str], format: str, sizes: Sizes, dpi: int
+    drawing: canvas.Drawing,
+    path: str | os.PathLike[str],
+    format: str,
+    sizes: Sizes,
+    dpi: int,
+    missing_labels_advice: Text = ALL_LABELS_ADVICE,
 ) -> None:
     """Write the file whole or not at all, and then warn of each thing once."""
     with on_paper():
         figure = canvas.finished(drawing, sizes)
         texts = lettering.texts_in(figure)
-        notes = [] if sizes.width is None else _on_legibility(figure, texts)
+        notes = [] if sizes.width is None else _on_legibility(figure, texts, missing_labels_advice)
         if format != "svg":  # whose reader brings the fonts
             notes += lettering.on_lacking(texts)
         for text in filterfalse(lettering.can_embed, texts) if format in ("pdf", "eps") else ():
@@ -67,13 +73,16 @@ def rendered(figure: Figure, format: str, dpi: int) -> bytes:
     return stream.getvalue() if format == "png" else printing.as_tiff(stream.getvalue(), dpi)
 
 
-def _on_legibility(figure: Figure, texts: list[Any]) -> list[Text]:
+def _on_legibility(figure: Figure, texts: list[Any], advice: Text) -> list[Text]:
     ax, shares = figure.axes[0], []
-    for axis, noun in ((ax.yaxis, "row"), (ax.xaxis, "column")):
+    labelled = [(ax.yaxis, "row"), (ax.xaxis, "column")]
+    labelled += [(right.yaxis, "right-hand row") for right in sides(ax, "right")]  # of a tanglegram
+    for axis, noun in labelled:
         shown, (low, high) = len(axis.get_ticklocs()), sorted(axis.get_view_interval())
         if 0 < shown < round(high - low):
             shares.append(f"{shown:,} of the {counted(round(high - low), noun)}")
-    advice = Remedy("; {} shows them all", Option("all_labels", True))
-    notes: list[Text] = [f"there is room to label {' and '.join(shares)}" + advice] * bool(shares)
+    notes: list[Text] = []
+    if shares:
+        notes.append(f"there is room to label {' and '.join(shares)}" + advice)
     smallest = min((text.get_fontsize() for text in texts), default=printing.SMALLEST_FONT)
     return [*notes, *printing.on_small_letters(smallest, "; give a larger " + Option("width"))]

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from pqseriation.draw.plots.colours import has_dark_background
 from pqseriation.draw.style import FAINT
 
 NARROW = 400.0  # a figure of less, about 140 mm, is for one column of a journal
@@ -53,6 +54,8 @@ def cell_size(ax: Axes) -> tuple[float, float]:
 
 def frame(ax: Axes) -> None:
     """Give the axes a thin border, and neither ticks nor a grid."""
+    if has_dark_background():  # bars and spots are dark, and a blank cell means zero
+        ax.set_facecolor("white")
     ax.grid(visible=False)
     ax.tick_params(length=0, pad=3)
     for spine in ax.spines.values():

@@ -16,11 +16,19 @@ from matplotlib.patches import Patch
 
 from pqseriation._types import Array
 from pqseriation.draw.plots import heat
-from pqseriation.draw.plots.colours import DARK, LIGHT, RED, RULE, amount_scale, even_scale
+from pqseriation.draw.plots.colours import (
+    DARK,
+    LIGHT,
+    RED,
+    RULE,
+    amount_scale,
+    even_scale,
+    foreground,
+)
 from pqseriation.draw.plots.keys import Key
 from pqseriation.draw.plots.sizes import LEADING, Sizes, cell_size, size_in_points
 from pqseriation.draw.printing import SMALLEST_FONT
-from pqseriation.draw.style import FAINT, INK, text_size
+from pqseriation.draw.style import FAINT, text_size
 
 BAR = 0.76  # of a row's height
 LINES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")  # Okabe and Ito's
@@ -84,7 +92,9 @@ def ford(ax: Axes, grid: Grid, *, even: bool) -> Array:
         ruler.set(xlim=ax.get_xlim(), ylim=(-1, 1))
         ruler.set_axis_off()
         ends = (start, start + length * per_unit)
-        ruler.plot(ends, (0, 0), color=INK, linewidth=0.8, marker="|", markersize=5, clip_on=False)
+        ruler.plot(
+            ends, (0, 0), color=foreground(), linewidth=0.8, marker="|", markersize=5, clip_on=False
+        )
         look = {"ha": "left", "va": "center_baseline", "size": grid.sizes.font - 1}
         _note(ruler, grid.spelt(length), (ends[1], 0), (4, 0), **look)
     m = grid.shape[1]
@@ -203,7 +213,7 @@ def _bars(ax: Axes, grid: Grid, rows: Array, left: Array, right: Array, colours:
 
 
 def _note(ax: Axes, text: str, at: Any, offset: tuple[float, float], **options: Any) -> None:
-    options = {"color": INK, "annotation_clip": False, **options}
+    options = {"color": foreground(), "annotation_clip": False, **options}
     ax.annotate(text, at, offset, textcoords="offset points", **options)
 
 

@@ -20,11 +20,18 @@ from pqseriation.draw.plots.arrangement import (
 from pqseriation.draw.plots.labels import name_ticks
 from pqseriation.draw.plots.sizes import Sizes, frame
 from pqseriation.draw.plots.strips import Strip, add_strips, read_strips
-from pqseriation.draw.plots.values import are_counts, percentages, z_scores
+from pqseriation.draw.plots.values import (
+    are_counts,
+    holds_sets,
+    incidence_table,
+    percentages,
+    z_scores,
+)
 from pqseriation.errors import InputError, check_choice
 from pqseriation.matrix import Matrix, unpack_table
 from pqseriation.matrix.foreign.sources import cell_name, is_sparse
 from pqseriation.matrix.sparse import tidy_csr
+from pqseriation.views import View
 
 # The most rows and columns that each style draws. More are averaged in blocks.
 STYLES = {
@@ -66,6 +73,9 @@ def plan(
 ) -> Plan:
     """Check the arguments of `plot_table`."""
     check_choice("style", style, [*STYLES, "auto"])
+    viewed = view_or_order(order, level)
+    if holds_sets(table):
+        table = incidence_table(table, viewed.items if isinstance(viewed, View) else None)
     source = unpack_table(table)
     if percent == "auto":
         percent = style != "linear" and scale is None and are_counts(source)
@@ -91,7 +101,6 @@ def plan(
     entries = values.data if is_sparse(values) else values
     has_zero = entries.size < np.prod(values.shape) or (entries == 0).any()
     are_amounts = not (scale or (entries < 0).any()) and (percent or style != "heat" or has_zero)
-    viewed = view_or_order(order, level)
     rows, columns = arrange_table(source, values, viewed, are_amounts=are_amounts)
     looks = (style, scale or "%" * percent, colours.colour_map(cmap))
     more = are_amounts, read_strips(source, strips), order is None or is_of_columns(source, viewed)

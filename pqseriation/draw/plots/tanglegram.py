@@ -1,55 +1,139 @@
-"""Two trees that face each other, with a line between each two equal leaves."""
+"""Tanglegrams: two trees face to face. Matplotlib is imported at the first call."""
 
-from collections.abc import Hashable, Sequence
-from functools import partial
-from typing import Any
+from __future__ import annotations
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+import os
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from pqseriation._runtime.messages import counted
-from pqseriation.draw.plots import aligned, canvas, keys
-from pqseriation.draw.plots.colours import DARK
-from pqseriation.draw.plots.labels import name_ticks
-from pqseriation.draw.plots.sizes import Sizes, cell_size, frame
-from pqseriation.draw.style import ACCENT
-from pqseriation.tree import PQTree, shown_in
+from pqseriation.draw import printing
+from pqseriation.draw.files import format_of
+from pqseriation.draw.plots.figures import PLOT_FORMATS, need_matplotlib
+from pqseriation.errors import InputError
+from pqseriation.tree import PQTree
 
-GAP_WIDTH = 130.0  # points, for the lines
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-
-def drawing(trees: Sequence[PQTree], orders: Sequence[Sequence[Hashable]]) -> canvas.Drawing:
-    """Return the drawing of two trees in these orders."""
-    shown = [shown_in(tree, order) for tree, order in zip(trees, orders, strict=True)]
-    n = max(1, *(len(tree.leaves) for tree in shown))
-    height = max(min(20.0 * n, 320), min(9.0 * n, 1400))
-    return canvas.Drawing(partial(_draw, shown), (GAP_WIDTH, height), (n, 1))
+    from pqseriation.draw.plots.canvas import Drawing
 
 
-def _draw(trees: list[PQTree], axes: Sequence[Axes], sizes: Sizes) -> None:
-    (ax,), (left, right) = axes, (tree.frontier() for tree in trees)
-    twin = ax.inset_axes((0, 0, 1, 1), label="right")
-    for own, tree, is_left in (ax, trees[0], True), (twin, trees[1], False):
-        n = len(tree.leaves)
-        frame(own)
-        own.set(xlim=(0, 1), ylim=(max(n, 1) - 0.5, -0.5), xticks=[], frame_on=False)
-        own.yaxis.set_ticks_position("left" if is_left else "right")
-        name_ticks(own.yaxis, tree.frontier(), np.arange(n), sizes)
-        labels: Any = own.yaxis.get_tightbbox() or own.bbox
-        reach = own.bbox.x0 - labels.x0 if is_left else labels.x1 - own.bbox.x1
-        gap = max(reach, 0) * 72 / own.figure.dpi + 3
-        aligned.add_facing_tree(own, tree, sizes, gap, left=is_left)
-    place = {leaf: k for k, leaf in enumerate(right)}
-    ends = np.array([(k, place[leaf]) for k, leaf in enumerate(left) if leaf in place], int)
-    here, there = ends.reshape(-1, 2).T
-    crossings = sum(int((there[:k] > there[k]).sum()) for k in range(len(there)))
-    is_crossed = (np.maximum.accumulate(there) > there) | (
-        np.minimum.accumulate(there[::-1])[::-1] < there
-    )
-    heights = (there + 0.5) * len(left) / max(len(right), 1) - 0.5
-    lines = [[(0, a), (1, b)] for a, b in zip(here, heights, strict=True)]
-    pen = float(np.clip(cell_size(ax)[1] / 8, 0.25, 1.1))
-    colours = np.where(is_crossed, ACCENT, DARK).tolist()
-    ax.add_collection(LineCollection(lines, colors=colours, linewidths=pen, gid="links"))
-    keys.add_keys(ax, [counted(crossings, "crossing")], sizes)
+def plot_tanglegram(
+    tree_a: PQTree, tree_b: PQTree, orders: Sequence[Any] | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Draw two trees face to face, with a line between each pair of equal leaves.
+
+    Lines that cross another line are orange, and the number of crossings stands below them.
+
+    Parameters
+    ----------
+    tree_a, tree_b : PQTree
+        The left tree and the right tree.
+    orders : pair of sequences of leaves, optional
+        An order of each tree, or the result of `untangle`. By default `untangle` is called.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw the lines. The labels and the trees stand outside these axes. By default a
+        new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes of the lines.
+
+    Raises
+    ------
+    InputError
+        If a tree is not a `PQTree`, or an order is not one of its tree's.
+    ImportError
+        If Matplotlib is not installed.
+
+    See Also
+    --------
+    pqseriation.untangle : Find the orders with the fewest crossings.
+    save_tanglegram : Write the picture to a file.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> left, right = PQTree.parse("((a b) c)"), PQTree.parse("(a (b c))")
+    >>> ax = plot_tanglegram(left, right, ax=Figure().subplots())
+    >>> ax.texts[-1].get_text()
+    '0 crossings'
+    """
+    drawing = _checked_drawing(tree_a, tree_b, orders)
+    from pqseriation.draw.plots import canvas
+
+    return canvas.on_axes(drawing, None if ax is None else [ax])[0]
+
+
+def save_tanglegram(
+    tree_a: PQTree,
+    tree_b: PQTree,
+    path: str | os.PathLike[str],
+    orders: Sequence[Any] | None = None,
+    *,
+    width: str | None = None,
+    dpi: int | None = None,
+) -> None:
+    """Write the picture of `plot_tanglegram` to an SVG, PNG, PDF, EPS or TIFF file.
+
+    A failure leaves any existing file as it was.
+
+    Parameters
+    ----------
+    tree_a, tree_b : PQTree
+        The left tree and the right tree.
+    path : str or path-like
+        The file to write. Its ending gives the format.
+    orders : pair of sequences of leaves, optional
+        An order of each tree, or the result of `untangle`. By default `untangle` is called.
+    width : str, optional
+        The exact width of the file, such as "90mm", "9cm" or "3.5in". The figure is then at most
+        about a page tall. Without a width, it grows to label up to 1,000 leaves of each tree.
+    dpi : int, optional
+        The resolution of a PNG or a TIFF, in dots per inch. The default is 200, or 300 with
+        `width`.
+
+    Raises
+    ------
+    InputError
+        If the path has another ending, a tree is not a `PQTree`, an order is not one of its
+        tree's, or the width leaves no room for the lines.
+    ImportError
+        If Matplotlib is not installed.
+    OSError
+        If the file cannot be written.
+
+    Warns
+    -----
+    UserWarning
+        If `width` leaves no room for some labels, or no installed font has some characters.
+
+    See Also
+    --------
+    plot_tanglegram : Draw the picture on Matplotlib axes.
+    """
+    format = format_of(path, None, PLOT_FORMATS)
+    points = printing.width_in_points(width)
+    dots_per_inch = printing.resolution(dpi, points)
+    drawing = _checked_drawing(tree_a, tree_b, orders)
+    from pqseriation.draw.plots import facing_trees, saving, sizes
+
+    advice = facing_trees.MISSING_LABELS_ADVICE
+    saving.save(drawing, path, format, sizes.Sizes(points), dots_per_inch, advice)
+
+
+def _checked_drawing(tree_a: PQTree, tree_b: PQTree, orders: Sequence[Any] | None) -> Drawing:
+    """Check the arguments, and return the drawing. Without orders, untangle the trees first."""
+    need_matplotlib("tanglegrams")
+    from pqseriation.draw.plots import facing_trees
+    from pqseriation.untangling import untangle
+
+    if not (isinstance(tree_a, PQTree) and isinstance(tree_b, PQTree)):
+        raise InputError("a tanglegram is of two PQ-trees")
+    if orders is None:
+        orders = untangle(tree_a, tree_b)
+    pair = list(orders)[:2] if isinstance(orders, Iterable) else []
+    if len(pair) < 2 or not all(isinstance(order, Iterable) for order in pair):
+        raise InputError("orders must hold an order of each tree, as the result of untangle does")
+    return facing_trees.drawing((tree_a, tree_b), pair)

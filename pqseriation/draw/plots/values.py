@@ -1,14 +1,40 @@
 """What a table's cells are drawn as, and the order of its columns where a result gives none."""
 
+from collections.abc import Hashable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
 from pqseriation._runtime.memory import require
 from pqseriation._types import Array
+from pqseriation.errors import InputError
 from pqseriation.matrix import Matrix
 from pqseriation.matrix.foreign.sources import is_sparse
 from pqseriation.matrix.scaling import standardized
+
+
+def holds_sets(data: Any) -> bool:
+    """Return whether the data are a list of Python sets, or a mapping from names to sets."""
+    rows = list(data.values()) if isinstance(data, Mapping) else data
+    return isinstance(rows, list | tuple) and bool(rows) and all(isinstance(r, Set) for r in rows)
+
+
+def incidence_table(sets: Any, items: Sequence[Hashable] | None) -> Matrix:
+    """Return the 0/1 table with a row for each set and a column for each of a result's items."""
+    if items is None:
+        raise InputError(
+            "sets are drawn in the order of a result of consecutive_ones, most_consecutive or "
+            "fewest_blocks: pass that as the order"
+        )
+    names, rows = (list(sets), sets.values()) if isinstance(sets, Mapping) else (None, sets)
+    require(len(rows) * len(items), "drawing these sets")
+    column = {item: k for k, item in enumerate(items)}
+    cells = np.zeros((len(rows), len(items)), np.uint8)
+    for i, members in enumerate(rows):
+        if unknown := [member for member in members if member not in column]:
+            raise InputError(f"a set holds {unknown[0]!r:.60}, which the result does not order")
+        cells[i, [column[member] for member in members]] = 1
+    return Matrix(cells, names, columns=items)
 
 
 def percentages(values: Any) -> Any:

@@ -79,7 +79,7 @@ def build(
 
 def add_caption(picture: Picture, caption: str) -> None:
     size, (width, height) = FONT_SIZES["leaf"], picture.extent
-    text = style.wrapped(caption, max(width, NARROWEST_CAPTION), size)
+    text = style.wrapped(style.printable(caption), max(width, NARROWEST_CAPTION), size)
     picture.graph_attr |= {"label": label_of(text, ""), "fontname": "Helvetica"}
     picture.graph_attr |= {"fontsize": str(size), "fontcolor": style.INK}
     own_width, own_height = style.text_size(text, size)

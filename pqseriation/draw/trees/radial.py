@@ -103,7 +103,7 @@ def radial_layout(
             angles[part] = (angles[part.children[0]] + angles[part.children[-1]]) / 2
     levels = max(1, root.height + (root.kind == "Q"))  # an arc cannot stand in the middle
     radii = {part: radius * (1 - part.height / levels) for part in parts}
-    caption, root.note = caption_of(tree) or root.note, ""
+    caption, root.note = style.printable(caption_of(tree)) or root.note, ""
     return RadialLayout(parts, angles, radii, radius, is_circular, caption)
 
 

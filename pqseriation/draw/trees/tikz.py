@@ -10,9 +10,11 @@ import numpy as np
 from pqseriation.draw import style
 from pqseriation.draw.trees import radial
 from pqseriation.draw.trees.dot import Picture, text_of
+from pqseriation.errors import InputError
 
 SCALE = 0.28  # millimetres for each point of a layout, which suits a document set in 10 points
 MOST_CORNERS = 6  # of a curve
+MAX_MILLIMETRES = 5500  # TeX cannot measure more than 16,384 pt, which is 5,758 mm
 
 _STYLES = {
     "P": r"draw, circle, fill=white, minimum size=5.6mm, inner sep=0, font=\footnotesize",
@@ -73,6 +75,7 @@ def escaped(text: str) -> str:
 
 def tikz_of_graph(picture: Picture) -> str:
     """Return the code of a Graphviz picture, all of whose nodes and edges are pinned."""
+    _check_fits_tex(max(picture.extent))
     lines = [_node(name, *own) for name, own in picture.pinned_nodes.items()]
     lines += [_edge(picture, *edge) for edge in picture.pinned_edges]
     return _environment(lines, text_of(picture.graph_attr.get("label", "")))
@@ -80,6 +83,7 @@ def tikz_of_graph(picture: Picture) -> str:
 
 def tikz_of_radial(layout: radial.RadialLayout) -> str:
     """Return the code of a radial layout."""
+    _check_fits_tex(2 * layout.radius)
     edges, nodes = [], []
     for part in layout.parts:
         for child in part.children:
@@ -99,8 +103,18 @@ def tikz_of_radial(layout: radial.RadialLayout) -> str:
             nodes.append(rf"\node[{options}, rotate={rotation:.1f}] at {_point(at)} {{{text}}};")
         if part.note:
             corner = _point(layout.note_corner(part))
-            nodes.append(rf"\node[count, above right] at {corner} {{{escaped(part.note)}}};")
+            text = escaped(part.note)
+            nodes.append(rf"\node[count, fill=white, above right] at {corner} {{{text}}};")
     return _environment(edges + nodes, layout.caption)
+
+
+def _check_fits_tex(longest_side: float) -> None:
+    """Refuse a picture with a side, in the layout's points, that is too long for TeX."""
+    if SCALE * longest_side > MAX_MILLIMETRES:
+        raise InputError(
+            f"the picture would measure {SCALE * longest_side / 1000:.1f} m, which is too large "
+            "for TeX: draw less, or write a PDF"
+        )
 
 
 def _environment(lines: list[str], caption: str) -> str:

@@ -79,7 +79,10 @@ def _write_slides(
     contents, smallest = zip(*(_rendered(own, format, width, dpi) for own in pictures), strict=True)
     stem, ending = os.path.splitext(path)
     files = {f"{stem}-{number}{ending}": content for number, content in enumerate(contents, 1)}
-    write_and_warn(files, printing.on_small_letters(min(smallest), ON_SMALL_LETTERS))
+    notes: list[Text] = [*printing.on_small_letters(min(smallest), ON_SMALL_LETTERS)]
+    if os.path.exists(leftover := f"{stem}-{len(files) + 1}{ending}"):
+        notes.append(f"the last slide is number {len(files):,}, and {leftover} is an older file")
+    write_and_warn(files, notes)
 
 
 def write_and_warn(files: Mapping[Any, bytes], notes: Iterable[Text]) -> None:

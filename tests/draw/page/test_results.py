@@ -85,6 +85,10 @@ def test_the_page_of_near_orders_says_which_orders_fit(visit, seed):
     assert {verdict for _, verdict in seen} == {"yes", "no"}
     for order, verdict in seen:
         assert (verdict == "yes") == (needed_slack(whole, list(map(int, order))) <= slack)
+    while page.locator("#back").is_hidden():
+        page.locator("#next").click()
+    page.locator("#back").click()
+    assert (shown(page), page.locator("#back").is_hidden()) == (list(map(str, near.order)), True)
 
 
 def test_the_page_of_stability_explains_itself(visit, tmp_path):
@@ -114,6 +118,7 @@ def test_the_address_keeps_the_order_and_the_picture_shows_it(visit):
     texts = [own for own in picture.iter(f"{SVG}text") if own.get("class") == "leaf"]
     assert [own.text for own in sorted(texts, key=lambda own: float(own.get("y")))] == order
     assert len(list(picture.iter(f"{SVG}image"))) == 1
+    assert "The value runs from 0 (light) to 23 (dark)." in picture.itertext()
 
 
 def test_the_page_of_reductions_shades_nodes_and_ends_in_a_verdict(visit, tmp_path):

@@ -210,3 +210,32 @@ def test_the_command_draws_all_members_of_circular_sets_in_a_given_order(tmp_pat
 def test_the_result_of_circular_sets_is_drawn_as_its_ring(tmp_path):
     pq.draw.render(pq.consecutive_ones([{1, 2}, {2, 3}, {3, 4}], circular=True), tmp_path / "r.svg")
     assert sorted(leaves_in((tmp_path / "r.svg").read_text(encoding="utf-8"))) == list("1234")
+
+
+def test_a_picture_too_large_for_tex_is_refused():
+    with pytest.raises(pq.InputError, match="too large for TeX"):
+        to_tikz(pq.PQTree(800), fold=None)
+
+
+def test_a_slide_from_an_earlier_run_is_pointed_out(tmp_path):
+    trace = pq.PQTree(4).trace([0, 2])
+    (tmp_path / f"s-{len(trace.steps) + 1}.dot").touch()
+    with pytest.warns(UserWarning, match=r"s-3\.dot is an older file"):
+        trace.render(tmp_path / "s.dot", slides=True)
+
+
+@pytest.mark.parametrize("style", ["default", "dark_background"])
+def test_a_plot_on_your_own_figure_contrasts_with_its_background(style):
+    from matplotlib.colors import to_rgb
+    from matplotlib.figure import Figure
+
+    table = pq.datasets.load("robinson_1951_percentages")
+    with matplotlib.style.context(style):
+        ax = pq.draw.plot_table(
+            table, pq.PQTree(table.labels), style="ford", ax=Figure().subplots()
+        )
+    (tree,) = (side for side in ax.child_axes if side.get_label() == "tree")
+    background = np.mean(to_rgb(ax.figure.get_facecolor()))
+    for colour in (ax.get_yticklabels()[0].get_color(), tree.collections[0].get_color()[0]):
+        assert abs(np.mean(to_rgb(colour)) - background) > 0.8
+    assert to_rgb(ax.get_facecolor()) == (1, 1, 1)
