@@ -1,3 +1,4 @@
+import tracemalloc
 from itertools import combinations
 
 import numpy as np
@@ -36,9 +37,9 @@ def random_tree(rng, n):
 @given(st.integers(0, 10**6), st.sampled_from([8, 8, 7, 5, 1]))
 def test_against_all_pairs_of_orders(monkeypatch, search, seed, n):
     if search == "program":
-        monkeypatch.setattr(entry, "_annealed", lambda w, rng: ())
+        monkeypatch.setattr(entry, "_anneal", lambda w, rng: ())
     if search == "annealing":
-        monkeypatch.setattr(entry, "MOST_ENTRIES", 0)
+        monkeypatch.setattr(entry, "MAX_COUPLINGS", 0)
     rng = np.random.default_rng(seed)
     a, b = random_tree(rng, n), random_tree(rng, int(rng.integers(6, 9)))
     left, right, crossings, optimal = pq.untangle(a, b)
@@ -52,8 +53,38 @@ def test_against_all_pairs_of_orders(monkeypatch, search, seed, n):
 def test_annealing_alone_finds_what_the_program_proves(monkeypatch):
     trees = [pq.PQTree.from_linkage(own) for own in linkages(30, 100)]
     best = pq.untangle(*trees)
-    monkeypatch.setattr(entry, "MOST_ENTRIES", 0)
+    monkeypatch.setattr(entry, "MAX_COUPLINGS", 0)
     assert (best.optimal, pq.untangle(*trees)[2:]) == (True, (best.crossings, False))
+
+
+def wide_trees(n):
+    """Two trees whose roots have n / 2 pairs of leaves as children, paired differently."""
+    orders = np.arange(n), np.random.default_rng(0).permutation(n)
+    texts = (" ".join(f"({a} {b})" for a, b in order.reshape(-1, 2)) for order in orders)
+    return [pq.PQTree.parse(f"({text})") for text in texts]
+
+
+def test_the_local_search_of_wide_nodes_keeps_to_its_budget(monkeypatch):
+    (a, b), calls, nearest_order = wide_trees(80), [], entry.nearest_order
+    monkeypatch.setattr(entry, "MAX_WIDE_CHILDREN_REORDERED", 3 * 80)
+    monkeypatch.setattr(entry, "nearest_order", lambda *x: calls.append(1) or nearest_order(*x))
+    left, right, crossings, optimal = pq.untangle(a, b)
+    assert len(calls) == 2 + 3 * 2  # the two starts, and three rounds
+    assert (left in a, right in b, optimal) == (True, True, False)
+    assert crossings == fewest_crossings([left], [right])
+
+
+def test_the_memory_for_annealing_wide_nodes_is_asked_for(monkeypatch):
+    asked, trees = [], wide_trees(120)
+    pq.untangle(*trees)  # so that no import is measured
+    monkeypatch.setattr(entry, "require", lambda size, what: asked.append(size))
+    tracemalloc.start()
+    try:
+        pq.untangle(*trees)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak <= sum(asked) <= 3 * peak
 
 
 def test_the_picture_joins_equal_leaves():

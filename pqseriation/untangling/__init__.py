@@ -1,4 +1,4 @@
-"""Turn two trees so that the lines between their equal leaves cross least: a tanglegram."""
+"""Tanglegrams: order two trees so that the lines between their equal leaves cross least."""
 
 from pqseriation.untangling.entry import Tanglegram, untangle
 

@@ -1,6 +1,9 @@
-"""`untangle`: simulated annealing from many starts, and then a proof where one is in reach."""
+"""`untangle`: local search, simulated annealing, and for small trees an integer program."""
+
+from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,28 +14,33 @@ from pqseriation._runtime.progress import with_bar
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.tree import PQTree, frontier_shape
-from pqseriation.tree.orders.nearest import nearest_order
+from pqseriation.tree.orders.nearest import MOST_EXACT, nearest_order
 from pqseriation.tree.shape import Shape
-from pqseriation.untangling.flips import Flips, agreements, best_spins
+from pqseriation.untangling.flips import SpinModel, coupling_matrix, solve_integer_program
 
-CHAINS, MOST_SWEEPS, FEWEST_SWEEPS = 48, 600, 20
-MOST_PRODUCTS = 4e9  # multiplications in all the sweeps
-POLISHED = 6  # chains
-MOST_ENTRIES, MOST_TRIPLES = 1_200, 3_000  # of an integer program
-BYTES_A_PAIR = 60
+CHAINS = 48  # independent runs of the annealing
+POLISHED_CHAINS = 6  # the best ones, which local search then improves
+MIN_SWEEPS, MAX_SWEEPS = 20, 600
+MAX_MULTIPLICATIONS = 4e9  # in all the sweeps of all the chains
+# Children of wide P-nodes that all rounds of local search may reorder. They cost the most.
+MAX_WIDE_CHILDREN_REORDERED = 60_000
+# The integer program is tried up to these sizes, at which it takes about ten seconds.
+MAX_COUPLINGS, MAX_TRIPLES = 1_200, 3_000
+BYTES_PER_LEAF_PAIR = 120
+BYTES_PER_SPIN = 32 * CHAINS  # four float64 arrays during a sweep
 
 
 class Tanglegram(NamedTuple):
-    """The result of `untangle`.
+    """The result of `untangle`, a named tuple.
 
     Attributes
     ----------
-    left, right
-        An order of each tree, as a tuple of its leaves.
-    crossings
-        How many pairs of common leaves stand one way round on the left, and the other on the right.
-    optimal
-        Whether it is proved that no two orders have fewer.
+    left, right : tuple
+        An order of each tree, as its leaves.
+    crossings : int
+        How many pairs of common leaves stand in opposite orders on the two sides.
+    optimal : bool
+        Whether it is proved that no two orders have fewer crossings.
     """
 
     left: tuple[Any, ...]
@@ -41,61 +49,84 @@ class Tanglegram(NamedTuple):
     optimal: bool
 
 
-def _annealed(w: Any, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
-    """Yield the spins of the best chains. Given one tree's spins, the other's are independent."""
-    turned, y = w.T.tocsr(), rng.choice([-1.0, 1.0], (w.shape[1], CHAINS))
-    work = CHAINS * (2 * w.nnz + 20 * sum(w.shape))
-    sweeps = int(np.clip(MOST_PRODUCTS / work, FEWEST_SWEEPS, min(MOST_SWEEPS, 10 * sum(w.shape))))
-    temperatures = np.geomspace(abs(w).max() / 2 + 1, 0.1, max(sweeps, 2))
-    for sweep in with_bar(range(len(temperatures)), "untangling"):
-        heat = temperatures[sweep]
-        x = np.where(w @ y > heat * rng.logistic(size=(w.shape[0], CHAINS)), 1.0, -1.0)
-        y = np.where(turned @ x > heat * rng.logistic(size=y.shape), 1.0, -1.0)
-    for chain in np.argsort(-(x * (w @ y)).sum(axis=0), kind="stable")[:POLISHED]:
+class _Layout(NamedTuple):
+    """An order of the common leaves for each tree, as positions."""
+
+    left: Array
+    right: Array
+    crossings: int
+
+
+def _anneal(w: Any, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+    """Run simulated annealing on x W y, and yield the final spins (x, y) of the best chains.
+
+    Given one tree's spins, the other's are independent, so a sweep is two steps of block Gibbs
+    sampling. Each column of x and y is one chain.
+    """
+    spin_count = sum(w.shape)
+    require(BYTES_PER_SPIN * spin_count, "untangling trees with nodes of so many children")
+    transposed, y = w.T.tocsr(), rng.choice([-1.0, 1.0], (w.shape[1], CHAINS))
+    affordable = MAX_MULTIPLICATIONS / (CHAINS * (2 * w.nnz + 20 * spin_count))
+    sweeps = int(np.clip(affordable, MIN_SWEEPS, min(MAX_SWEEPS, 10 * spin_count)))
+    temperatures = np.geomspace(abs(w).max() / 2 + 1, 0.1, sweeps)
+    for sweep in with_bar(range(sweeps), "untangling"):
+        temperature = temperatures[sweep]
+        x = np.where(w @ y > temperature * rng.logistic(size=(w.shape[0], CHAINS)), 1.0, -1.0)
+        y = np.where(transposed @ x > temperature * rng.logistic(size=y.shape), 1.0, -1.0)
+    for chain in np.argsort(-(x * (w @ y)).sum(axis=0), kind="stable")[:POLISHED_CHAINS]:
         yield x[:, chain], y[:, chain]
 
 
-def _best_orders(a: Shape, b: Shape) -> tuple[Array, Array, int, bool]:
-    """Untangle two shapes of the same three leaves or more."""
-    require(BYTES_A_PAIR * a.n**2, f"untangling {a.n:,} leaves")
-    one, other = Flips(a), Flips(b)
-    w, pairs = agreements(one, other), a.n * (a.n - 1) // 2
+def _wide_children(shape: Shape) -> int:
+    """Count the children of the P-nodes that `nearest_order` has to order by local search."""
+    return int(shape.degree[~shape.is_q & (shape.degree > MOST_EXACT)].sum())
 
-    def scored(left: Array, right: Array) -> tuple[int, Array, Array]:
-        return round(pairs - one.spins(left) @ w @ other.spins(right)) // 2, left, right
 
-    def polished(left: Array, right: Array) -> tuple[int, Array, Array]:
-        """Turn each tree in turn to suit the other. That also mends the order within P-nodes."""
-        best = scored(left, right)
-        while True:
-            left = nearest_order(a, best[2])
-            trial = scored(left, nearest_order(b, left))
-            if trial[0] >= best[0]:
-                return best
+def _minimize_crossings(a: Shape, b: Shape) -> tuple[_Layout, bool]:
+    """Untangle two shapes of the same three leaves or more. Say whether the result is optimal."""
+    pairs = a.n * (a.n - 1) // 2
+    require(BYTES_PER_LEAF_PAIR * pairs, f"untangling {a.n:,} leaves")
+    one, other = SpinModel(a), SpinModel(b)
+    w = coupling_matrix(one, other)
+    by_crossings = attrgetter("crossings")
+    rounds_left = MAX_WIDE_CHILDREN_REORDERED // max(_wide_children(a) + _wide_children(b), 1)
+
+    def layout(left: Array, right: Array) -> _Layout:
+        return _Layout(left, right, round(pairs - one.spins(left) @ w @ other.spins(right)) // 2)
+
+    def local_search(left: Array, right: Array) -> _Layout:
+        """Reorder each tree in turn to suit the other, for as long as that removes crossings."""
+        nonlocal rounds_left
+        best = layout(left, right)
+        while rounds_left > 0:
+            rounds_left -= 1
+            left = nearest_order(a, best.right)
+            trial = layout(left, nearest_order(b, left))
+            if trial.crossings >= best.crossings:
+                break
             best = trial
+        return best
 
-    starts = [
-        (nearest_order(a, b.frontier), b.frontier),
-        (a.frontier, nearest_order(b, a.frontier)),
-    ]
-    best = min((polished(*start) for start in starts), key=lambda own: own[0])
-    bound = round(pairs - abs(w).sum()) // 2
-    if best[0] > bound:
-        for x, y in _annealed(w, np.random.default_rng(0)):
-            best = min(best, polished(one.order(x), other.order(y)), key=lambda own: own[0])
-    is_small = w.nnz <= MOST_ENTRIES and one.triple_count() + other.triple_count() <= MOST_TRIPLES
-    if best[0] > bound and is_small:
-        spins, most = best_spins(one, other, w)
-        bound = round(pairs - most) // 2
+    best = min(
+        local_search(nearest_order(a, b.frontier), b.frontier),
+        local_search(a.frontier, nearest_order(b, a.frontier)),
+        key=by_crossings,
+    )
+    lower_bound = round(pairs - abs(w).sum()) // 2  # as if every entry of W could be satisfied
+    if best.crossings > lower_bound and rounds_left > 0:
+        for x, y in _anneal(w, np.random.default_rng(0)):
+            best = min(best, local_search(one.order(x), other.order(y)), key=by_crossings)
+    is_small = w.nnz <= MAX_COUPLINGS and one.triple_count() + other.triple_count() <= MAX_TRIPLES
+    if best.crossings > lower_bound and is_small:
+        spins, greatest_value = solve_integer_program(one, other, w)
+        lower_bound = round(pairs - greatest_value) // 2
         if spins is not None:
-            best = min(
-                best, scored(one.order(spins[0]), other.order(spins[1])), key=lambda own: own[0]
-            )
-    return best[1], best[2], best[0], best[0] <= bound
+            best = min(best, layout(one.order(spins[0]), other.order(spins[1])), key=by_crossings)
+    return best, best.crossings <= lower_bound
 
 
-def _extended(tree: PQTree, common: Array, order: Array) -> tuple[Hashable, ...]:
-    """Return an order of all the leaves in which those at the positions `common` stand so."""
+def _extend_to_all_leaves(tree: PQTree, common: Array, order: Array) -> tuple[Hashable, ...]:
+    """Return an order of the tree that has the positions `common[order]` in that sequence."""
     shape = frontier_shape(tree)
     if shape.n < 2 or len(common) < 2:
         return tree.frontier()
@@ -106,7 +137,7 @@ def _extended(tree: PQTree, common: Array, order: Array) -> tuple[Hashable, ...]
     places = np.append(np.flatnonzero(wanted), shape.n)
     first = places[np.searchsorted(places, start)]
     keys = np.where(first < start + size, np.append(wanted, 0)[first], 0)
-    for node in np.flatnonzero(shape.is_q):
+    for node in np.flatnonzero(shape.is_q):  # only the keys of its two ends count
         own = keys[shape.edges_of(node)]
         known = own[own > 0]
         own[[0, -1]] = known[[0, -1]] if len(known) else 0
@@ -115,31 +146,38 @@ def _extended(tree: PQTree, common: Array, order: Array) -> tuple[Hashable, ...]
 
 
 def untangle(tree_a: PQTree, tree_b: PQTree) -> Tanglegram:
-    """Find an order of each tree so that the lines between equal leaves cross as little as can be.
+    """Order two trees so that few of the lines between their equal leaves cross.
 
-    The problem is NP-hard. Simulated annealing searches from many starts, and an integer program
-    then proves the optimum if the trees are small or alike. Leaves that only one tree has are kept,
-    and cross nothing. The same trees always give the same answer.
+    Leaves that only one tree has are kept, and cross nothing. The same trees always give the same
+    answer.
 
     Parameters
     ----------
-    tree_a, tree_b
+    tree_a, tree_b : PQTree
         The left tree and the right one.
 
     Returns
     -------
     Tanglegram
-        A named tuple of `left`, `right`, `crossings` and `optimal`.
+        A named tuple of the orders `left` and `right`, the number of `crossings`, and `optimal`,
+        which says whether that number is proved to be the least.
 
     Raises
     ------
     InputError
-        If one of them is not a `PQTree`.
+        If one of them is not a `PQTree`, or the trees are too large for the memory.
 
     See Also
     --------
-    draw.plot_tanglegram : Draws the result.
-    PQTree.nearest : Turns one tree to suit a fixed order.
+    pqseriation.draw.plot_tanglegram : Draw the result.
+    PQTree.nearest : Order one tree to suit a fixed order.
+
+    Notes
+    -----
+    The problem is NP-hard. Simulated annealing searches from many starts, and an integer program
+    then tries to prove the optimum. That reaches binary trees of about 200 leaves, or 300 if they
+    are alike, and fewer if P-nodes have many children. Memory grows as the square of the number of
+    common leaves.
 
     Examples
     --------
@@ -149,6 +187,7 @@ def untangle(tree_a: PQTree, tree_b: PQTree) -> Tanglegram:
     for tree in (tree_a, tree_b):
         if not isinstance(tree, PQTree):
             raise InputError(f"untangle takes two PQ-trees, not a {type(tree).__name__}")
+    tree_a, tree_b = tree_a.copy(), tree_b.copy()  # another thread may change the originals
     position = {leaf: k for k, leaf in enumerate(tree_b.leaves)}
     shared = [(k, position[leaf]) for k, leaf in enumerate(tree_a.leaves) if leaf in position]
     in_a, in_b = np.array(shared, np.intp).reshape(-1, 2).T
@@ -156,6 +195,6 @@ def untangle(tree_a: PQTree, tree_b: PQTree) -> Tanglegram:
     crossings, is_optimal = 0, True
     if len(shared) > 2:
         shapes = frontier_shape(tree_a).restricted(in_a), frontier_shape(tree_b).restricted(in_b)
-        left, right, crossings, is_optimal = _best_orders(*shapes)
-    orders = _extended(tree_a, in_a, left), _extended(tree_b, in_b, right)
+        (left, right, crossings), is_optimal = _minimize_crossings(*shapes)
+    orders = _extend_to_all_leaves(tree_a, in_a, left), _extend_to_all_leaves(tree_b, in_b, right)
     return Tanglegram(*orders, crossings, is_optimal)
