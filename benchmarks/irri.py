@@ -39,7 +39,9 @@ cat(seconds, seriation::get_order(found) - 1)
 """
 
 
-def race(matrix: Array, method: str, repeat: int = 3) -> tuple[float, pq.robinson.Recognition]:
+def time_method(
+    matrix: Array, method: str, repeat: int = 3
+) -> tuple[float, pq.robinson.Recognition]:
     """Time one method, and check its tree against the default's."""
     seconds, result = timed(partial(pq.recognize, matrix, method=method), repeat)
     check(result and result.tree == pq.recognize(matrix).tree, f"the tree from {method}")
@@ -56,10 +58,10 @@ def first_calls() -> Iterator[list[object]]:
 
 def irri_rows(n: int, seeds: int) -> Iterator[list[object]]:
     for family in datasets.FAMILIES:
-        runs = [race(datasets.matrix(family, n, seed), "irri") for seed in range(seeds)]
+        runs = [time_method(datasets.matrix(family, n, seed), "irri") for seed in range(seeds)]
         mean = float(np.mean([seconds for seconds, _ in runs]))
         pairs = np.median([result.pivot_pairs for _, result in runs])
-        exhaustive, _ = race(datasets.matrix(family, n), "irri-exhaustive", 1)
+        exhaustive, _ = time_method(datasets.matrix(family, n), "irri-exhaustive", 1)
         paper = duration(PAPER_SECONDS[family]) if family in PAPER_SECONDS and n == 200 else ""
         yield [family, f"{pairs:,.0f}", duration(mean), ratio(mean, exhaustive), paper]
 
@@ -67,8 +69,8 @@ def irri_rows(n: int, seeds: int) -> Iterator[list[object]]:
 def method_rows(n: int) -> Iterator[list[object]]:
     for family in datasets.FAMILIES:
         matrix = datasets.matrix(family, n)
-        default, _ = race(matrix, "auto", 5)
-        others = [ratio(race(matrix, method, 1)[0], default) for method in METHODS[1:]]
+        default, _ = time_method(matrix, "auto", 5)
+        others = [ratio(time_method(matrix, method, 1)[0], default) for method in METHODS[1:]]
         yield [family, duration(default), *others]
 
 
@@ -92,14 +94,14 @@ def r_spectral(matrix: Array) -> tuple[float, Array] | None:
 def spectral_rows(n: int, families: list[str]) -> Iterator[list[object]]:
     for family in families:
         matrix = datasets.matrix(family, n)
-        seconds, result = race(matrix, "spectral", 1)
+        seconds, result = time_method(matrix, "spectral", 1)
         row: list[object] = [family, duration(seconds), result.confirmed_by or ""]
         peer = r_spectral(matrix)
         if peer is None:
             yield [*row, "skipped", "", "", ""]
             continue
         found = "yes" if pq.is_robinson(matrix, peer[1]) else "no"
-        default, _ = race(matrix, "auto")
+        default, _ = time_method(matrix, "auto")
         yield [*row, duration(peer[0]), found, ratio(peer[0], seconds), ratio(peer[0], default)]
 
 
@@ -155,7 +157,7 @@ def pair_deciles(sizes: list[int], trials: int) -> dict[str, Array]:
     }
 
 
-def exponent(sizes: list[int], pairs: Array) -> float:
+def growth_exponent(sizes: list[int], pairs: Array) -> float:
     return float(np.polyfit(np.log(sizes), np.log(pairs), 1)[0])
 
 
@@ -182,7 +184,11 @@ def pairs_table(sizes: list[int], trials: int) -> dict[str, Array]:
         f"Random pivot pairs until the tree is exact, median of {trials}",
         ["matrices", *(f"n = {n}" for n in sizes), "grows as"],
         (
-            [name, *(f"{pairs:,.0f}" for pairs in median), f"n^{exponent(sizes, median):.2f}"]
+            [
+                name,
+                *(f"{pairs:,.0f}" for pairs in median),
+                f"n^{growth_exponent(sizes, median):.2f}",
+            ]
             for name, (_, median, _) in deciles.items()
         ),
     )

@@ -14,7 +14,7 @@ from unittest.mock import patch
 import numpy as np
 
 import pqseriation as pq
-from benchmarks.irri import exponent, from_intervals, race, tree_of_intervals
+from benchmarks.irri import from_intervals, growth_exponent, time_method, tree_of_intervals
 from benchmarks.measure import check, duration, ratio, table, timed
 from pqseriation import datasets
 from pqseriation._types import Array
@@ -57,7 +57,7 @@ GRID = {
 }
 
 
-def order_counts(sizes: list[int], trials: int) -> Iterator[Row]:
+def order_count_rows(sizes: list[int], trials: int) -> Iterator[Row]:
     for n in sizes:
         row: Row = [n]
         for share, published in zip(SHARES, TABLE_2[n], strict=True):
@@ -69,7 +69,7 @@ def order_counts(sizes: list[int], trials: int) -> Iterator[Row]:
         yield row
 
 
-def changed(matrix: Array, changes: int, seed: int) -> Array:
+def with_changed_entries(matrix: Array, changes: int, seed: int) -> Array:
     """Give some random entries another whole value, drawn evenly from 1 to the largest plus 1."""
     rng, matrix = np.random.default_rng([seed, 2]), matrix.copy()
     rows, columns = np.triu_indices(len(matrix), 1)
@@ -80,31 +80,33 @@ def changed(matrix: Array, changes: int, seed: int) -> Array:
     return matrix
 
 
-def contradictions(sizes: list[int], trials: int) -> Iterator[Row]:
+def contradiction_rows(sizes: list[int], trials: int) -> Iterator[Row]:
     for figure, (make, published) in FIGURES.items():
-        sound = {n: [make(n, seed) for seed in range(trials)] for n in sizes}
+        originals = {n: [make(n, seed) for seed in range(trials)] for n in sizes}
         for changes, seconds in zip(CHANGES, published, strict=True):
-            medians, cells, spared = [], [], []
+            medians, cells, still_robinsonian = [], [], []
             for n in sizes:
                 pairs, times = [], []
-                for seed, matrix in enumerate(sound[n]):
-                    matrix = changed(matrix, changes, seed)
+                for seed, matrix in enumerate(originals[n]):
+                    matrix = with_changed_entries(matrix, changes, seed)
                     took, found = timed(partial(pq.recognize, matrix, method="irri", rng=seed), 1)
                     check(bool(found) == bool(pq.recognize(matrix)), "the verdict of irri")
-                    pairs += [] if found else [found.pivot_pairs]
+                    if not found:
+                        pairs.append(found.pivot_pairs)
                     times.append(took)
                 median, high = np.percentile(pairs, [50, 90])
                 medians.append(median)
                 cells.append(f"{median:,.0f}; {high:,.0f}")
-                spared.append(round(1000 * (1 - len(pairs) / trials)))
+                still_robinsonian.append(round(1000 * (1 - len(pairs) / trials)))
             theirs = STILL_ROBINSONIAN.get((figure, changes), [0] * 4)[: len(sizes)]
+            published_time = f" ({duration(seconds)})" if sizes[-1] == 200 else ""
             yield [
                 figure,
                 changes,
                 *cells,
-                f"n^{exponent(sizes, np.array(medians)):.2f}",
-                f"{', '.join(map(str, spared))} ({', '.join(map(str, theirs))})",
-                duration(float(np.mean(times))) + f" ({duration(seconds)})" * (sizes[-1] == 200),
+                f"n^{growth_exponent(sizes, np.array(medians)):.2f}",
+                f"{', '.join(map(str, still_robinsonian))} ({', '.join(map(str, theirs))})",
+                duration(float(np.mean(times))) + published_time,
             ]
 
 
@@ -116,10 +118,10 @@ def banded(n: int, density: float, values: int) -> Array:
     return similarities
 
 
-def grid(n: int) -> Iterator[Row]:
+def grid_rows(n: int) -> Iterator[Row]:
     for (density, values), (spectral, sfs, lexbfs) in GRID.items():
         matrix = banded(n, density, values)
-        ours = {m: race(matrix, m, 2)[0] for m in ("auto", "sfs", "spectral", "lexbfs")}
+        ours = {m: time_method(matrix, m, 2)[0] for m in ("auto", "sfs", "spectral", "lexbfs")}
         yield [
             f"{np.count_nonzero(matrix) / matrix.size:.0%}",
             len(np.unique(matrix)),
@@ -136,7 +138,7 @@ def main(quick: bool = False) -> None:
     table(
         f"IRRI's Table 2: the orders that k intervals leave, mean of {trials:,} (and the paper's)",
         ["n", *(f"k = {share:g} n" for share in SHARES)],
-        order_counts(sizes, trials),
+        order_count_rows(sizes, trials),
     )
     trials = ceil(trials / 10)
     table(
@@ -145,11 +147,11 @@ def main(quick: bool = False) -> None:
             *("figure", "changed entries", *(f"n = {n}" for n in sizes), "median grows as"),
             *("still Robinsonian in 1,000 (paper)", f"mean time, n = {sizes[-1]} (paper)"),
         ],
-        contradictions(sizes, trials),
+        contradiction_rows(sizes, trials),
     )
     n = 200 if quick else 1000
     table(
         f"Density by distinct values, n = {n:,} (and the slides, at n = 1,000)",
         ["nonzero", "values", "auto", "sfs", "spectral / sfs", "lexbfs / sfs"],
-        grid(n),
+        grid_rows(n),
     )

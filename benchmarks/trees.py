@@ -22,10 +22,10 @@ from pqseriation.tree import short_number
 
 Row = Sequence[object]
 ROUNDS = 5
-MOST_FOR_OGDF = 250_000_000  # balls times points
+MAX_MEMBERS_FOR_OGDF = 250_000_000  # balls times points
 
 
-def _reduced(n: int, sets: list[Array]) -> PQTree:
+def _reduced_tree(n: int, sets: list[Array]) -> PQTree:
     tree = PQTree(n)
     check(tree.reduce_all(sets), "intervals of one order were refused")
     return tree
@@ -75,7 +75,7 @@ def _time_sage(tree: PQTree, sets: list[Array]) -> float | None:
         return None
     # Sage orders sets so that those which share an element are together, so a leaf becomes the
     # set of the constraints that it is in. A negative number tells equal ones apart.
-    constraints = [[~leaf] for leaf in tree.leaves]
+    constraints = [[-1 - leaf] for leaf in tree.leaves]
     for index, members in enumerate(sets):
         for leaf in members:
             constraints[leaf].append(index)
@@ -89,11 +89,11 @@ def _time_sage(tree: PQTree, sets: list[Array]) -> float | None:
         return peer
 
     seconds, _ = timed(reduce, repeat=1)
-    check([~min(own) for own in peer.ordering()] in tree, "Sage finds another order")
+    check([-1 - min(own) for own in peer.ordering()] in tree, "Sage finds another order")
     return seconds
 
 
-def _reductions(quick: bool) -> Iterator[Row]:
+def _reduction_rows(quick: bool) -> Iterator[Row]:
     scale = 10 if quick else 1
     with tempfile.TemporaryDirectory() as folder:
         program = _build_ogdf(folder)
@@ -106,7 +106,7 @@ def _reductions(quick: bool) -> Iterator[Row]:
             members = sum(map(len, sets))
             ours, theirs = math.inf, math.inf
             for _ in range(ROUNDS):  # in turns, so that a busy moment hits both alike
-                seconds, tree = timed(lambda n=n, sets=sets: _reduced(n, sets), repeat=1)
+                seconds, tree = timed(lambda n=n, sets=sets: _reduced_tree(n, sets), repeat=1)
                 ours = min(ours, seconds)
                 if peer == "OGDF" and program:
                     # An extra leaf, in no set, cuts the circle open.
@@ -125,7 +125,7 @@ def _reductions(quick: bool) -> Iterator[Row]:
             )
 
 
-def _ring(n: int, levels: int, seed: int = 0) -> Array:
+def _circle_distances(n: int, levels: int, seed: int = 0) -> Array:
     """Return the distances of random points on a circle, cut to so many levels unless that is 0."""
     angles = np.random.default_rng(seed).random(n)
     apart = np.abs(angles[:, None] - angles)
@@ -137,13 +137,13 @@ def _balls(matrix: Array) -> list[Array]:
     return [np.flatnonzero(row <= radius) for row in matrix for radius in np.unique(row)[1:-1]]
 
 
-def _circles(quick: bool) -> Iterator[Row]:
+def _circular_rows(quick: bool) -> Iterator[Row]:
     """OGDF is given every ball, ready made, and only its reductions are timed."""
     large, small = (200, 60) if quick else (2_000, 300)
     with tempfile.TemporaryDirectory() as folder:
         program = _build_ogdf(folder)
         for n, levels in [(large, 0), (small, 0), (large, 3), (large, 10), (large, 50)]:
-            matrix = _ring(n, levels)
+            matrix = _circle_distances(n, levels)
             ours, found = timed(partial(recognize, matrix, circular=True))
             check(found, "a ring has no circular order")
             row: list[object] = [
@@ -152,14 +152,14 @@ def _circles(quick: bool) -> Iterator[Row]:
                 short_number(found.count()),
                 duration(ours),
             ]
-            if not program or n * n * (levels or n) > MOST_FOR_OGDF:
+            if not program or n * n * (levels or n) > MAX_MEMBERS_FOR_OGDF:
                 yield [*row, "too many balls" if program else "skipped", ""]
                 continue
             theirs = _time_ogdf(program, n, _balls(matrix), found.count())
             yield [*row, duration(theirs), ratio(theirs, ours)]
         trials = 20 if quick else 400
         for seed in range(trials if program else 0):
-            matrix = _ring(5 + seed % 30, 2 + seed % 7, seed)
+            matrix = _circle_distances(5 + seed % 30, 2 + seed % 7, seed)
             matrix[0, 1] = matrix[1, 0] = matrix[0, 1] + seed % 2  # this often leaves no order
             count = recognize(matrix, kind="dissimilarity", circular=True).count()
             _time_ogdf(program, len(matrix), _balls(matrix), count)
@@ -176,7 +176,7 @@ def _drain(items: Iterable[object]) -> None:
     deque(items, maxlen=0)
 
 
-def _enumerations(quick: bool) -> Iterator[Row]:
+def _listing_rows(quick: bool) -> Iterator[Row]:
     n = 8 if quick else 10
     free, wider, paired = PQTree(n), PQTree(n + 1), PQTree(n + 1)
     paired.reduce({0, 1})
@@ -207,7 +207,7 @@ def _enumerations(quick: bool) -> Iterator[Row]:
         yield name, duration(ours / count), duration(base), ratio(ours / count, base)
 
 
-def _command_listing() -> Iterator[Row]:
+def _command_listing_rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         tree, listed = Path(folder, "tree.txt"), Path(folder, "orders.csv")
         tree.write_text("[(a b c) (d e f g) h (i j k l m n) (o p q r)]")
@@ -234,7 +234,7 @@ def _command_listing() -> Iterator[Row]:
         )
 
 
-def _single_reductions(quick: bool) -> Iterator[Row]:
+def _single_reduction_rows(quick: bool) -> Iterator[Row]:
     for n in (1_000, 100_000 if quick else 1_000_000):
         tree = PQTree(n)
         groups = np.random.default_rng(0).permutation(n)[:996].reshape(-1, 6).tolist()
@@ -249,27 +249,27 @@ def _single_reductions(quick: bool) -> Iterator[Row]:
 
 def main(quick: bool = False) -> None:
     sets = intervals(1_000, 1_000, 500)  # enough work to be compiled
-    first, _ = timed(lambda: _reduced(1_000, sets), repeat=1)
+    first, _ = timed(lambda: _reduced_tree(1_000, sets), repeat=1)
     print(f"\nImporting numba and compiling or loading the reduction took {duration(first)}.")
     table(
         "`reduce_all` from a list of arrays, making the tree included",
         ["sets", "time", "for each member", "peer", "peer, for each member", "times as fast"],
-        _reductions(quick),
+        _reduction_rows(quick),
     )
     table(
         "`recognize(circular=True)` for random points on a circle",
         ["points", "levels", "orders", "time", "OGDF on all the balls", "times as fast"],
-        _circles(quick),
+        _circular_rows(quick),
     )
     table(
         "Listing orders, beside `itertools.permutations` of as many leaves",
         ["work", "for each order", "itertools", "ratio"],
-        _enumerations(quick),
+        _listing_rows(quick),
     )
     table(
         "One `reduce` of two leaves",
         ["leaves", "making a P-node", "making a Q-node", "failing"],
-        _single_reductions(quick),
+        _single_reduction_rows(quick),
     )
     header = ["output", "time", "for each order", "`cat`", "ratio"]
-    table("`pqseriation orders --all`, start-up included", header, _command_listing())
+    table("`pqseriation orders --all`, start-up included", header, _command_listing_rows())

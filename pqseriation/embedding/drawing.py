@@ -1,5 +1,7 @@
 """`embed_line`: choose the orders to try, and put the answer together."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -18,7 +20,7 @@ from pqseriation.near.search import Budget
 from pqseriation.robinson import recognize
 
 REMEMBERED_PROOFS = 200
-IMPRECISE = (
+OUT_OF_PRECISION_MESSAGE = (
     "floating-point precision ran out before a line drawing was found or ruled out: one may "
     "exist, with gaps of very different sizes; "
     + Wording("pq.recognize", "check")
@@ -27,14 +29,17 @@ IMPRECISE = (
 
 
 def _orders_to_try(ranks: Array, max_orders: int, max_states: int | None) -> Iterator[Array]:
-    """Yield Robinson orders of which one has a drawing if any has."""
-    if ranks.min(initial=0) >= 0:  # one order then stands for all (Theorem 5.5)
+    """Yield enough compatible orders that, if a drawing exists, it has one of them."""
+    if ranks.min(initial=0) >= 0:  # no entry is unknown, so one order decides (Theorem 5.5)
         order = recognize(ranks, kind="dissimilarity").order
-        yield from () if order is None else (order,)
+        if order is not None:
+            yield order
         return
     search = search_at_slack_zero(ranks, Budget(max_states))
+    if search is None:
+        return
     # A mirror image counts against the budget, or a long run of them could go unbounded.
-    for tried, points in enumerate(() if search is None else search.lexicographic()):
+    for tried, points in enumerate(search.lexicographic()):
         if tried == max_orders:
             raise BudgetError(
                 f"the budget of {max_orders:,} orders ran out before a line drawing was found or "
@@ -46,6 +51,11 @@ def _orders_to_try(ranks: Array, max_orders: int, max_states: int | None) -> Ite
             yield np.array(points)
 
 
+def _is_monotone(places: Array) -> bool:
+    steps = np.diff(places)
+    return len(steps) > 0 and bool((steps > 0).all() or (steps < 0).all())
+
+
 def _first_drawing(ranks: Array, orders: Iterable[Array]) -> Array | None:
     """Return the drawing of the first order that has one, or None if all are proved to have none.
 
@@ -55,7 +65,7 @@ def _first_drawing(ranks: Array, orders: Iterable[Array]) -> Array | None:
     undecided = False
     for order in orders:
         places = np.argsort(order)
-        if any(len(set(np.diff(places[points]) > 0)) == 1 for points in obstructions):
+        if any(_is_monotone(places[points]) for points in obstructions):
             continue
         coordinates, obstruction = draw_in_order(ranks[np.ix_(order, order)])
         if coordinates is not None:
@@ -65,12 +75,12 @@ def _first_drawing(ranks: Array, orders: Iterable[Array]) -> Array | None:
         else:
             obstructions.appendleft(order[obstruction])
     if undecided:
-        raise BudgetError(IMPRECISE)
+        raise BudgetError(OUT_OF_PRECISION_MESSAGE)
     return None
 
 
-def _unrelated_groups(ranks: Array) -> list[Array]:
-    """Split the points into groups between which nothing is known."""
+def _connected_components(ranks: Array) -> list[Array]:
+    """Return the connected components of the graph of known entries."""
     with loading:
         from scipy.sparse.csgraph import connected_components
 
@@ -87,20 +97,27 @@ def embed_line(
 ) -> Array | None:
     """Place the points on a line, each strictly nearer to whatever is more similar to it.
 
-    Return a distinct coordinate for each row, or None if there is no such drawing. Tied and
-    unknown (NaN) entries ask for nothing. A Robinson order is needed, and is not enough. The
-    coordinates are whole numbers as floats, and only comparisons of their distances have meaning.
-
-    Both answers are checked: the coordinates against the definition, and None by a proof in
-    exact arithmetic.
+    This is an ordinal embedding in one dimension. Tied and unknown entries impose nothing. A
+    compatible order is necessary for it, but not sufficient. Both answers are checked: the
+    coordinates against the definition, and None by a proof in exact arithmetic.
 
     Parameters
     ----------
-    matrix, kind
-        As for `recognize_incomplete`.
-    max_orders, max_states
-        With unknown entries one order that fails proves nothing, so the others are tried. These
-        bound their number, and the states of the search as in `recognize_incomplete`.
+    matrix : array_like or Matrix
+        A symmetric matrix, as `recognize_incomplete` takes it. NaN marks an unknown entry.
+    kind : {"dissimilarity", "similarity"}, optional
+        Whether a large value means far apart or alike. By default it is inferred.
+    max_orders : int, default 10000
+        The most orders to try. This matters only with unknown entries, where one order that fails
+        does not rule out the others.
+    max_states : int, optional
+        The most states in the search for those orders, as in `recognize_incomplete`.
+
+    Returns
+    -------
+    ndarray or None
+        A distinct coordinate for each row, or None if there is no such drawing. The coordinates
+        are whole numbers as floats, and only comparisons of their distances have meaning.
 
     Raises
     ------
@@ -109,15 +126,15 @@ def embed_line(
     InputError
         If the matrix or a budget is not valid.
 
-    Examples
-    --------
-    >>> embed_line([[0, 1, 9], [1, 0, 7], [9, 7, 0]]).tolist()
-    [0.0, 1.0, 3.0]
-
     References
     ----------
     J. Aracena and C. Thraves Caro, The weighted Sitting Closer to Friends than Enemies problem in
     the line, section 5.
+
+    Examples
+    --------
+    >>> embed_line([[0, 1, 9], [1, 0, 7], [9, 7, 0]]).tolist()
+    [0.0, 1.0, 3.0]
     """
     check_whole("max_orders", max_orders, 1)
     if max_states is not None:
@@ -126,7 +143,7 @@ def embed_line(
     x = np.zeros(len(ranks))
     end = None
     undecided = None
-    for points in _unrelated_groups(ranks):
+    for points in _connected_components(ranks):
         part = ranks[np.ix_(points, points)]
         try:
             drawing = _first_drawing(part, _orders_to_try(part, max_orders, max_states))
@@ -137,6 +154,8 @@ def embed_line(
             return None
         x[points] = drawing if end is None else drawing - drawing.min() + end + 1
         end = x[points].max()
-    if undecided or not is_drawing(ranks, x):
-        raise undecided or BudgetError(IMPRECISE)
+    if undecided is not None:
+        raise undecided
+    if not is_drawing(ranks, x):
+        raise BudgetError(OUT_OF_PRECISION_MESSAGE)
     return x

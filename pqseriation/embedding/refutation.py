@@ -1,7 +1,8 @@
 """Prove in exact arithmetic that A x > 0 has no solution.
 
-A solver's "infeasible" is no proof: a drawing can need gaps of very different sizes. Rows of A
-that add up to zero with positive weights are one (Gordan's theorem).
+A solver's "infeasible" is no proof, since a drawing can need gaps of very different sizes. By
+Gordan's theorem, the proof is a set of rows of A that add up to zero with positive weights. The
+solver's dual values are such weights but for rounding, and are corrected here in fractions.
 """
 
 from collections import Counter

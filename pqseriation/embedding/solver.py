@@ -11,11 +11,11 @@ from pqseriation._types import Array
 from pqseriation.embedding.refutation import contradictory_rows
 from pqseriation.embedding.system import comparisons, inequalities, is_drawing
 
-ROWS_PER_POINT = 3  # added to the program in one round
+ROWS_PER_POINT = 3  # the constraints that one round of constraint generation adds
 
 
-class Attempt(NamedTuple):
-    """The checked coordinates, or the places that no drawing can have in this order, or neither."""
+class DrawingAttempt(NamedTuple):
+    """The result for one order: a drawing, or places that prove there is none, or neither."""
 
     coordinates: Array | None = None
     obstruction: Array | None = None
@@ -27,8 +27,11 @@ class _Solution(NamedTuple):
     weights: Array
 
 
-def _widest(system: Any) -> _Solution | None:
-    """Maximize the least of A x on a line of fixed length. There is always an optimum."""
+def _solve_max_margin_lp(system: Any) -> _Solution | None:
+    """Maximize the margin, the least entry of A x, on a line of fixed length.
+
+    This linear program always has an optimum, whose dual values can prove that no drawing exists.
+    """
     with loading:
         from scipy.optimize import linprog
         from scipy.sparse import hstack
@@ -46,7 +49,7 @@ def _widest(system: Any) -> _Solution | None:
     return _Solution(result.x[:-1], result.x[-1], -result.ineqlin.marginals)
 
 
-def _shortest(system: Any) -> _Solution | None:
+def _solve_min_length_lp(system: Any) -> _Solution | None:
     """Minimize the length subject to A x ≥ 1. This copes with gaps that grow exponentially."""
     with loading:
         from scipy.optimize import linprog
@@ -58,8 +61,13 @@ def _shortest(system: Any) -> _Solution | None:
     return _Solution(result.x, 1.0, -result.ineqlin.marginals) if result.success else None
 
 
-def _solve(program: Callable[[Any], _Solution | None], system: Any) -> _Solution | None:
-    """Run a program on few of the up to n²/2 rows, adding some that it breaks until none is."""
+def _solve_by_constraint_generation(
+    program: Callable[[Any], _Solution | None], system: Any
+) -> _Solution | None:
+    """Solve a linear program of up to n²/2 constraints by constraint generation.
+
+    It starts with a few of them, and adds some violated ones in each round until none is left.
+    """
     m, n = system.shape
     most = ROWS_PER_POINT * n
     active = np.arange(m) < (n - 1 if m > 4 * most else m)
@@ -75,7 +83,7 @@ def _solve(program: Callable[[Any], _Solution | None], system: Any) -> _Solution
     return None
 
 
-def _rounded(ordered: Array, system: Any, solution: _Solution | None) -> Array | None:
+def _integer_drawing(ordered: Array, system: Any, solution: _Solution | None) -> Array | None:
     """Return a solution scaled to whole numbers, if that is a drawing."""
     if solution is None or not (margin := (system @ solution.x).min()) > 0:
         return None
@@ -86,19 +94,23 @@ def _rounded(ordered: Array, system: Any, solution: _Solution | None) -> Array |
     return None
 
 
-def draw_in_order(ordered: Array) -> Attempt:
-    """Look for rising coordinates for ranks that are in a Robinson order."""
+def draw_in_order(ordered: Array) -> DrawingAttempt:
+    """Look for increasing coordinates, given a matrix of ranks that is in a compatible order."""
     n = len(ordered)
     if n <= 2:
-        return Attempt(np.arange(n, dtype=float))
+        return DrawingAttempt(np.arange(n, dtype=float))
     rows = comparisons(ordered)
     system = inequalities(rows, n)
-    solution = _solve(_widest, system)
-    x = _rounded(ordered, system, solution)
+    solution = _solve_by_constraint_generation(_solve_max_margin_lp, system)
+    x = _integer_drawing(ordered, system, solution)
     if x is not None:
-        return Attempt(x)
+        return DrawingAttempt(x)
     proof = None if solution is None else contradictory_rows(system, solution.weights)
     if proof is not None:
         # The rows that keep neighbours apart only add up to the order of the other rows' places.
-        return Attempt(obstruction=np.unique(rows[proof[proof >= n - 1]]))
-    return Attempt(_rounded(ordered, system, _solve(_shortest, system)))
+        return DrawingAttempt(obstruction=np.unique(rows[proof[proof >= n - 1]]))
+    return DrawingAttempt(
+        _integer_drawing(
+            ordered, system, _solve_by_constraint_generation(_solve_min_length_lp, system)
+        )
+    )

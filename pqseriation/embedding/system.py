@@ -11,7 +11,7 @@ from pqseriation._types import Array
 def is_drawing(ranks: Array, x: Array) -> bool:
     """Return whether the coordinates are distinct and keep every known strict comparison.
 
-    Rounding never turns a comparison round, so what holds strictly in floats holds exactly.
+    Rounding is monotone, so an inequality that holds strictly in floats holds exactly.
     """
     if not np.isfinite(x).all() or len(np.unique(x)) < len(x):
         return False
@@ -47,7 +47,7 @@ def comparisons(ordered: Array) -> Array:
 
 
 def inequalities(rows: Array, n: int) -> Any:
-    """Return the sparse A for which A x is each far distance less the near one."""
+    """Return the sparse A for which A x is, in each comparison, the far distance less the near."""
     with loading:
         from scipy.sparse import csr_array
 

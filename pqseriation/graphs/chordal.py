@@ -1,7 +1,8 @@
 """The maximal cliques of a chordal graph, or a hole in any other, from one Lex-BFS.
 
 In a Lex-BFS order of a chordal graph, each vertex's earlier neighbours form a clique (Rose,
-Tarjan and Lueker, 1976). It is enough that the latest of them, its *parent*, sees all the rest.
+Tarjan and Lueker, 1976). It is enough to check that the latest of them, its *parent*, is adjacent
+to all the rest.
 """
 
 import numpy as np
@@ -12,7 +13,7 @@ from pqseriation.robinson.methods.lexbfs.straight import lex_sweep
 
 
 class Elimination:
-    """A Lex-BFS order, with each vertex's earlier neighbours."""
+    """A Lex-BFS order, whose reverse is a perfect elimination order if the graph is chordal."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
@@ -42,8 +43,8 @@ class Elimination:
     def cliques(self) -> Family:
         """Return the maximal cliques of a chordal graph.
 
-        A vertex and its earlier neighbours are one, unless they are just the earlier neighbours
-        of a child.
+        A vertex and its earlier neighbours form a clique. It is maximal unless it is exactly the
+        set of earlier neighbours of one of the vertex's children.
         """
         n = self._graph.n
         sizes = np.bincount(self._later, minlength=n)

@@ -42,6 +42,7 @@ class Graph:
 
     @cached_property
     def _edge_keys(self) -> Array:
+        """The sorted numbers u * n + v of all edges (u, v), with a sentinel at the end."""
         keys = self.neighbours.owners().astype(np.int64) * self.n + self.neighbours.indices
         return np.append(keys, self.n**2)
 
@@ -50,14 +51,14 @@ class Graph:
         keys = np.asarray(ones, dtype=np.int64) * self.n + others
         return np.asarray(self._edge_keys[np.searchsorted(self._edge_keys, keys)] == keys)
 
-    def near(self, vertices: Any) -> Array:
+    def closed_neighbourhood(self, vertices: Any) -> Array:
         """Return a mask of these vertices and their neighbours."""
         mask = np.zeros(self.n, dtype=bool)
         mask[vertices] = mask[self.neighbours.rows(vertices).indices] = True
         return mask
 
-    def search(self, source: int, banned: Array) -> tuple[Array, Array]:
-        """Search breadth first round the masked vertices; return those reached, and the parents."""
+    def breadth_first(self, source: int, banned: Array) -> tuple[Array, Array]:
+        """Search without entering `banned` vertices. Return those reached, and the parents."""
         with loading:
             from scipy.sparse.csgraph import breadth_first_order
 
@@ -66,10 +67,13 @@ class Graph:
         return reached, parents
 
     def path_avoiding(self, source: int, target: int, avoided: int) -> list[int]:
-        """Return a shortest path whose inner vertices are not near `avoided`. One must exist."""
-        banned = self.near([avoided])
+        """Return a shortest path whose inner vertices miss `avoided` and its neighbours.
+
+        Such a path must exist.
+        """
+        banned = self.closed_neighbourhood([avoided])
         banned[source] = False
-        parents = self.search(target, banned)[1].tolist()
+        parents = self.breadth_first(target, banned)[1].tolist()
         path = [source]
         while path[-1] != target:
             path.append(parents[path[-1]])
@@ -88,8 +92,8 @@ def _read_networkx(graph: Any) -> tuple[Sequence[Hashable], Adjacency]:
     return tuple(position), unweighted(indptr, indices)
 
 
-def _may_be_edges(data: Any, square: Any) -> bool:
-    """Whether a list holds two pairs over several vertices, or three triples that are no matrix."""
+def _may_be_edge_list(data: Any, square: Any) -> bool:
+    """Return whether a 2 × 2 or 3 × 3 nested list could also be meant as a list of edges."""
     if not isinstance(data, list | tuple):
         return False
     if len(data) == 2:
@@ -108,13 +112,15 @@ def _read_matrix(data: Any) -> tuple[Sequence[Hashable], Adjacency]:
             f"an adjacency matrix is square, but this has the shape {shape}; "
             "for a list of edges pass networkx.Graph(edges)"
         )
-    if _may_be_edges(data, matrix.values):
+    if _may_be_edge_list(data, matrix.values):
         raise InputError(
             f"this may be {shape[0]} edges or an adjacency matrix; pass networkx.Graph(edges), or "
             "a NumPy array for a matrix"
         )
     rows, columns, entries = nonzero_entries(matrix.values)
-    for k in np.flatnonzero((entries != entries) & (rows != columns))[:1]:
+    is_nan = (entries != entries) & (rows != columns)
+    if is_nan.any():
+        k = is_nan.argmax()
         cell = cell_name(rows[k], columns[k], matrix.labels, matrix.columns)
         raise InputError(
             f"entry {cell} is NaN; write 0 where there is no edge", cell=(rows[k], columns[k])

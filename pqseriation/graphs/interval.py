@@ -1,5 +1,7 @@
 """Interval graphs: the chordal graphs whose maximal cliques have the consecutive ones property."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from typing import Any
 
@@ -17,10 +19,20 @@ from pqseriation.tree import PQTree, frontier_positions
 
 
 class IntervalResult(Verdict):
-    """Whether a graph is an interval graph. It is true when it is.
+    """The result of `recognize_interval`. It is true if the graph is an interval graph.
 
-    A vertex's interval is the first and last of the `cliques` that hold it. The `certificate` of
-    a no is a hole or an asteroidal triple.
+    Attributes
+    ----------
+    intervals : dict or None
+        For each vertex, the indices of the first and the last of the `cliques` that hold it. Two
+        such intervals meet exactly when their vertices are adjacent.
+    cliques : list of list or None
+        The maximal cliques, in an order that keeps those of each vertex consecutive.
+    tree : PQTree or None
+        All such orders of the cliques. Its leaves are indices into `cliques`.
+    certificate : Obstruction or None
+        If the graph is not an interval graph, a hole or an asteroidal triple that proves it. The
+        other attributes are then None.
     """
 
     _noun = "an interval graph"
@@ -47,7 +59,7 @@ class IntervalResult(Verdict):
         """The `PQTree` of all such orders, whose leaves are positions in `cliques`; or None."""
         return self._cliques.transposed().tree() if self else None
 
-    def _allows(self, lengths: Array) -> bool:
+    def _are_valid_lengths(self, lengths: Array) -> bool:
         return bool((lengths >= 0).all())
 
     def _find_obstruction(self) -> Obstruction:
@@ -77,20 +89,40 @@ def _asteroidal_triple(graph: Graph, cliques: Family) -> list[int]:
         removed = np.zeros(graph.n, dtype=bool)
         removed[clique] = True
         source = next(vertex for vertex in three[i - 1] if not removed[vertex])
-        component, _ = graph.search(source, removed)
-        triple.append(int(np.flatnonzero(removed & ~graph.near(component))[0]))
+        component, _ = graph.breadth_first(source, removed)
+        triple.append(int(np.flatnonzero(removed & ~graph.closed_neighbourhood(component))[0]))
     return triple
 
 
 def recognize_interval(graph: Any) -> IntervalResult:
-    """Return an `IntervalResult`: intervals that meet just for adjacent vertices, if any do.
+    """Find intervals on a line that meet exactly when their vertices are adjacent.
 
     Lex-BFS finds the maximal cliques, and a PQ-tree orders them.
+
+    Parameters
+    ----------
+    graph : networkx.Graph or array_like
+        An undirected graph, or its square adjacency matrix, which may be sparse. Every nonzero
+        entry off the diagonal is an edge, and weights play no part.
+
+    Returns
+    -------
+    IntervalResult
+        True if there are such `intervals`. Otherwise its `certificate` proves that there are none.
 
     Raises
     ------
     InputError
         If `graph` is directed, or is a matrix that is not square and symmetric or holds NaN.
+
+    See Also
+    --------
+    recognize_unit_interval : The same with intervals of equal length.
+
+    References
+    ----------
+    D. R. Fulkerson and O. A. Gross, Incidence matrices and interval graphs, Pacific J. Math. 15
+    (1965).
 
     Examples
     --------
@@ -98,10 +130,5 @@ def recognize_interval(graph: Any) -> IntervalResult:
     >>> result = recognize_interval(square)
     >>> bool(result), result.certificate.kind, result.verify(square)
     (False, 'hole', True)
-
-    References
-    ----------
-    D. R. Fulkerson and O. A. Gross, Incidence matrices and interval graphs, Pacific J. Math. 15
-    (1965).
     """
     return IntervalResult(Graph(graph))

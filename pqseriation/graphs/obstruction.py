@@ -1,5 +1,7 @@
 """`Obstruction`: the proof that a graph is not an interval graph, or not a unit one."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -13,16 +15,19 @@ from pqseriation.graphs.graph import Graph
 
 @dataclass(frozen=True)
 class Obstruction:
-    """A part of a graph that intervals cannot realize. `str()` explains it in plain words.
+    """A part of a graph that no intervals can represent. `str()` explains it in plain words.
 
     Attributes
     ----------
-    kind
-        ``"hole"``: `vertices` is a cycle of four or more, in order, with no chord.
-        ``"asteroidal triple"``: `paths[i]` joins two of the three `vertices`, and passes neither
-        the third, `vertices[i]`, nor a neighbour of it.
-        ``"claw"``: the first of four `vertices` is joined to the others, and no two of those are
-        joined. This rules out only intervals of equal length.
+    kind : {"hole", "asteroidal triple", "claw"}
+        A hole is a cycle of four or more vertices with no chord. An asteroidal triple is three
+        vertices, each two of which are joined by a path that avoids the third and its neighbours.
+        A claw is a vertex with three neighbours of which no two are adjacent. It rules out only
+        intervals of equal length.
+    vertices : list
+        The hole in order round the cycle, or the triple, or the claw with its centre first.
+    paths : list of list
+        For an asteroidal triple, `paths[i]` is the path that avoids `vertices[i]`. Otherwise empty.
 
     References
     ----------
@@ -35,7 +40,18 @@ class Obstruction:
     paths: list[list[Hashable]] = field(default_factory=list)
 
     def verify(self, graph: Any) -> bool:
-        """Return whether `graph` holds this obstruction, by the definition of its kind."""
+        """Check that a graph contains this obstruction, by the definition of its kind.
+
+        Parameters
+        ----------
+        graph : networkx.Graph or array_like
+            The graph, in any form that `recognize_interval` takes.
+
+        Returns
+        -------
+        bool
+            Whether it does.
+        """
         simple = Graph(graph)
         vertices = simple.positions(self.vertices)
         if vertices is None or len(np.unique(vertices)) < len(vertices):
@@ -80,5 +96,5 @@ def _joins_and_avoids(graph: Graph, path: Array | None, triple: Array) -> bool:
         and len(path) > 1
         and {path[0], path[-1]} == set(triple[1:])
         and graph.adjacent(path[:-1], path[1:]).all()
-        and not graph.near(triple[:1])[path].any()
+        and not graph.closed_neighbourhood(triple[:1])[path].any()
     )

@@ -1,5 +1,7 @@
 """Unit interval graphs: the graphs that have a straight enumeration."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from itertools import pairwise
 from typing import Any
@@ -16,10 +18,19 @@ from pqseriation.robinson.methods.lexbfs.straight import straight_enumeration
 
 
 class UnitIntervalResult(Verdict):
-    """Whether a graph is a unit interval graph. It is true when it is.
+    """The result of `recognize_unit_interval`. It is true for a unit interval graph.
 
-    The `intervals` have length exactly 1, with no rounding. The `certificate` of a no is a hole,
-    an asteroidal triple or a claw.
+    Attributes
+    ----------
+    intervals : dict or None
+        The two ends of an interval for each vertex. Each has length exactly 1, with no rounding.
+    order : list or None
+        The vertices, in an order in which each one and its neighbours are consecutive.
+    enumeration : list of list or None
+        The straight enumeration: `order`, cut into blocks of equal closed neighbourhoods.
+    certificate : Obstruction or None
+        If the graph is not a unit interval graph, a hole, an asteroidal triple or a claw that
+        proves it. The other attributes are then None.
     """
 
     _noun = "a unit interval graph"
@@ -46,7 +57,7 @@ class UnitIntervalResult(Verdict):
         cuts = np.flatnonzero(np.diff(self._enumeration.blocks(), prepend=-1, append=-2))
         return [self.order[start:stop] for start, stop in pairwise(cuts.tolist())]
 
-    def _allows(self, lengths: Array) -> bool:
+    def _are_valid_lengths(self, lengths: Array) -> bool:
         return bool((lengths == 1).all())
 
     def _find_obstruction(self) -> Obstruction:
@@ -98,12 +109,34 @@ def _claw(left: Array, right: Array) -> list[int]:
 
 
 def recognize_unit_interval(graph: Any) -> UnitIntervalResult:
-    """Return a `UnitIntervalResult`: intervals of length 1, if any do, by 3 sweeps of Lex-BFS.
+    """Find intervals of length 1 that meet exactly when their vertices are adjacent.
+
+    The method is Corneil's, which takes three sweeps of Lex-BFS.
+
+    Parameters
+    ----------
+    graph : networkx.Graph or array_like
+        An undirected graph, or its square adjacency matrix, which may be sparse. Every nonzero
+        entry off the diagonal is an edge, and weights play no part.
+
+    Returns
+    -------
+    UnitIntervalResult
+        True if there are such `intervals`. Otherwise its `certificate` proves that there are none.
 
     Raises
     ------
     InputError
         If `graph` is directed, or is a matrix that is not square and symmetric or holds NaN.
+
+    See Also
+    --------
+    recognize_interval : The same with intervals of any length.
+
+    References
+    ----------
+    D. G. Corneil, A simple 3-sweep LBFS algorithm for the recognition of unit interval graphs,
+    Discrete Appl. Math. 138 (2004).
 
     Examples
     --------
@@ -113,10 +146,5 @@ def recognize_unit_interval(graph: Any) -> UnitIntervalResult:
     >>> star = [[0, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0]]
     >>> recognize_unit_interval(star).certificate
     Obstruction(kind='claw', vertices=[0, 1, 2, 3], paths=[])
-
-    References
-    ----------
-    D. G. Corneil, A simple 3-sweep LBFS algorithm for the recognition of unit interval graphs,
-    Discrete Appl. Math. 138 (2004).
     """
     return UnitIntervalResult(Graph(graph))

@@ -1,5 +1,7 @@
 """What the answers about interval graphs and unit interval graphs have in common."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from typing import Any
@@ -13,7 +15,7 @@ from pqseriation.graphs.obstruction import Obstruction
 
 
 class Verdict(ABC):
-    """A yes with its intervals, or a no with its obstruction."""
+    """The base of both results, which hold either intervals or an obstruction."""
 
     _noun: str
 
@@ -41,10 +43,22 @@ class Verdict(ABC):
     def _find_obstruction(self) -> Obstruction: ...
 
     @abstractmethod
-    def _allows(self, lengths: Array) -> bool: ...
+    def _are_valid_lengths(self, lengths: Array) -> bool: ...
 
     def verify(self, graph: Any) -> bool:
-        """Return whether the intervals realize `graph`, or, for a no, it holds the obstruction."""
+        """Check this result against a graph, by the definitions alone.
+
+        Parameters
+        ----------
+        graph : networkx.Graph or array_like
+            The graph, in any form that `recognize_interval` takes.
+
+        Returns
+        -------
+        bool
+            Whether the intervals represent the graph or, if there are none, whether the graph
+            contains the obstruction.
+        """
         if self.intervals is None:
             return self.certificate is not None and self.certificate.verify(graph)
         simple = Graph(graph)
@@ -55,7 +69,7 @@ class Verdict(ABC):
         apart = int(np.searchsorted(np.sort(right), left).sum())
         # The two ends of each edge meet, and there are as many edges as pairs that meet.
         return (
-            self._allows(right - left)
+            self._are_valid_lengths(right - left)
             and bool((left[ones] <= right[others]).all())
             and len(others) == simple.n * (simple.n - 1) - 2 * apart
         )

@@ -1,9 +1,9 @@
 """All compatible orders from one of them, in O(n) time.
 
 An interval of a compatible order can be reversed when it is a *module*: when every point outside
-is equally far from all its points, that is, when no gap inside it reaches outside. The tree's
-nodes are the modules that overlap no other. A node that can be cut into two modules is a P-node,
-and any other is a Q-node.
+is equally far from all its points. That is so when the reach of each gap inside it (see check.py)
+stays inside it. The tree's nodes are the *strong* modules, which overlap no other. A node that can
+be cut into two modules is a P-node, and any other is a Q-node.
 """
 
 import numpy as np
@@ -11,13 +11,13 @@ import numpy as np
 from pqseriation._runtime.jit import choose, kernel
 from pqseriation._types import Array
 
-# The columns of the stack of starts.
-START, HIGHEST, P_NODE, LAST_CHILD, IS_BARE = range(5)
+# The columns of the stack `starts`, which `_scan_modules` describes.
+START, HIGHEST, P_NODE, LAST_CHILD, IS_ONE_NODE = range(5)
 NONE = -1
 
 
 @kernel(allocates=False)
-def _scan(reach: Array, starts: Array, spans: Array) -> int:
+def _scan_modules(reach: Array, starts: Array, spans: Array) -> int:
     """Add the places from left to right, and close every module that ends at each.
 
     `starts` holds the places at which a module may yet start. Each begins a finished node, and
@@ -32,12 +32,12 @@ def _scan(reach: Array, starts: Array, spans: Array) -> int:
             while starts[height - 1, START] > lowest:
                 height -= 1
                 highest = max(highest, starts[height, HIGHEST])
-                starts[height - 1, IS_BARE] = False
+                starts[height - 1, IS_ONE_NODE] = False
             starts[height - 1, HIGHEST] = max(starts[height - 1, HIGHEST], highest)
         start, p_node, last_child = place, NONE, NONE
         while height and starts[height - 1, HIGHEST] <= place:
             height -= 1
-            is_pair, p_node = starts[height, IS_BARE], starts[height, P_NODE]
+            is_pair, p_node = starts[height, IS_ONE_NODE], starts[height, P_NODE]
             if is_pair and p_node != NONE and reach[start - 1, 0] >= starts[height, LAST_CHILD]:
                 spans[p_node, 1] = NONE  # it takes one more child, and is written anew
             last_child, start = start, starts[height, START]
@@ -46,7 +46,7 @@ def _scan(reach: Array, starts: Array, spans: Array) -> int:
             count += 1
         starts[height, START], starts[height, HIGHEST] = start, place
         starts[height, P_NODE], starts[height, LAST_CHILD] = p_node, last_child
-        starts[height, IS_BARE] = True
+        starts[height, IS_ONE_NODE] = True
         height += 1
     return count
 
@@ -55,6 +55,6 @@ def strong_intervals(reach: Array) -> Array:
     """Return the inner nodes as rows (start, stop, is_q), children before their parents."""
     n = len(reach) + 1
     spans = np.empty((n, 3), np.int32)
-    count = choose(_scan, 5 * n)(reach, np.empty((n, 5), np.int32), spans)
+    count = choose(_scan_modules, 5 * n)(reach, np.empty((n, 5), np.int32), spans)
     spans = spans[:count]
     return np.ascontiguousarray(spans[spans[:, 1] != NONE])

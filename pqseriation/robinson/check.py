@@ -3,7 +3,7 @@
 Take the rows of the points at places j and j + 1, as they lie in memory. The order is compatible
 when the first is never the farther from a point on their left, and never the nearer to a point on
 their right. The *reach* of the gap j is the least and the greatest place at which the rows differ,
-and at least j and j + 1. `modules` makes the tree from the reaches.
+and at least j and j + 1. all_orders.py makes the tree from the reaches.
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ def _extents_by_masks(first: Array, second: Array, place: Array) -> tuple[int, i
 
 
 @kernel(allocates=False, inline=True)
-def _are_equal(first: Array, second: Array, start: int) -> bool:
+def _chunk_is_equal(first: Array, second: Array, start: int) -> bool:
     differ = False
     for k in range(CHUNK):
         differ |= first[np.uint64(start + k)] != second[np.uint64(start + k)]
@@ -47,7 +47,7 @@ def _extents(first: Array, second: Array, place: Array) -> tuple[int, int, int, 
     start, credit = 0, 8
     while start < n:
         stop = start + CHUNK if credit and start + CHUNK <= n else n
-        if stop == start + CHUNK and _are_equal(first, second, start):
+        if stop == start + CHUNK and _chunk_is_equal(first, second, start):
             credit += 1
         else:
             credit -= 1
@@ -62,36 +62,44 @@ def _extents(first: Array, second: Array, place: Array) -> tuple[int, int, int, 
 
 
 @kernel(allocates=False)
-def _record(reach: Array, j: int, extents: tuple[int, int, int, int]) -> bool:
-    """Store a gap's reach from where its left row is the nearer and the farther, if it is sound."""
+def _record_reach(reach: Array, j: int, extents: tuple[int, int, int, int]) -> bool:
+    """Store the reach of gap j, and return whether its two rows obey the Robinson condition.
+
+    `extents` holds the first and last places to which the left point is the nearer of the two, and
+    then those from which it is the farther.
+    """
     least_nearer, most_nearer, least_farther, most_farther = extents
-    sound = most_nearer <= j + 1 and least_farther >= j
-    reach[j, 0] = min(least_nearer, j) if sound else FAULTY
+    is_valid = most_nearer <= j + 1 and least_farther >= j
+    reach[j, 0] = min(least_nearer, j) if is_valid else FAULTY
     reach[j, 1] = max(most_farther, j + 1)
-    return sound
+    return is_valid
 
 
 @kernel
-def _dense_gaps(
+def _check_dense_gaps(
     values: Array,
     line: tuple[Array, Array, Array],
     gaps: tuple[int, int],
     similarity: bool,
     buffers: Array,
 ) -> bool:
+    """Record the reaches of a range of gaps. Return False at the first violation."""
     order, place, reach = line
     left = row(values, order[gaps[0]], buffers[gaps[0] % 2])
     for j in range(gaps[0], gaps[1]):
         right = row(values, order[j + 1], buffers[(j + 1) % 2])
         first, second = (right, left) if similarity else (left, right)
-        if not _record(reach, j, _extents(first, second, place)):
+        if not _record_reach(reach, j, _extents(first, second, place)):
             return False
         left = right
     return True
 
 
 @kernel(allocates=False)
-def _sparse_gaps(graph: Adjacency, line: tuple[Array, Array, Array], gaps: tuple[int, int]) -> bool:
+def _check_sparse_gaps(
+    graph: Adjacency, line: tuple[Array, Array, Array], gaps: tuple[int, int]
+) -> bool:
+    """Do what `_check_dense_gaps` does, by merging two adjacency lists for each gap."""
     order, place, reach = line
     indptr, indices, weights = graph
     n = len(order)
@@ -111,13 +119,13 @@ def _sparse_gaps(graph: Adjacency, line: tuple[Array, Array, Array], gaps: tuple
                 least_nearer, most_nearer = min(least_nearer, here), max(most_nearer, here)
             elif left < right:
                 least_farther, most_farther = min(least_farther, here), max(most_farther, here)
-        if not _record(reach, j, (least_nearer, most_nearer, least_farther, most_farther)):
+        if not _record_reach(reach, j, (least_nearer, most_nearer, least_farther, most_farther)):
             return False
     return True
 
 
-def _pass(proximity: Proximity, order: Array) -> tuple[bool, Array]:
-    """Return whether the order is compatible, and the reaches, up to a fault if there is one."""
+def _check_order(proximity: Proximity, order: Array) -> tuple[bool, Array]:
+    """Return whether the order is compatible, and the reaches up to the first violation."""
     n, values = proximity.n, proximity.values
     place = np.empty(n, np.int32)
     place[order] = np.arange(n)
@@ -125,10 +133,10 @@ def _pass(proximity: Proximity, order: Array) -> tuple[bool, Array]:
     line = (np.array(order, np.intp), place, reach)
     if proximity.is_sparse:
         size = n + len(values.indices)
-        sparse_gaps = choose(_sparse_gaps, 4 * size)
+        sparse_gaps = choose(_check_sparse_gaps, 4 * size)
         step = 1 + SLICE_ENTRIES * n // (4 * size + 1)
         return all_slices(lambda *gaps: sparse_gaps(values, line, gaps), len(reach), step), reach
-    dense_gaps = choose(_dense_gaps, *dense_job(values, n))
+    dense_gaps = choose(_check_dense_gaps, *dense_job(values, n))
 
     def job(start: int, stop: int) -> bool:
         buffers = np.zeros((2, n if values.ndim == 1 else 0), values.dtype)
@@ -139,12 +147,12 @@ def _pass(proximity: Proximity, order: Array) -> tuple[bool, Array]:
 
 def is_compatible(proximity: Proximity, order: Array) -> bool:
     """Return whether the matrix, taken in this order of positions, is a Robinson matrix."""
-    return _pass(proximity, order)[0]
+    return _check_order(proximity, order)[0]
 
 
-def reaches_or_fault(proximity: Proximity, order: Array) -> Array | tuple[int, int, int]:
-    """Return the reaches of a compatible order, or else three places that show its first fault."""
-    compatible, reach = _pass(proximity, order)
+def reaches_or_violation(proximity: Proximity, order: Array) -> Array | tuple[int, int, int]:
+    """Return the reaches of a compatible order, or else the places of its first violation."""
+    compatible, reach = _check_order(proximity, order)
     if compatible:
         return reach
     j = int(np.argmax(reach[:, 0] == FAULTY))
@@ -155,9 +163,9 @@ def reaches_or_fault(proximity: Proximity, order: Array) -> Array | tuple[int, i
     return j, j + 1, j + 2 + int(np.argmax(proximity.nearer(left[j + 2 :], right[j + 2 :])))
 
 
-def first_fault(proximity: Proximity, order: Array) -> tuple[int, int, int] | None:
+def first_violation(proximity: Proximity, order: Array) -> tuple[int, int, int] | None:
     """Return three places whose points are not in a compatible order, or None."""
-    found = reaches_or_fault(proximity, order)
+    found = reaches_or_violation(proximity, order)
     return found if isinstance(found, tuple) else None
 
 
@@ -168,5 +176,5 @@ def tree_from_reaches(proximity: Proximity, order: Array, reach: Array) -> PQTre
 
 def tree_from_order(proximity: Proximity, order: Array) -> PQTree | None:
     """Return the tree of all compatible orders, or None if this order is not one of them."""
-    compatible, reach = _pass(proximity, order)
+    compatible, reach = _check_order(proximity, order)
     return tree_from_reaches(proximity, order, reach) if compatible else None

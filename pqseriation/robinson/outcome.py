@@ -13,4 +13,4 @@ class Outcome(NamedTuple):
     pivot_pairs: int | None = None
     sweeps: int | None = None
     confirmed_by: str | None = None
-    obstruction: Array | None = None  # after a no, some points that have no order by themselves
+    obstruction: Array | None = None  # if there is no tree: points that have no order by themselves

@@ -5,6 +5,8 @@ that starts with it respects the phases just when the beginning and the first k 
 together, for each k. So one PQ-tree holds these orders and their mirror images.
 """
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any
@@ -15,13 +17,14 @@ from pqseriation._types import Array, Kind
 from pqseriation.errors import InputError
 from pqseriation.matrix import Proximity, validate
 from pqseriation.robinson.recognition import recognize
-from pqseriation.tree import PQTree, from_spans, frontier_positions, frontier_spans, short_number
+from pqseriation.tree import PQTree, from_spans, frontier_positions, frontier_spans
 from pqseriation.tree.leaves import as_list
+from pqseriation.tree.orders.counting import orders_text
 from pqseriation.tree.positional import reduce_nested
 
 
 class PhasedOrders:
-    """What `phased_orders` returns. It is true if there is such an order."""
+    """The result of `phased_orders`. It is true if there is at least one order."""
 
     def __init__(self, proximity: Proximity, tree: PQTree | None) -> None:
         self._leaves = (None, *proximity.leaves)
@@ -31,17 +34,35 @@ class PhasedOrders:
         return self._tree is not None
 
     def count(self) -> int:
-        """Return the exact number of orders."""
+        """Return the exact number of orders.
+
+        Returns
+        -------
+        int
+            The number of compatible orders that have the phases in the given sequence.
+        """
         return 0 if self._tree is None else self._tree.count(up_to_reversal=True)
 
     def orders(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[Any, ...]]:
-        """Yield the orders from number `start` up to `stop`, lazily, the first phase first."""
+        """Iterate over the orders, or over a range of them.
+
+        Parameters
+        ----------
+        start : int, default 0
+            The index of the first order, counting from 0. The orders before it are not generated.
+        stop : int, optional
+            The index at which to stop, which is not included. By default, all orders follow.
+
+        Returns
+        -------
+        iterator of tuple
+            The orders, each starting with the first phase.
+        """
         found = () if self._tree is None else self._tree.orders(start, stop, up_to_reversal=True)
         return (tuple(map(self._leaves.__getitem__, order[1:])) for order in found)
 
     def __repr__(self) -> str:
-        count = self.count()
-        return f"<PhasedOrders: {short_number(count)} order{'s' * (count != 1)}>"
+        return f"<PhasedOrders: {orders_text(self.count())}>"
 
 
 def phased_orders(
@@ -53,14 +74,34 @@ def phased_orders(
 ) -> PhasedOrders:
     """Return the compatible orders in which each phase comes wholly before the next.
 
-    `phases` holds groups of points, the earliest first, or else a number for each row. Every point
-    has one phase. The result is true if there is such an order, and has `count()` and
-    `orders(start, stop)`. Beyond recognizing the matrix, this takes O(n log n) time.
+    Beyond recognizing the matrix, this takes O(n log n) time.
+
+    Parameters
+    ----------
+    matrix : array_like, sparse matrix, graph or Matrix
+        A symmetric matrix, in any form that `recognize` takes.
+    phases : sequence of iterable, or sequence of float
+        Groups of points, the earliest first, or else a phase number for each row. Every point
+        must be in exactly one phase.
+    kind : {"dissimilarity", "similarity"}, optional
+        Whether a large value means far apart or alike. By default it is inferred.
+    labels : iterable of hashable, optional
+        A distinct label for each row, in place of the matrix's own.
+
+    Returns
+    -------
+    PhasedOrders
+        True if there is such an order. It has the methods `count()` and `orders(start, stop)`.
 
     Raises
     ------
     InputError
-        If the matrix is unfit, or the phases do not hold each point once.
+        If the matrix is not valid, or the phases do not hold each point once.
+
+    References
+    ----------
+    Laurent and Seminaroti (2017), *A Lex-BFS-based recognition algorithm for Robinsonian matrices*,
+    which asks for one such order.
 
     Examples
     --------
@@ -69,11 +110,6 @@ def phased_orders(
     [('d', 'c', 'b', 'a')]
     >>> bool(phased_orders(similarity, [0, 1, 1, 0]))
     False
-
-    References
-    ----------
-    Laurent and Seminaroti (2017), *A Lex-BFS-based recognition algorithm for Robinsonian matrices*,
-    which asks for one such order.
     """
     proximity = validate(matrix, kind=kind, labels=labels)
     order, sizes = _read_phases(proximity, phases)

@@ -1,5 +1,7 @@
 """`recognize` and `is_robinson`, and the table of methods."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable
 from importlib import import_module
 from typing import Any, Literal, TypedDict, Unpack, overload
@@ -31,7 +33,7 @@ _SOLVERS: dict[Method, tuple[str, str]] = {
 METHODS = tuple(_SOLVERS)
 
 
-class _Keywords(TypedDict, total=False):
+class _RecognizeOptions(TypedDict, total=False):
     kind: Kind | None
     method: Method
     labels: Iterable[Hashable] | None
@@ -41,11 +43,11 @@ class _Keywords(TypedDict, total=False):
 
 @overload
 def recognize(
-    matrix: Any, *, circular: Literal[True], **options: Unpack[_Keywords]
+    matrix: Any, *, circular: Literal[True], **options: Unpack[_RecognizeOptions]
 ) -> CircularRecognition: ...
 @overload
 def recognize(
-    matrix: Any, *, circular: bool = False, **options: Unpack[_Keywords]
+    matrix: Any, *, circular: bool = False, **options: Unpack[_RecognizeOptions]
 ) -> Recognition: ...
 def recognize(
     matrix: Any,
@@ -57,36 +59,52 @@ def recognize(
     tol: float = 0,
     rng: Seed = 0,
 ) -> Recognition:
-    """Return a `Recognition`: every order that makes this a Robinson matrix, or a proof of none.
+    """Find every order that makes a matrix a Robinson matrix, or prove that none does.
 
     In such a *compatible* order, dissimilarities never fall, and similarities never rise, on
     moving away from the diagonal.
 
     Parameters
     ----------
-    matrix
+    matrix : array_like, sparse matrix, graph or Matrix
         A symmetric array or nested list, a SciPy condensed vector or sparse matrix, a pandas
         frame, a networkx graph or a `Matrix`. It is never changed.
-    circular
-        Ask for the circular orders in which every ball is an arc: going round from any point, the
-        others get further and then nearer again. `.tree` is then a `PCTree`. This takes
-        O(n² log n) time, on sparse input too, and the method is "auto" or "ball".
-    kind
-        "dissimilarity" or "similarity". By default it is inferred, from the diagonal if need be.
-    method
-        One of `pqseriation.robinson.METHODS`. They all give equal trees.
-    labels
+    circular : bool, default False
+        Whether to ask for circular orders in which, going round from any point, the others get
+        further away and then nearer again. The result's `tree` is then a `PCTree`. This takes
+        O(n² log n) time, on sparse input too, and `method` must be "auto" or "ball".
+    kind : {"dissimilarity", "similarity"}, optional
+        Whether a large value means far apart or alike. By default it is inferred.
+        A diagonal that is each row's minimum, or a condensed vector, means "dissimilarity". A
+        diagonal that is each row's maximum, a sparse matrix or a graph means "similarity".
+    method : str, default "auto"
+        The algorithm: "auto", "ball", "irri", "irri-exhaustive", "rrrr", "sfs", "lexbfs" or
+        "spectral". They all give equal trees. The default takes O(n²) time on a dense matrix, and
+        O(n + m log n) on m sparse entries.
+    labels : iterable of hashable, optional
         A distinct label for each row, in place of the matrix's own.
-    tol
+    tol : float, default 0
         Values within `tol` of each other count as ties.
-    rng
-        A seed or a NumPy generator, for the methods that make random choices.
+    rng : int or numpy.random.Generator, default 0
+        A seed or a generator, for the methods that make random choices.
+
+    Returns
+    -------
+    Recognition
+        True if a compatible order exists. It has the `tree` of all of them, which it can `count`
+        and list as `orders`, or else a `certificate` that proves that there is none.
 
     Raises
     ------
     InputError
         If the matrix is not square or not symmetric, holds NaN, has duplicate labels or an
         unclear kind, or if `tol` would chain values that lie further apart.
+
+    See Also
+    --------
+    is_robinson : Check one order.
+    near_orders : Find the orders that nearly fit a noisy matrix.
+    seriate : Find one good order of any matrix.
 
     Examples
     --------
@@ -130,15 +148,33 @@ def is_robinson(
     kind: Kind | None = None,
     tol: float = 0,
 ) -> bool:
-    """Return whether the matrix is a Robinson matrix as it stands, or in the given order.
+    """Return whether a matrix is a Robinson matrix, as it stands or in a given order.
 
-    `order` holds labels or positions. Where the labels are integers that could be either, an
-    integer array holds positions and any other sequence holds labels.
+    Parameters
+    ----------
+    matrix : array_like, sparse matrix, graph or Matrix
+        A symmetric matrix, in any form that `recognize` takes.
+    order : iterable of hashable, optional
+        All the points, as labels or as positions. Where the labels are integers that could be
+        either, an integer array holds positions and any other sequence holds labels.
+    kind : {"dissimilarity", "similarity"}, optional
+        Whether a large value means far apart or alike. By default it is inferred.
+    tol : float, default 0
+        Values within `tol` of each other count as ties.
+
+    Returns
+    -------
+    bool
+        Whether, in every row, the points never get nearer on moving away from the diagonal.
 
     Raises
     ------
     InputError
-        As `recognize` does, or if `order` does not hold each point once.
+        If `recognize` would refuse the matrix, or `order` does not hold each point once.
+
+    See Also
+    --------
+    recognize : Find all such orders.
 
     Examples
     --------

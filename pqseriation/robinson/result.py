@@ -1,5 +1,7 @@
 """The answer of `recognize`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +11,8 @@ from pqseriation.errors import InputError
 from pqseriation.matrix import Proximity
 from pqseriation.ordering import Ordering
 from pqseriation.robinson.outcome import Outcome
-from pqseriation.tree import PCTree, frontier_positions, short_number, whole_number
+from pqseriation.tree import PCTree, frontier_positions, whole_number
+from pqseriation.tree.orders.counting import orders_text
 from pqseriation.views import View
 
 if TYPE_CHECKING:
@@ -19,24 +22,34 @@ if TYPE_CHECKING:
 
 
 class Recognition(Ordering):
-    """Whether a matrix is Robinsonian, with all its compatible orders or a proof of none.
+    """The result of `recognize`: all the compatible orders, or a proof that there is none.
 
     Attributes
     ----------
-    is_robinsonian
-        Whether a compatible order exists; also `bool(result)`.
-    tree
-        The `PQTree` of all compatible orders, or None. Its leaves are the labels, or else the
-        positions. Reducing it narrows `count` and `orders` too.
-    circular
-        Whether the question was about circular orders. Then `tree` is a `PCTree`, and
-        `certificate` is a `CircularCertificate`.
-    kind, method
-        How the values were read, and the method that was asked for.
-    pivot_pairs, sweeps
-        How many the methods `irri` and `irri-exhaustive`, or `sfs`, used; else None.
-    confirmed_by
-        The exact method that `spectral` needed to be sure of its answer, or None.
+    is_robinsonian : bool
+        Whether a compatible order exists. This is also `bool(result)`.
+    tree : PQTree or PCTree or None
+        The tree of all compatible orders. Its leaves are the labels, or else the positions.
+        Reducing it narrows `count` and `orders` too.
+    order : ndarray or None
+        The first of those orders, as positions.
+    ordered_labels : list or None
+        The same order, as labels.
+    certificate : Certificate or CircularCertificate or None
+        The proof that no order is compatible. It is computed on first use, from the matrix, which
+        must not have been changed since.
+    circular : bool
+        Whether circular orders were asked for.
+    kind : {"dissimilarity", "similarity"}
+        How the values were read.
+    method : str
+        The method that was asked for.
+    pivot_pairs : int or None
+        How many pairs of pivots the method "irri" or "irri-exhaustive" used.
+    sweeps : int or None
+        How many sweeps the method "sfs" made.
+    confirmed_by : str or None
+        The exact method that decided, if the order from the method "spectral" did not fit.
     """
 
     circular = False
@@ -66,7 +79,23 @@ class Recognition(Ordering):
         return None if self.tree is None else list(self.tree.frontier())
 
     def apply(self, data: Any) -> Any:
-        """Return the data in this order, as `Ordering.apply` does, if there is one."""
+        """Return data rearranged into the first compatible order.
+
+        Parameters
+        ----------
+        data : array_like or DataFrame or Matrix
+            Anything that `Ordering.apply` takes, with a row for each point.
+
+        Returns
+        -------
+        array_like or DataFrame or Matrix
+            The rearranged data. The argument is not changed.
+
+        Raises
+        ------
+        InputError
+            If no order is compatible, or the data do not match the points.
+        """
         if self.tree is None:
             raise InputError("no order fits, so none can be applied; pq.seriate finds a good one")
         return super().apply(data)
@@ -84,27 +113,53 @@ class Recognition(Ordering):
                 facts[name] = getattr(self, name)
         facts |= {"n": self._proximity.n, "count": whole_number(self.count()), "certificate": None}
         if (proof := self.certificate) is not None:
-            facts["certificate"] = self._labelled(proof) | {"explanation": str(proof)}
+            facts["certificate"] = self._certificate_as_labels(proof) | {"explanation": str(proof)}
         return facts
 
-    def _labelled(self, proof: Any) -> dict[str, Any]:
+    def _certificate_as_labels(self, proof: Any) -> dict[str, Any]:
         triple, *paths = map(self._proximity.labelled, (proof.triple, *proof.paths))
         return {"triple": triple, "paths": paths}
 
     def count(self, up_to_reversal: bool = False) -> int:
-        """Return the number of compatible orders. By default an order and its reverse are two."""
+        """Return the exact number of compatible orders.
+
+        Parameters
+        ----------
+        up_to_reversal : bool, default False
+            Whether an order and its reverse count as one.
+
+        Returns
+        -------
+        int
+            The number, which is 0 if the matrix is not Robinsonian.
+        """
         return 0 if self.tree is None else self.tree.count(up_to_reversal=up_to_reversal)
 
     def orders(
         self, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
     ) -> Iterator[tuple[Any, ...]]:
-        """Yield the compatible orders lazily, as `PQTree.orders` does."""
+        """Iterate over the compatible orders, or over a range of them.
+
+        Parameters
+        ----------
+        start : int, default 0
+            The index of the first order, counting from 0. The orders before it are not generated.
+        stop : int, optional
+            The index at which to stop, which is not included. By default, all orders follow.
+        up_to_reversal : bool, default False
+            Whether an order and its reverse count as one.
+
+        Returns
+        -------
+        iterator of tuple
+            The orders as tuples of labels, or of positions if there are no labels.
+        """
         if self.tree is None:
             return iter(())
         return self.tree.orders(start, stop, up_to_reversal=up_to_reversal)
 
     @cached_property
-    def certificate(self) -> "Certificate | None":
+    def certificate(self) -> Certificate | None:
         """The proof that no order is compatible, or None if one is.
 
         It is computed on first use, from the matrix, which must not have been changed since.
@@ -122,8 +177,7 @@ class Recognition(Ordering):
                 f"<Not {name}: {what}; .certificate has the proof, {near}and pq.seriate finds the "
                 "nearest order>"
             )
-        count = self.count()
-        return f"<{name}: {what}, {short_number(count)} order{'s' * (count != 1)}>"
+        return f"<{name}: {what}, {orders_text(self.count())}>"
 
 
 class CircularRecognition(Recognition):
@@ -133,14 +187,14 @@ class CircularRecognition(Recognition):
     tree: PCTree | None  # type: ignore[assignment]
 
     def __init__(
-        self, proximity: Proximity, method: str, tree: PCTree | None, imposed: "list[Balls]"
+        self, proximity: Proximity, method: str, tree: PCTree | None, imposed: list[Balls]
     ) -> None:
         super().__init__(proximity, method, Outcome(None))
         self.tree, self.is_robinsonian = tree, tree is not None
         self._imposed = [] if self else imposed
 
     @cached_property
-    def certificate(self) -> "CircularCertificate | None":  # type: ignore[override]
+    def certificate(self) -> CircularCertificate | None:  # type: ignore[override]
         """Balls that cannot all be arcs, or None. The matrix must not have been changed."""
         from pqseriation.robinson.proofs.arcs import find_certificate
 
@@ -149,6 +203,6 @@ class CircularRecognition(Recognition):
     def _facts(self) -> dict[str, Any]:
         return {"circular": True} | super()._facts()
 
-    def _labelled(self, proof: Any) -> dict[str, Any]:
+    def _certificate_as_labels(self, proof: Any) -> dict[str, Any]:
         points, *balls = map(self._proximity.labelled, (proof.points, *proof.balls))
         return {"balls": balls, "points": points}

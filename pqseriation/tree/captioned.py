@@ -1,4 +1,4 @@
-"""A tree that stands for only some of its orders, and says so wherever it is shown."""
+"""A tree with a caption, for one that also holds orders which are not answers."""
 
 from typing import Any
 
@@ -6,13 +6,13 @@ from pqseriation.tree.pqtree import PQTree
 
 
 class CaptionedTree(PQTree):
-    """A `PQTree` with a sentence for its pictures and its repr.
+    """A `PQTree` with a caption, which its pictures and its repr show.
 
-    The sentence goes once the tree is changed. Copies and pickles are plain trees.
+    The caption is dropped once the tree is changed. Copies and pickles are plain trees.
     """
 
     _caption = ""
-    _described: PQTree | None = None
+    _tree_when_captioned: PQTree | None = None
 
     def copy(self) -> PQTree:  # type: ignore[override]
         """Return an equal tree with no caption."""
@@ -31,10 +31,14 @@ class CaptionedTree(PQTree):
 def captioned(tree: PQTree, caption: str) -> PQTree:
     """Return an equal tree with this caption."""
     result = CaptionedTree._of(*tree._store.snapshot())
-    result._caption, result._described = caption, tree.copy()
+    result._caption, result._tree_when_captioned = caption, tree.copy()
     return result
 
 
 def caption_of(tree: object) -> str:
-    """Return what must be said beside a tree, which is usually nothing."""
-    return tree._caption if isinstance(tree, CaptionedTree) and tree == tree._described else ""
+    """Return a tree's caption, or "" if it has none."""
+    return (
+        tree._caption
+        if isinstance(tree, CaptionedTree) and tree == tree._tree_when_captioned
+        else ""
+    )

@@ -1,4 +1,4 @@
-"""What the package needs to know about a leaf's label: how it sorts, and whether it stores."""
+"""The labels of leaves: how they are sorted, quoted in messages, and checked for storing."""
 
 import numbers
 import re
@@ -10,35 +10,38 @@ import numpy as np
 
 from pqseriation._types import Array
 
-DEEPEST_TUPLE = 16
-LONGEST_INT = 10**600  # `str` and `int` may refuse more digits, depending on a setting
-STORABLE = "str, int, float, bool, None and tuples of those"
+MAX_TUPLE_DEPTH = 16
+INT_LABEL_LIMIT = 10**600  # `str` and `int` may refuse more digits, depending on a setting
+STORABLE_TYPES = "str, int, float, bool, None and tuples of those"
 
-# Labels of different sorts come in this order.
+# Labels of different types are sorted in this order.
 _NONE, _NUMBER, _TEXT, _BYTES, _TUPLE, _SET, _OTHER = range(7)
 
 _DIGITS = re.compile(r"[0-9]+")
 _SURROGATE_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
 
-_brief = reprlib.Repr()
-_brief.maxstring = _brief.maxother = 80
+_short_repr = reprlib.Repr()
+_short_repr.maxstring = _short_repr.maxother = 80
 
 
-class Unstorable(Exception):
+class UnstorableLabel(Exception):
     """A label would not come back equal from text or JSON."""
 
 
 def show(value: object) -> str:
-    """Quote a label or an argument for a message, briefly."""
+    """Return a value's repr for a message, shortened if it is long."""
     if isinstance(value, np.number | np.str_ | np.bool_) and not isinstance(value, np.timedelta64):
         value = value.item()
-    if isinstance(value, int) and abs(value) >= LONGEST_INT:
+    if isinstance(value, int) and abs(value) >= INT_LABEL_LIMIT:
         return f"<an integer of {value.bit_length():,} bits>"
-    return _brief.repr(value)
+    return _short_repr.repr(value)
 
 
-def plain(label: Any, depth: int = 0) -> Any:
-    """Return the equal label of built-in type, or raise `Unstorable`."""
+def to_builtin(label: Any, depth: int = 0) -> Any:
+    """Convert a label, such as a NumPy integer, to an equal one of a built-in type.
+
+    Raise `UnstorableLabel` if there is none that the text and JSON forms can hold.
+    """
     value: Any
     if label is None:
         return None
@@ -48,57 +51,59 @@ def plain(label: Any, depth: int = 0) -> Any:
         value = bool(label)
     elif isinstance(label, int | np.integer) and not isinstance(label, np.timedelta64):
         value = int(label)
-        if abs(value) >= LONGEST_INT:
-            raise Unstorable
+        if abs(value) >= INT_LABEL_LIMIT:
+            raise UnstorableLabel
     elif isinstance(label, float | np.floating):
         value = float(label)
-    elif isinstance(label, tuple) and depth < DEEPEST_TUPLE:
-        value = tuple(plain(item, depth + 1) for item in label)
+    elif isinstance(label, tuple) and depth < MAX_TUPLE_DEPTH:
+        value = tuple(to_builtin(item, depth + 1) for item in label)
     else:
-        raise Unstorable
+        raise UnstorableLabel
     if value != label or hash(value) != hash(label):
-        raise Unstorable
+        raise UnstorableLabel
     return value
 
 
-def _by_length(digits: re.Match[str]) -> str:
+def _sortable_digits(digits: re.Match[str]) -> str:
+    """Prefix a run of digits with its length, so that runs sort as numbers do."""
     number = digits[0].lstrip("0")
     return f"0{chr(min(len(number), 0x10FFFF))}{number}"
 
 
-def _text_key(text: str) -> tuple[str, str]:
-    """Ignore case and compare runs of digits as numbers. The text itself settles a tie."""
-    return _DIGITS.sub(_by_length, text.casefold()), text
+def _natural_text_key(text: str) -> tuple[str, str]:
+    """Return a sort key that ignores case and compares runs of digits as numbers."""
+    return _DIGITS.sub(_sortable_digits, text.casefold()), text
 
 
-def _is_ordinary_number(label: Any) -> bool:
+def _is_real_number(label: Any) -> bool:
+    """Return whether a label is a number that has a place on the real line, unlike NaN."""
     if isinstance(label, np.timedelta64) or not isinstance(label, numbers.Number):
         return False
     number: Any = label
     return bool(number == number and getattr(number, "imag", None) == 0)
 
 
-def _key(label: Any, depth: int = 0) -> tuple[Any, ...]:
+def _sort_key(label: Any, depth: int = 0) -> tuple[Any, ...]:
     """Return a key that compares with that of any label, and is the same for equal labels."""
     if label is None:
         return (_NONE,)
     if isinstance(label, str):
-        return (_TEXT, *_text_key(str.__str__(label)))
+        return (_TEXT, *_natural_text_key(str.__str__(label)))
     if isinstance(label, np.bool_):
         return (_NUMBER, int(label))
-    if _is_ordinary_number(label):
+    if _is_real_number(label):
         return (_NUMBER, label.real.item() if isinstance(label, np.generic) else label.real)
     if isinstance(label, bytes):
         return (_BYTES, label)
     if isinstance(label, tuple | frozenset):
-        if depth >= DEEPEST_TUPLE:
+        if depth >= MAX_TUPLE_DEPTH:
             return (_OTHER, "", "", "", hash(label), id(label))
-        keys = [_key(item, depth + 1) for item in label]
+        keys = [_sort_key(item, depth + 1) for item in label]
         return (_TUPLE, keys) if isinstance(label, tuple) else (_SET, sorted(keys))
     # The default repr holds an address, in which equal objects differ.
     kind: Any = type(label)
     text = "" if kind.__repr__ is object.__repr__ else repr(label)
-    return (_OTHER, kind.__qualname__, *_text_key(text), hash(label), id(label))
+    return (_OTHER, kind.__qualname__, *_natural_text_key(text), hash(label), id(label))
 
 
 def natural_order(labels: Sequence[Hashable]) -> Array:
@@ -109,5 +114,5 @@ def natural_order(labels: Sequence[Hashable]) -> Array:
     [None, 9.5, 10, 'p2', 'P3', 'p10', ('a', 1)]
     """
     kinds = set(map(type, labels))
-    keys: Sequence[Any] = labels if kinds <= {int} else [_key(label) for label in labels]
+    keys: Sequence[Any] = labels if kinds <= {int} else [_sort_key(label) for label in labels]
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int32)

@@ -15,12 +15,12 @@ from pqseriation.tree.labels import natural_order, show
 from pqseriation.tree.reduction.linked import MOST_LEAVES
 from pqseriation.tree.shape import inverse
 
-SHORT = 64  # up to this length, Python's `max` beats NumPy's
-ARRAYS_AT_ONCE = 256  # their members stay in the cache between joining and checking
+MAX_FOR_BUILTIN_MAX = 64  # up to this length, Python's `max` beats NumPy's
+ARRAYS_PER_BATCH = 256  # their members stay in the cache between joining and checking
 
 
 def as_list(items: Any, what: str) -> list[Any]:
-    """List an iterable, with the entries of an array as Python's own numbers and strings."""
+    """Return an iterable as a list, with NumPy's scalars converted. `what` names it in errors."""
     if isinstance(items, np.ndarray) and items.ndim == 1 and items.dtype.kind in "biufUS":
         listed: list[Any] = items.tolist()
         return listed
@@ -32,7 +32,7 @@ def as_list(items: Any, what: str) -> list[Any]:
 
 
 class Leaves:
-    """Distinct labels in a fixed order. Each table is built when it is first needed."""
+    """Distinct labels in a fixed order. Each lookup table is built when it is first needed."""
 
     def __init__(self, labels: Sequence[Hashable]) -> None:
         self.labels = labels if isinstance(labels, range) else tuple(labels)
@@ -41,13 +41,13 @@ class Leaves:
 
     @classmethod
     def checked(cls, given: int | Iterable[Hashable]) -> "Leaves":
-        """Take a user's number of leaves, or labels."""
+        """Build the leaves from a user's number or labels, and raise if they are not valid."""
         if isinstance(given, int | np.integer) and not isinstance(given, bool):
             if given < 0:
                 raise InputError(f"the number of leaves cannot be negative: {show(given)}")
             given = range(given)
         labels = given if isinstance(given, range) else as_list(given, "leaves, unless a count,")
-        if labels[MOST_LEAVES:]:
+        if len(labels[: MOST_LEAVES + 1]) > MOST_LEAVES:  # `len` refuses a huge range
             raise InputError(f"a tree can have at most {MOST_LEAVES:,} leaves")
         leaves = cls(labels)
         if not isinstance(labels, range):
@@ -92,10 +92,11 @@ class Leaves:
         return (positions if self._are_positions else self._objects.take(positions)).tolist()
 
     def at(self, positions: Array) -> tuple[Any, ...]:
+        """Return the labels at these positions."""
         return tuple(self.lists_at(positions))
 
     def positions(self, labels: Iterable[Hashable], what: str = "a set") -> Array:
-        """Look labels up, as int32. Raise an `InputError` that names an unknown one."""
+        """Return the positions of labels as int32. An unknown label is an `InputError`."""
         listed = as_list(labels, what)
         if self._are_positions:
             try:
@@ -103,29 +104,32 @@ class Leaves:
             except (TypeError, OverflowError):
                 pass
             else:
-                largest = np.max(packed) if len(packed) > SHORT else max(packed, default=-1)
+                largest = (
+                    np.max(packed) if len(packed) > MAX_FOR_BUILTIN_MAX else max(packed, default=-1)
+                )
                 if largest < self.n:
                     return np.frombuffer(packed, np.int32)
         try:
             return np.fromiter(map(self._index.__getitem__, listed), np.int32, len(listed))
         except (KeyError, TypeError):
-            unknown = next(label for label in listed if not self._has(label))
-        raise InputError(f"{show(unknown)} is not a leaf of this tree{self._hint()}")
+            unknown = next(label for label in listed if not self._contains(label))
+        raise InputError(f"{show(unknown)} is not a leaf of this tree{self._describe_leaves()}")
 
-    def _has(self, label: Any) -> bool:
+    def _contains(self, label: Any) -> bool:
         try:
             return label in self._index
         except TypeError:
             return False
 
-    def _hint(self) -> str:
+    def _describe_leaves(self) -> str:
+        """Return the end of an error message, which names the first few leaves."""
         if not self.n:
             return ", which has none"
         some = ", ".join(map(show, self.labels[:3]))
         return f", whose leaves are {some}" + (f" and {self.n - 3:,} more" if self.n > 3 else "")
 
     def distinct(self, labels: Iterable[Hashable]) -> Array:
-        """Look up labels of which none may be repeated."""
+        """Return the positions of labels, and raise if one is repeated."""
         positions = self.positions(labels, "an order")
         ordered = np.sort(positions)
         repeats = ordered[1:][ordered[1:] == ordered[:-1]]
@@ -134,7 +138,7 @@ class Leaves:
         return positions
 
     def permutation(self, order: Iterable[Hashable]) -> Array:
-        """Look up an order, which must hold every leaf once."""
+        """Return the positions of an order's labels, and raise unless it has every leaf once."""
         positions = self.distinct(order)
         if len(positions) < self.n:
             missing = np.bincount(positions, minlength=self.n).argmin()
@@ -149,13 +153,17 @@ class Leaves:
                 return self._pack_arrays(listed)
         if not set(map(type, listed)) <= {list, tuple, set, frozenset, range}:
             listed = [as_list(members, "each set") for members in listed]
-        return _bounds(listed), self.positions(chain.from_iterable(listed))
+        return _set_bounds(listed), self.positions(chain.from_iterable(listed))
 
     def _pack_arrays(self, arrays: list[Array]) -> tuple[Array, Array]:
-        """Pack without a Python object for each member. Raise if the sets need a closer look."""
+        """Do what `pack` does for integer arrays, without a Python object for each member.
+
+        Raise `TypeError` or `ValueError` if they are not valid positions. `pack` then falls back on
+        its general path, which names the fault.
+        """
         sizes, parts = [0], []
-        for low in range(0, len(arrays), ARRAYS_AT_ONCE):
-            some = arrays[low : low + ARRAYS_AT_ONCE]
+        for low in range(0, len(arrays), ARRAYS_PER_BATCH):
+            some = arrays[low : low + ARRAYS_PER_BATCH]
             part = np.concatenate(some)
             if type(part) is not np.ndarray or part.ndim != 1 or part.dtype.kind not in "iu":
                 raise TypeError
@@ -166,5 +174,6 @@ class Leaves:
         return np.fromiter(sizes, np.int64, len(sizes)).cumsum(), np.concatenate(parts)
 
 
-def _bounds(sets: list[Any]) -> Array:
+def _set_bounds(sets: list[Any]) -> Array:
+    """Return where each set starts, and where the last ends, once they are concatenated."""
     return np.fromiter(chain([0], map(len, sets)), np.int64, len(sets) + 1).cumsum()

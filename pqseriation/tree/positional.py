@@ -7,13 +7,14 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.tree.leaves import Leaves
-from pqseriation.tree.orders.queries import forced_bounds
+from pqseriation.tree.orders.queries import common_interval_bounds
 from pqseriation.tree.pctree import PCTree
 from pqseriation.tree.pqtree import PQTree
-from pqseriation.tree.rings import closed, cut_at, hung_from_middle
+from pqseriation.tree.rings import close_ring, cut_at, rooted_at_centroid
 from pqseriation.tree.shape import Shape, inverse
 
-WORTH_INTERSECTING = 8  # members for each leaf; an intersection costs as much as so many
+# Intersecting two trees costs as much as reducing by this many set members for each leaf.
+INTERSECTION_COST_PER_LEAF = 8
 
 
 def from_spans(leaves: Sequence[Hashable], frontier: Array, spans: Array) -> PQTree:
@@ -38,32 +39,33 @@ def circular_from_spans(leaves: Sequence[Hashable], frontier: Array, spans: Arra
 
 
 def closed_by(leaves: Sequence[Hashable], rest: PQTree, position: int) -> PCTree:
-    """Return the circular orders that go from the leaf at this position through an order of `rest`.
+    """Close a PQ-tree into a PC-tree by adding one leaf, the one at `position` in `leaves`.
 
-    The leaves of `rest` stand for the other positions, in turn.
+    The leaves of `rest` stand for the other positions, in increasing order.
     """
     shape = rest._store.shape()
-    return PCTree._of(Leaves(leaves), closed(shape, position) if len(leaves) else shape)
+    return PCTree._of(Leaves(leaves), close_ring(shape, position) if len(leaves) else shape)
 
 
 def opened(tree: PCTree) -> tuple[tuple[Hashable, ...], PQTree]:
-    """Return the leaf with which every order begins, as a tuple, and the tree of what follows."""
+    """Cut a PC-tree at its least leaf. Return that leaf, as a tuple, and the others' PQ-tree."""
     return tree._head, tree._rest
 
 
 def without_first(tree: PCTree) -> PQTree:
-    """Return the ways to go round from `tree.leaves[0]`, as a tree of the other leaves."""
+    """Cut a PC-tree at `tree.leaves[0]`, and return the PQ-tree of the other leaves."""
     return PQTree._of(Leaves(tree._leaves.labels[1:]), cut_at(tree._ring(), 0))
 
 
 def unrolled(tree: PCTree, *, centred: bool = False) -> PQTree:
-    """Return the same nodes as a PQ-tree, for drawing. Its root stands for the closed ring.
+    """Return a PC-tree's nodes as a PQ-tree, for drawing. The root stands for the whole circle.
 
-    It has the same frontier; or, hung from the node in the middle, a rotation of that.
+    The frontier stays the same. With `centred`, the root is the tree's centroid, and the frontier
+    is rotated to suit it.
     """
     if not centred:
         return tree._unrolled()
-    ring, leaves = hung_from_middle(tree._ring()), Leaves(tree._leaves.labels)
+    ring, leaves = rooted_at_centroid(tree._ring()), Leaves(tree._leaves.labels)
     leaves.ranks = ring.place_of
     return PQTree._of(leaves, ring)
 
@@ -86,21 +88,24 @@ def reduce_packed(tree: PQTree, indptr: Array, indices: Array) -> int:
 def reduce_nested(tree: PQTree, order: Array, start: Array, stop: Array) -> bool:
     """Reduce by all the sets `order[start[i]:stop[i]]`, or by none, in time linear in the leaves.
 
-    `order` holds every position, and any two of the stretches are nested or apart. They can have
-    n²/2 members, but they form a tree themselves.
+    `order` holds every position, and the sets are a laminar family: any two are nested or
+    disjoint. They can have n²/2 members, so large ones are made into a tree and intersected.
     """
     n, sizes = len(order), stop - start
-    if sizes.sum() > WORTH_INTERSECTING * n:
+    if sizes.sum() > INTERSECTION_COST_PER_LEAF * n:
         is_q = np.zeros(len(sizes) + 1, bool)
         return tree._store.intersect(Shape(order, np.append(start, 0), np.append(stop, n), is_q))
     members = [order[a:b] for a, b in zip(start.tolist(), stop.tolist(), strict=True)]
     return reduce_packed(tree, np.append(0, sizes.cumsum()), np.concatenate(members)) < 0
 
 
-def forced_stretches(tree: PQTree) -> tuple[Array, Array, Array]:
-    """Return each leaf's place in one order, and the `forced_bounds` of that order."""
+def common_intervals(tree: PQTree) -> tuple[Array, Array, Array]:
+    """Return each leaf's place in one order, and the `common_interval_bounds` of that order.
+
+    Together they tell in constant time whether an interval is consecutive in every order.
+    """
     shape = tree._store.shape()
-    return shape.place_of, *forced_bounds(shape)
+    return shape.place_of, *common_interval_bounds(shape)
 
 
 def frontier_shape(tree: PQTree | PCTree) -> Shape:

@@ -1,5 +1,7 @@
 """The public class. Each method checks its arguments and hands the work to a neighbouring file."""
 
+from __future__ import annotations
+
 import operator
 import os
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -26,7 +28,8 @@ if TYPE_CHECKING:
 MOST_LEAVES_IN_REPR = 200
 
 
-def _whole(name: str, value: Any, least: int = 0) -> int:
+def _checked_integer(name: str, value: Any, least: int = 0) -> int:
+    """Return an argument as an int, or raise an error that gives its name."""
     try:
         number = operator.index(value)
     except TypeError:
@@ -36,17 +39,52 @@ def _whole(name: str, value: Any, least: int = 0) -> int:
     return number
 
 
-class Pictured:
+class TreePictureMixin:
     """The picture methods of a `PQTree` and of a `PCTree`."""
 
     def to_graphviz(self: Any, **options: Unpack[TreeLooks]) -> Any:
-        """Return the picture as a graph of the graphviz package; see `draw.to_graphviz`."""
+        """Return the tree's picture as a graph of the graphviz package.
+
+        Parameters
+        ----------
+        **options : dict, optional
+            The options of `pqseriation.draw.to_graphviz`: `direction`, `counts`, `highlight`,
+            `fold`, `order` and `layout`.
+
+        Returns
+        -------
+        graphviz.Digraph
+            The picture. A notebook shows it, and its `source` is DOT.
+
+        Raises
+        ------
+        InputError
+            If an option has a bad value.
+
+        See Also
+        --------
+        render : Write the picture to a file.
+        """
         from pqseriation import draw
 
         return draw.to_graphviz(self, **options)
 
     def render(self: Any, path: str | os.PathLike[str], **options: Unpack[RenderOptions]) -> None:
-        """Write the picture in the format that the path's suffix names; see `draw.render`."""
+        """Write the tree's picture to a file.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file. Its suffix, such as .svg, .png, .pdf, .tex or .html, chooses the format.
+        **options : dict, optional
+            The options of `pqseriation.draw.render`, such as `order`, to draw another order of the
+            tree than its frontier, and `layout`, which is "layered" or "radial".
+
+        Raises
+        ------
+        InputError
+            If the format is unknown, or an option has a bad value.
+        """
         from pqseriation import draw
 
         draw.render(self, path, **options)
@@ -57,22 +95,31 @@ class Pictured:
         return draw.to_svg(self)
 
 
-class PQTree(Pictured):
-    """A set of orders of some leaves, narrowed by asking that sets of leaves stay together.
+class PQTree(TreePictureMixin):
+    """A PQ-tree: a set of orders of some leaves, held without listing them.
 
-    The children of a P-node, written `( )`, can stand in any order. Those of a Q-node, written
-    `[ ]`, stand as written or reversed. Equal trees print, draw, list and rank alike.
+    The children of a P-node, written ``( )``, can stand in any order. Those of a Q-node, written
+    ``[ ]``, stand as written or reversed. A *reduction* keeps only the orders in which a given set
+    of leaves is consecutive.
+
+    Two trees are equal if they hold the same orders, and then they print, draw, list and rank
+    alike. ``order in tree`` tests one order, ``a <= b`` tests whether `b` has every order of `a`,
+    and ``a & b`` is the tree of the orders that both have, or None if there is none.
 
     Parameters
     ----------
-    leaves
-        Distinct hashable labels, or a number n for the leaves 0 to n - 1. The new tree allows
-        every order of them.
+    leaves : int or iterable of hashable
+        Distinct labels, or a number n for the leaves 0 to n - 1. The new tree allows every order.
 
     Raises
     ------
     InputError
         If a leaf is repeated or cannot be hashed.
+
+    See Also
+    --------
+    PCTree : The same for circular orders.
+    consecutive_ones : Build the tree of some sets, or prove that no order suits them.
 
     References
     ----------
@@ -99,6 +146,7 @@ class PQTree(Pictured):
 
     @classmethod
     def _of(cls, leaves: Leaves, shape: Shape) -> Self:
+        """Build a tree from parts that are known to be valid."""
         tree = cls.__new__(cls)
         tree._store = Store(leaves, shape)
         return tree
@@ -109,10 +157,20 @@ class PQTree(Pictured):
 
     @classmethod
     def from_orders(cls, orders: Iterable[Iterable[Hashable]]) -> Self:
-        """Return the smallest tree that holds all these orders of the same leaves.
+        """Return the smallest tree that holds all the given orders.
 
-        It keeps together exactly the sets that are consecutive in every one of them, and so shows
-        what several methods, runs or genomes agree on. Its `leaves` are the first order.
+        The tree keeps together exactly the *common intervals*, the sets that are consecutive in
+        every one of the orders. It thus shows what several methods, runs or genomes agree on.
+
+        Parameters
+        ----------
+        orders : iterable of iterable of hashable
+            One order or more, all of the same leaves.
+
+        Returns
+        -------
+        PQTree
+            The tree, which may hold other orders too. Its `leaves` are the first order.
 
         Raises
         ------
@@ -134,26 +192,35 @@ class PQTree(Pictured):
             raise InputError(f"orders must hold one order or more, but begins with {show(first)}")
         leaves = Leaves.checked(first)
 
-        def others() -> Iterator[Array]:
+        def other_orders() -> Iterator[Array]:
             for k, order in enumerate(given, 1):
                 try:
                     yield leaves.permutation(order)
                 except InputError as error:
                     raise InputError(f"order {k} does not match order 0: {error}") from None
 
-        return cls._of(leaves, common_shape(leaves.n, others()))
+        return cls._of(leaves, common_shape(leaves.n, other_orders()))
 
     @classmethod
     def from_linkage(cls, Z: Any, labels: Iterable[Hashable] | None = None) -> Self:
-        """Return the orders in which a dendrogram can be drawn, given SciPy's linkage matrix.
+        """Return the tree of the orders in which a dendrogram can be drawn.
 
-        Each merge is a node of two children, whatever its height. The leaves are the `labels` of
-        the observations, or else their positions.
+        Parameters
+        ----------
+        Z : array_like of shape (n - 1, 4)
+            A linkage matrix, as `scipy.cluster.hierarchy.linkage` returns it.
+        labels : iterable of hashable, optional
+            A distinct label for each observation. By default the leaves are 0 to n - 1.
+
+        Returns
+        -------
+        PQTree
+            The tree, with a node of two children for each merge, whatever its height.
 
         Raises
         ------
         InputError
-            If `Z` is no linkage matrix, or the labels do not suit it.
+            If `Z` is not a linkage matrix, or the labels are not n distinct ones.
 
         Examples
         --------
@@ -171,15 +238,29 @@ class PQTree(Pictured):
     # Reducing
 
     def reduce(self, members: Iterable[Hashable]) -> bool:
-        """Keep only the orders in which these leaves are consecutive.
+        """Keep only the orders in which the given leaves are consecutive.
 
-        If there is no such order, return False and leave the tree as it was. The amortized time
-        is proportional to the size of the set.
+        The amortized time is proportional to the size of the set.
+
+        Parameters
+        ----------
+        members : iterable of hashable
+            The leaves that must stand together. Repeats are ignored.
+
+        Returns
+        -------
+        bool
+            False if the tree has no such order. The tree then stays as it was.
 
         Raises
         ------
         InputError
             If a member is not a leaf.
+
+        See Also
+        --------
+        reduce_all : Reduce by many sets at once, which is faster.
+        trace : Show the steps of a reduction.
 
         Examples
         --------
@@ -192,18 +273,17 @@ class PQTree(Pictured):
         return self._store.reduce_labels(members)
 
     def replace(self, leaves: Iterable[Hashable], new_leaves: Iterable[Hashable]) -> bool:
-        """Reduce by some leaves, and put new ones, in any order, where that stretch stood.
+        """Reduce by some leaves, and put new ones, in any order, where they stood.
 
-        The amortized time is proportional to the two numbers of leaves. A failure or an error
-        leaves the tree as it was.
+        A failure, an error or Ctrl-C during the reduction leaves the tree as it was.
 
         Parameters
         ----------
-        leaves
-            The leaves that go. There must be some, unless the tree is empty.
-        new_leaves
-            Distinct labels, none of which stays in the tree otherwise. They come last in the
-            tree's `leaves`. If there are none, the stretch is removed.
+        leaves : iterable of hashable
+            The leaves to take out. There must be at least one, unless the tree is empty.
+        new_leaves : iterable of hashable
+            Distinct labels, none of which belongs to a leaf that stays. They come last in the
+            tree's `leaves`. If there are none, the old leaves are simply removed.
 
         Returns
         -------
@@ -214,6 +294,12 @@ class PQTree(Pictured):
         ------
         InputError
             If one of `leaves` is not a leaf, or a new leaf is repeated or is a leaf already.
+
+        Notes
+        -----
+        In a run of calls of `replace` and `reduce`, each takes amortized time proportional to the
+        number of leaves that it is given, as Booth and Lueker's planarity test requires. Any other
+        use of the tree in between, even `reduce_all`, takes time proportional to the whole tree.
 
         Examples
         --------
@@ -226,14 +312,30 @@ class PQTree(Pictured):
         return self._store.replace(as_list(leaves, "leaves"), as_list(new_leaves, "new_leaves"))
 
     def reduce_all(self, sets: Iterable[Iterable[Hashable]]) -> bool:
-        """Reduce by all the sets, or return False and reduce by none.
+        """Reduce by all the given sets, or by none of them.
 
-        An error or Ctrl-C also leaves the tree as it was. A list of integer arrays is fastest.
+        An error or Ctrl-C also leaves the tree as it was.
+
+        Parameters
+        ----------
+        sets : iterable of iterable of hashable
+            The sets that must each be consecutive. A list of integer arrays is fastest.
+
+        Returns
+        -------
+        bool
+            False if no order of the tree suits all the sets. The tree then stays as it was.
 
         Raises
         ------
         InputError
             If a member of any set is not a leaf.
+
+        Examples
+        --------
+        >>> tree = PQTree("abc")
+        >>> tree.reduce_all(["ab", "bc", "ac"]), tree.count()
+        (False, 6)
         """
         if not isinstance(sets, SetList):
             sets = as_list(sets, "sets")
@@ -244,26 +346,52 @@ class PQTree(Pictured):
                     return self._store.intersect(shape)
             return self._store.reduce(*self._leaves.pack(sets)) < 0
 
-    def trace(self, members: Iterable[Hashable]) -> "Trace":
-        """Return a `Trace` of what `reduce(members)` would do, and leave the tree as it is.
+    def trace(self, members: Iterable[Hashable]) -> Trace:
+        """Record the steps that `reduce` would take, and leave the tree as it is.
 
-        The result is true if the reduction succeeds. It has the reduced `tree`, or None, and the
-        `steps`, each with its `template`. It prints as text and shows in a notebook.
+        Parameters
+        ----------
+        members : iterable of hashable
+            The leaves that must stand together.
+
+        Returns
+        -------
+        Trace
+            True if the reduction succeeds. It has the reduced `tree`, or None, and the `steps`,
+            each with its `template`. It prints as text, and shows as a picture in a notebook.
 
         Raises
         ------
         InputError
             If a member is not a leaf.
-        """
-        from pqseriation.tree.reduction.trace import trace_reduction
 
-        return trace_reduction(self, members)
+        Examples
+        --------
+        >>> [step.template for step in PQTree("abcd").trace("ab").steps]
+        ['L1', 'P2']
+        """
+        from pqseriation.tree.reduction.trace import Trace
+
+        return Trace(self, members)
 
     # Counting and listing
 
     def count(self, up_to_reversal: bool = False) -> int:
-        """Return the exact number of orders. An order and its reverse are two, unless asked.
+        """Return the exact number of orders.
 
+        Parameters
+        ----------
+        up_to_reversal : bool, default False
+            Whether an order and its reverse count as one.
+
+        Returns
+        -------
+        int
+            The product of k! for each P-node of k children and 2 for each Q-node. Python's `str`
+            refuses a number of over 4,300 digits, but ``decimal.Decimal(count)`` prints any.
+
+        Examples
+        --------
         >>> PQTree(4).count(), PQTree(4).count(up_to_reversal=True)
         (24, 12)
         """
@@ -272,22 +400,46 @@ class PQTree(Pictured):
         return (count + 1) // 2 if up_to_reversal else count
 
     def frontier(self) -> tuple[Any, ...]:
-        """Return the order that the tree is shown in: the least one, comparing labels."""
+        """Return the order in which the tree is shown.
+
+        Returns
+        -------
+        tuple
+            The lexicographically least order, which has the rank 0. Numbers sort before text, and
+            text sorts naturally, so that "p2" comes before "P10".
+        """
         leaves, shape = self._store.snapshot(canonical=True)
         return leaves.at(shape.frontier)
 
     def orders(
         self, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
     ) -> Iterator[tuple[Any, ...]]:
-        """Yield the orders from number `start` up to `stop`, jumping to the first.
+        """Iterate over the orders, or over a range of them.
 
-        `up_to_reversal` lists one of each order and its reverse, and numbers those from 0.
         The iterator keeps to the tree as it is now, whatever is reduced later.
+
+        Parameters
+        ----------
+        start : int, default 0
+            The rank of the first order, counting from 0. The orders before it are not generated.
+        stop : int, optional
+            The rank at which to stop, which is not included. By default, all orders follow.
+        up_to_reversal : bool, default False
+            Whether to list only one of each order and its reverse. Those are numbered from 0.
+
+        Returns
+        -------
+        iterator of tuple
+            The orders as tuples of leaves, each made when it is needed.
 
         Raises
         ------
         InputError
             If `start` or `stop` is negative or not an integer. They may lie past the end.
+
+        See Also
+        --------
+        order_batches : The same orders in arrays, which is faster.
 
         Examples
         --------
@@ -297,15 +449,29 @@ class PQTree(Pictured):
         (8, 4, 3, 10, 16)
         """
         leaves, shape = self._store.snapshot(canonical=True)
-        ranks = _ranks(shape, start, stop, up_to_reversal)
+        ranks = _checked_rank_range(shape, start, stop, up_to_reversal)
         return listing.orders(shape, leaves, ranks, up_to_reversal)
 
     def order_batches(
         self, size: int, *, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
     ) -> Iterator[Array]:
-        """Yield the same orders as `orders`, in int32 arrays of `size` rows.
+        """Iterate over the same orders as `orders`, many at a time in arrays.
 
-        A row holds positions in `leaves`. The last array may be shorter. Each is yours to keep.
+        Parameters
+        ----------
+        size : int
+            The number of orders in each array. The last array may have fewer.
+        start : int, default 0
+            The rank of the first order, counting from 0. The orders before it are not generated.
+        stop : int, optional
+            The rank at which to stop, which is not included. By default, all orders follow.
+        up_to_reversal : bool, default False
+            Whether an order and its reverse count as one.
+
+        Returns
+        -------
+        iterator of ndarray
+            New int32 arrays. Each row is an order, as positions in `leaves`.
 
         Raises
         ------
@@ -318,16 +484,30 @@ class PQTree(Pictured):
         [[[0, 1, 2], [0, 2, 1], [1, 2, 0]], [[2, 1, 0]]]
         """
         shape = self._store.canonical()
-        ranks = _ranks(shape, start, stop, up_to_reversal)
-        return listing.batches(shape, ranks, up_to_reversal, _whole("size", size, 1))
+        ranks = _checked_rank_range(shape, start, stop, up_to_reversal)
+        return listing.batches(shape, ranks, up_to_reversal, _checked_integer("size", size, 1))
 
     def rank(self, order: Iterable[Hashable]) -> int:
-        """Return the number of an order in `orders()`, from 0.
+        """Return the index of an order in `orders()`.
+
+        Parameters
+        ----------
+        order : iterable of hashable
+            One of the tree's orders.
+
+        Returns
+        -------
+        int
+            The rank, counting from 0.
 
         Raises
         ------
         InputError
             If the tree does not have this order.
+
+        See Also
+        --------
+        unrank : The inverse.
 
         Examples
         --------
@@ -342,15 +522,29 @@ class PQTree(Pictured):
         return ranking.rank_of(shape, arrangement)
 
     def unrank(self, k: int) -> tuple[Any, ...]:
-        """Return the order that has number `k` in `orders()`.
+        """Return the order that has a given index in `orders()`.
+
+        Parameters
+        ----------
+        k : int
+            The rank, counting from 0.
+
+        Returns
+        -------
+        tuple
+            The leaves in that order.
 
         Raises
         ------
         InputError
             Unless 0 <= k < count().
+
+        See Also
+        --------
+        rank : The inverse.
         """
         leaves, shape = self._store.snapshot(canonical=True)
-        k = _whole("k", k)
+        k = _checked_integer("k", k)
         if not listing.ranks_between(shape, k, k + 1, False):
             raise InputError(
                 f"k must be below the number of orders, {short_number(self.count())}, "
@@ -359,28 +553,52 @@ class PQTree(Pictured):
         return leaves.at(ranking.unrank(shape, k))
 
     def sample(self, rng: Seed = None) -> tuple[Any, ...]:
-        """Return a random order, each with exactly the same chance.
+        """Draw one of the orders uniformly at random.
 
-        `rng` is a seed or a NumPy generator. For many draws, pass the same generator each time.
+        Parameters
+        ----------
+        rng : int or numpy.random.Generator, optional
+            A seed or a generator. For many draws, pass the same generator each time.
+
+        Returns
+        -------
+        tuple
+            The leaves in that order.
 
         Raises
         ------
         InputError
-            If `rng` is neither.
+            If `rng` is neither a seed nor a generator.
         """
         leaves, shape = self._store.snapshot(canonical=True)
         return leaves.at(ranking.sample(shape, as_generator(rng)))
 
     def nearest(self, order: Iterable[Hashable]) -> tuple[Any, ...]:
-        """Return the order of this tree that turns round the fewest pairs of a given order.
+        """Return an order of the tree that is near to a given order.
 
-        An order of the tree comes back as it is. The result is exact unless a P-node has more than
-        12 children whose leaves interleave in the given order; those are placed by a heuristic.
+        Nearness is Kendall's tau distance, the number of pairs that two orders put the opposite way
+        round. The result is the nearest one unless some P-node has more than 12 children whose
+        leaves interleave in the given order. That case is NP-hard: up to 1,000 children are placed
+        by local search, and more are sorted by the mean place of their leaves.
+
+        Parameters
+        ----------
+        order : iterable of hashable
+            Any order of all the leaves. One that the tree has comes back as it is.
+
+        Returns
+        -------
+        tuple
+            One of the tree's orders.
 
         Raises
         ------
         InputError
             If the order does not hold each leaf once.
+
+        See Also
+        --------
+        untangle : Choose orders of two trees that are near to each other.
 
         Examples
         --------
@@ -400,42 +618,129 @@ class PQTree(Pictured):
             return False
         return shape.arrangement_of(positions) is not None
 
-    # Questions about leaves. An unknown or repeated leaf is an `InputError`.
+    # Questions about leaves
 
-    def _locate(self, *labels: Hashable) -> tuple[Shape, Array]:
+    def _shape_and_places(self, *labels: Hashable) -> tuple[Shape, Array]:
+        """Return the shape, and the places of these distinct leaves in its frontier."""
         leaves, shape = self._store.snapshot()
         return shape, shape.place_of[leaves.distinct(labels)]
 
     def places(self, leaf: Hashable) -> list[int]:
-        """Return the places, from 0, that a leaf takes in at least one order.
+        """Return the places that a leaf takes in at least one order.
 
+        Parameters
+        ----------
+        leaf : hashable
+            A leaf of the tree.
+
+        Returns
+        -------
+        list of int
+            The places in increasing order, counting from 0.
+
+        Raises
+        ------
+        InputError
+            If it is not a leaf.
+
+        Examples
+        --------
         >>> PQTree.parse("[(a b) c d e]").places("d")
         [1, 3]
         """
-        shape, places = self._locate(leaf)
+        shape, places = self._shape_and_places(leaf)
         return queries.possible_places(shape, *places)
 
     def can_be_adjacent(self, a: Hashable, b: Hashable) -> bool:
-        """Return whether two leaves are neighbours in at least one order."""
-        shape, places = self._locate(a, b)
+        """Return whether two leaves are neighbours in at least one order.
+
+        Parameters
+        ----------
+        a, b : hashable
+            Two different leaves.
+
+        Returns
+        -------
+        bool
+            The answer, which is found without listing the orders.
+
+        Raises
+        ------
+        InputError
+            If a leaf is unknown or given twice.
+        """
+        shape, places = self._shape_and_places(a, b)
         return queries.can_be_adjacent(shape, *places)
 
     def must_be_adjacent(self, a: Hashable, b: Hashable) -> bool:
-        """Return whether two leaves are neighbours in every order."""
-        shape, places = self._locate(a, b)
+        """Return whether two leaves are neighbours in every order.
+
+        Parameters
+        ----------
+        a, b : hashable
+            Two different leaves.
+
+        Returns
+        -------
+        bool
+            The answer, which is found without listing the orders.
+
+        Raises
+        ------
+        InputError
+            If a leaf is unknown or given twice.
+        """
+        shape, places = self._shape_and_places(a, b)
         return queries.must_be_adjacent(shape, *places)
 
     def can_be_between(self, middle: Hashable, a: Hashable, b: Hashable) -> bool:
-        """Return whether `middle` lies somewhere between `a` and `b` in at least one order."""
-        return 0 in queries.possible_middles(*self._locate(middle, a, b))
+        """Return whether one leaf lies between two other_orders in at least one order.
+
+        Parameters
+        ----------
+        middle : hashable
+            The leaf in question. It need not be next to either of the other_orders.
+        a, b : hashable
+            The other two leaves, either way round.
+
+        Returns
+        -------
+        bool
+            The answer, which is found without listing the orders.
+
+        Raises
+        ------
+        InputError
+            If a leaf is unknown or given twice.
+        """
+        return 0 in queries.possible_middles(*self._shape_and_places(middle, a, b))
 
     def must_be_between(self, middle: Hashable, a: Hashable, b: Hashable) -> bool:
-        """Return whether `middle` lies somewhere between `a` and `b` in every order.
+        """Return whether one leaf lies between two other_orders in every order.
 
+        Parameters
+        ----------
+        middle : hashable
+            The leaf in question. It need not be next to either of the other_orders.
+        a, b : hashable
+            The other two leaves, either way round.
+
+        Returns
+        -------
+        bool
+            The answer, which is found without listing the orders.
+
+        Raises
+        ------
+        InputError
+            If a leaf is unknown or given twice.
+
+        Examples
+        --------
         >>> PQTree.parse("[(a b) c d e]").must_be_between("c", "a", "e")
         True
         """
-        return queries.possible_middles(*self._locate(middle, a, b)) == {0}
+        return queries.possible_middles(*self._shape_and_places(middle, a, b)) == {0}
 
     # Structure
 
@@ -453,8 +758,16 @@ class PQTree(Pictured):
         return Node(shape, leaves, inner=0 if leaves.n > 1 else -1, start=0)
 
     def sets(self) -> Sequence[tuple[Any, ...]]:
-        """Return fewer sets than there are leaves, which reduce a new tree to this one.
+        """Return sets of leaves that reduce a new tree to this one.
 
+        Returns
+        -------
+        sequence of tuple
+            Fewer sets than there are leaves. Each is made only when it is read, since together
+            they can have n²/2 members.
+
+        Examples
+        --------
         >>> PQTree.parse("([a b c] (d e) f)").sets()
         [('a', 'b'), ('b', 'c'), ('d', 'e')]
         """
@@ -462,7 +775,17 @@ class PQTree(Pictured):
         return SetList(shape, leaves)
 
     def restrict(self, leaves: Iterable[Hashable]) -> Self:
-        """Return the tree of the orders that are left when all other leaves are struck out.
+        """Return the tree of the orders that remain when all other leaves are deleted.
+
+        Parameters
+        ----------
+        leaves : iterable of hashable
+            The leaves to keep.
+
+        Returns
+        -------
+        PQTree
+            A new tree of those leaves.
 
         Raises
         ------
@@ -488,17 +811,17 @@ class PQTree(Pictured):
         ranks = np.arange(leaves.n)
         return theirs is not None and theirs.canonical(ranks).same_as(shape.canonical(ranks))
 
-    def __and__(self, other: "PQTree") -> Self | None:
+    def __and__(self, other: PQTree) -> Self | None:
         """Return the tree of the orders that both have, or None if there is no such order."""
         if not isinstance(other, PQTree):
             return NotImplemented
         both, (other_leaves, other_shape) = self.copy(), other._store.snapshot()
         theirs = _renumbered(other_leaves, other_shape, both._leaves)
         if theirs is None:
-            raise stray_leaf(both.leaves, other_leaves.as_tuple)
+            raise different_leaves_error(both.leaves, other_leaves.as_tuple)
         return both if both._store.intersect(theirs) else None
 
-    def __le__(self, other: "PQTree") -> bool:
+    def __le__(self, other: PQTree) -> bool:
         """Return whether every order of this tree is one of `other`."""
         if not isinstance(other, PQTree):
             return NotImplemented
@@ -507,7 +830,7 @@ class PQTree(Pictured):
         theirs = _renumbered(*other._store.snapshot(), both._leaves)
         return theirs is not None and both._store.intersect(theirs) and both == ours
 
-    def __lt__(self, other: "PQTree") -> bool:
+    def __lt__(self, other: PQTree) -> bool:
         if not isinstance(other, PQTree):
             return NotImplemented
         return self <= other and self != other
@@ -515,7 +838,13 @@ class PQTree(Pictured):
     # Copying and storing
 
     def copy(self) -> Self:
-        """Return an equal tree that is reduced apart from this one."""
+        """Return an independent copy.
+
+        Returns
+        -------
+        PQTree
+            An equal tree. Changing either tree does not affect the other.
+        """
         return self._of(*self._store.snapshot())
 
     __copy__ = copy
@@ -550,7 +879,18 @@ class PQTree(Pictured):
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Read what `str` writes. The new tree's `leaves` are sorted.
+        """Read a tree from the text that `str` writes.
+
+        Parameters
+        ----------
+        text : str
+            Leaves separated by spaces, inside ``( )`` for a P-node and ``[ ]`` for a Q-node. A
+            label in double quotes is always text, and ``<1 a>`` is a tuple.
+
+        Returns
+        -------
+        PQTree
+            The tree, with its `leaves` sorted.
 
         Raises
         ------
@@ -572,10 +912,10 @@ class PQTree(Pictured):
         return cls._of(leaves, shape.with_frontier(inverse(order)))
 
     def to_newick(self) -> str:
-        """Write the tree in Newick, which phylogenetic programs read.
+        """Write the tree in Newick, the format that phylogenetic programs read.
 
         Q-nodes, and labels that are not plain text, are marked by comments. Other programs skip
-        those, and `from_newick` gets an equal tree back by them.
+        those, and `from_newick` uses them to read back an equal tree.
 
         Returns
         -------
@@ -585,7 +925,7 @@ class PQTree(Pictured):
         Raises
         ------
         InputError
-            If a leaf is one that `to_json` refuses.
+            If a leaf is not a str, int, float, bool, None or tuple of those, or is NaN.
 
         Examples
         --------
@@ -603,19 +943,19 @@ class PQTree(Pictured):
 
         Parameters
         ----------
-        text
+        text : str
             One tree. Lengths, support values, the names of inner nodes and comments are skipped.
             Names are taken as text, and an underscore stays an underscore.
 
         Returns
         -------
         PQTree
-            Each inner node is a P-node, unless `to_newick` has marked it.
+            The tree. Each inner node is a P-node, unless `to_newick` has marked it as a Q-node.
 
         Raises
         ------
         InputError
-            If the text is malformed, with the line and the column, or a name is repeated.
+            If the text is malformed or a name is repeated. The message gives the line and column.
 
         Examples
         --------
@@ -629,7 +969,12 @@ class PQTree(Pictured):
         return cls._of(*newick.read(text))
 
     def to_json(self) -> str:
-        """Return the tree as JSON with a format version. The order of `leaves` is kept.
+        """Write the tree as JSON, which later releases will read too.
+
+        Returns
+        -------
+        str
+            One JSON object with a format version. It keeps the order of `leaves`.
 
         Raises
         ------
@@ -641,7 +986,17 @@ class PQTree(Pictured):
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
-        """Read what `to_json` writes.
+        """Read a tree from the JSON that `to_json` writes.
+
+        Parameters
+        ----------
+        text : str or bytes
+            The JSON.
+
+        Returns
+        -------
+        PQTree
+            A tree that equals the one that was written.
 
         Raises
         ------
@@ -663,13 +1018,14 @@ def _renumbered(leaves: Leaves, shape: Shape, target: Leaves) -> Shape | None:
         return None
 
 
-def stray_leaf(ours: tuple[Hashable, ...], theirs: tuple[Hashable, ...]) -> InputError:
+def different_leaves_error(ours: tuple[Hashable, ...], theirs: tuple[Hashable, ...]) -> InputError:
     """Return the error for two trees that should have had the same leaves."""
     odd = set(ours).symmetric_difference(theirs)
     label = next(leaf for leaf in ours + theirs if leaf in odd)
     return InputError(f"{show(label)} is a leaf of only one of the two trees")
 
 
-def _ranks(shape: Shape, start: int, stop: int | None, up_to_reversal: bool) -> range:
-    stop = None if stop is None else _whole("stop", stop)
-    return listing.ranks_between(shape, _whole("start", start), stop, up_to_reversal)
+def _checked_rank_range(shape: Shape, start: int, stop: int | None, up_to_reversal: bool) -> range:
+    """Check a user's `start` and `stop`, and clip them to the ranks that exist."""
+    stop = None if stop is None else _checked_integer("stop", stop)
+    return listing.ranks_between(shape, _checked_integer("start", start), stop, up_to_reversal)

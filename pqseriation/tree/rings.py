@@ -1,8 +1,8 @@
-"""A shape read as a ring: the last child of its root stands next to the first.
+"""A shape read as a circle, or *ring*: the last child of its root stands next to the first.
 
-Such a tree has no top. Any node can serve as the root, and the circular orders stay the same. Hung
-from a leaf, and without that leaf, it is the PQ-tree of the ways to go round from there (Hsu and
-McConnell, 2003).
+This is a PC-tree. Any node can serve as its root, and the circular orders stay the same. Rooted at
+a leaf, and with that leaf removed, it is the PQ-tree of the orders in which the other leaves can
+follow that one (Hsu and McConnell, 2003).
 """
 
 import numpy as np
@@ -11,12 +11,12 @@ from pqseriation._types import Array
 from pqseriation.tree.shape import Shape
 
 
-def hung_from(ring: Shape, start: int, stop: int) -> Shape:
-    """Return the same ring with the node or the leaf over these places as its root.
+def rerooted(ring: Shape, start: int, stop: int) -> Shape:
+    """Return the same ring, rooted at the node or leaf that covers the places `start:stop`.
 
-    A node off the path down to it keeps its leaves. A node on the path gets all the leaves that
-    the next one on the path did not have. The frontier is turned so that the new root's own leaves
-    come last.
+    A node off the path from the old root keeps its leaves. A node on the path gets all the leaves
+    that the next one on the path did not have. The frontier is rotated so that the new root's own
+    leaves come last.
     """
     n, spans = ring.n, ring.spans()
     if stop - start == 1:
@@ -34,23 +34,23 @@ def hung_from(ring: Shape, start: int, stop: int) -> Shape:
 
 
 def cut_at(ring: Shape, position: int) -> Shape:
-    """Return the ways to go round from one leaf, over the others. Those after it move down by 1."""
+    """Cut the ring at one leaf, and return the shape of the others. Later positions drop by 1."""
     if ring.n < 2:
         return Shape.free(0)
     place = int(ring.place_of[position])
-    return hung_from(ring, place, place + 1).restricted(np.delete(np.arange(ring.n), position))
+    return rerooted(ring, place, place + 1).restricted(np.delete(np.arange(ring.n), position))
 
 
-def closed(rest: Shape, position: int) -> Shape:
+def close_ring(rest: Shape, position: int) -> Shape:
     """Undo `cut_at`: put the leaf back, as the first child of the root."""
     frontier: Array = np.append(position, rest.frontier + (rest.frontier >= position))
     root = np.array([0, len(frontier), rest.is_q[:1].any()])
     return Shape.from_spans(frontier, np.vstack([root, rest.spans()[1:] + np.array([1, 1, 0])]))
 
 
-def hung_from_middle(ring: Shape) -> Shape:
-    """Return the same ring with a root that has at most half of the leaves behind any child."""
+def rooted_at_centroid(ring: Shape) -> Shape:
+    """Return the same ring, rooted at its centroid: no child has over half of the leaves."""
     heavy = np.flatnonzero(2 * (ring.stop - ring.start) > ring.n)
     if len(heavy) < 2:
         return ring
-    return hung_from(ring, int(ring.start[heavy[-1]]), int(ring.stop[heavy[-1]]))
+    return rerooted(ring, int(ring.start[heavy[-1]]), int(ring.stop[heavy[-1]]))

@@ -1,4 +1,4 @@
-"""Read a saved tree of either sort, from either of its stored forms."""
+"""Read a saved PQ-tree or PC-tree, from text or from JSON."""
 
 from pqseriation.tree.forms import json_form
 from pqseriation.tree.forms import text as text_form
@@ -13,8 +13,8 @@ def read_saved(text: str) -> PQTree | PCTree:
     (PQTree.parse('[a b c]'), PCTree.parse('circular [a b c d]'))
     """
     if not text.lstrip().startswith("{"):
-        return (PCTree if text_form.RING_WORD.match(text) else PQTree).parse(text)
-    document = json_form.loaded(text)
+        return PCTree.parse(text) if text_form.CIRCULAR_PREFIX.match(text) else PQTree.parse(text)
+    document = json_form.parse_object(text)
     if document.get("format") == json_form.RING.format:
-        return PCTree._of(*json_form.parts(document, json_form.RING))
-    return PQTree._of(*json_form.parts(document, json_form.LINE))
+        return PCTree._of(*json_form.read_object(document, json_form.RING))
+    return PQTree._of(*json_form.read_object(document, json_form.LINE))

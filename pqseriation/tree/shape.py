@@ -1,8 +1,9 @@
-"""A tree at rest: one of its orders, and the stretch of that order which each node covers.
+"""The immutable form of a tree: one of its orders, and the interval of it that each node covers.
 
 Everything but reduction works on this form, with whole-array operations whose cost does not
 depend on the depth. A *position* is an index into the tree's leaves, and a *place* is an index
-into an order.
+into an order. A *span* is the interval of places that a node covers. An *arrangement* picks one
+of the tree's orders, by listing each node's edges in the order in which its children stand.
 """
 
 from typing import Any, NamedTuple
@@ -23,6 +24,7 @@ class Edges(NamedTuple):
 
 
 def inverse(permutation: Array) -> Array:
+    """Return the inverse of a permutation."""
     result = np.empty_like(permutation)
     result[permutation] = np.arange(len(permutation))
     return result
@@ -36,7 +38,7 @@ class Shape:
     """
 
     def __init__(self, frontier: Array, start: Array, stop: Array, is_q: Array) -> None:
-        """Take spans in any order. Of equal spans the first counts, and short ones do not."""
+        """Take the spans in any order. Repeated spans, and those of one leaf, are dropped."""
         self.n = len(frontier)
         self.frontier = frontier.astype(np.int32)
         self.frontier.flags.writeable = False
@@ -57,12 +59,15 @@ class Shape:
         return cls.from_spans(np.arange(n), np.array([0, n, False]))
 
     def spans(self) -> Array:
+        """Return a row of (start, stop, is_q) for each inner node, in preorder."""
         return np.column_stack([self.start, self.stop, self.is_q])
 
     def with_frontier(self, frontier: Array) -> "Shape":
+        """Return the same nodes over other leaves."""
         return Shape(frontier, self.start, self.stop, self.is_q)
 
     def same_as(self, other: "Shape") -> bool:
+        """Return whether the arrays are identical. Compare canonical shapes to compare trees."""
         return np.array_equal(self.frontier, other.frontier) and np.array_equal(
             self.spans(), other.spans()
         )
@@ -76,11 +81,12 @@ class Shape:
 
     @cached_property
     def _depth(self) -> Array:
+        """The depth of each inner node. The root has 0."""
         closed = np.bincount(self.stop, minlength=self.n + 1).cumsum()
         depth: Array = np.arange(len(self.start)) - closed[self.start]
         return depth
 
-    def _covering(self, depth: Array, place: Array) -> Array:
+    def _node_at_depth(self, depth: Array, place: Array) -> Array:
         """Find the inner node of each given depth that covers the given place."""
         keys = self._depth * self.n + self.start
         order = keys.argsort(kind="stable")
@@ -91,10 +97,11 @@ class Shape:
     @cached_property
     def parent(self) -> Array:
         """The parent of each inner node after the root."""
-        return self._covering(self._depth[1:] - 1, self.start[1:])
+        return self._node_at_depth(self._depth[1:] - 1, self.start[1:])
 
     @cached_property
     def degree(self) -> Array:
+        """The number of children of each inner node."""
         size: Array = self.stop - self.start
         np.subtract.at(size, self.parent, size[1:] - 1)
         return size
@@ -116,9 +123,10 @@ class Shape:
 
     @cached_property
     def edges(self) -> Edges:
+        """The edges from all inner nodes to their children."""
         places = np.arange(self.n if len(self.start) else 0)
         leaf_depth = self.over_places(self.start, self.stop, 1)[places]
-        owner = np.concatenate([self.parent, self._covering(leaf_depth - 1, places)])
+        owner = np.concatenate([self.parent, self._node_at_depth(leaf_depth - 1, places)])
         start = np.concatenate([self.start[1:], places])
         stop = np.concatenate([self.stop[1:], places + 1])
         child = np.concatenate([np.arange(1, len(self.start)), np.full(len(places), -1)])
@@ -133,23 +141,24 @@ class Shape:
 
     @cached_property
     def place_of(self) -> Array:
+        """The place of each position in the frontier."""
         return inverse(self.frontier)
 
     def arrange(self, keys: Array) -> Array:
-        """Return an *arrangement*: the edges, with each node's own in the order of their keys.
+        """Return the arrangement that sorts each node's children by a key for each edge.
 
-        The children of a Q-node stay in line. Only the keys of its two ends count.
+        A Q-node can only be reversed, which it is if its first child's key exceeds its last one's.
         """
         owner = self.edges.owner
         own = np.arange(len(owner))
-        turned = keys[self.first_edge[:-1]] > keys[self.first_edge[1:] - 1]
-        keys = np.where(self.is_q[owner], np.where(turned[owner], -own, own), keys)
+        is_reversed = keys[self.first_edge[:-1]] > keys[self.first_edge[1:] - 1]
+        keys = np.where(self.is_q[owner], np.where(is_reversed[owner], -own, own), keys)
         reach = 2 * int(np.abs(keys).max(initial=0)) + 1
         arrangement: Array = (owner * reach + keys).argsort(kind="stable")
         return arrangement
 
     def _shifts(self, arrangement: Array) -> Array:
-        """How far each child moves within its parent."""
+        """Return how many places an arrangement moves each child within its parent."""
         size = self.edges.size
         moved = size[arrangement]
         shifts = np.empty_like(size)

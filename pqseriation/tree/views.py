@@ -1,5 +1,7 @@
 """Read-only views of a tree as it was when they were made."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Literal, overload
 
@@ -9,11 +11,25 @@ from pqseriation.tree.orders.counting import count_orders
 from pqseriation.tree.orders.queries import defining_spans
 from pqseriation.tree.shape import Shape
 
-SETS_SHOWN, MEMBERS_SHOWN = 50, 1_000
+MAX_SETS_IN_REPR = 50
+MAX_MEMBERS_IN_REPR = 1_000
 
 
 class Node:
     """A node of a `PQTree`, reached from `PQTree.root`. A later reduction does not change it.
+
+    Attributes
+    ----------
+    kind : {"P", "Q", "leaf"}
+        The kind of node.
+    children : tuple of Node
+        The children from left to right. A leaf has none.
+    size : int
+        The number of leaves below the node, or 1 for a leaf.
+    leaves : tuple
+        Those leaves, in the order of the tree's frontier.
+    label : hashable
+        The label of a leaf. An inner node does not have this attribute.
 
     Examples
     --------
@@ -28,17 +44,19 @@ class Node:
     __slots__ = ("_inner", "_leaves", "_shape", "_start")
 
     def __init__(self, shape: Shape, leaves: Leaves, inner: int, start: int) -> None:
-        self._shape, self._leaves, self._inner, self._start = shape, leaves, inner, start
+        self._shape, self._leaves = shape, leaves
+        self._inner = inner  # the number of an inner node in the shape, or -1 for a leaf
+        self._start = start  # the place of the node's first leaf
 
     @property
     def kind(self) -> Literal["P", "Q", "leaf"]:
-        """The node's sort: "P", "Q" or "leaf"."""
+        """The kind of node: "P", "Q" or "leaf"."""
         if self._inner < 0:
             return "leaf"
         return "Q" if self._shape.is_q[self._inner] else "P"
 
     @property
-    def children(self) -> tuple["Node", ...]:
+    def children(self) -> tuple[Node, ...]:
         """The children from left to right. A leaf has none."""
         if self._inner < 0:
             return ()
@@ -65,7 +83,13 @@ class Node:
         return self._leaves.labels[self._shape.frontier[self._start]]
 
     def count(self) -> int:
-        """Return the number of orders of the leaves below the node."""
+        """Return the number of orders of the leaves below the node.
+
+        Returns
+        -------
+        int
+            The exact number, in which an order and its reverse count as two.
+        """
         if self._inner < 0:
             return 1
         below = slice(self._inner, self._shape.subtree_end[self._inner])
@@ -113,6 +137,6 @@ class SetList(Sequence[tuple[Any, ...]]):
 
     def __repr__(self) -> str:
         members = int((self._spans[:, 1] - self._spans[:, 0]).sum())
-        if len(self) > SETS_SHOWN or members > MEMBERS_SHOWN:
+        if len(self) > MAX_SETS_IN_REPR or members > MAX_MEMBERS_IN_REPR:
             return f"<{len(self):,} sets with {members:,} members in all>"
         return repr(self[:])

@@ -64,7 +64,7 @@ def test_a_ball_is_named_by_its_centre_and_radius(d, as_similarity):
 
 @pytest.mark.parametrize("cells", [8, 1 << 16])
 def test_a_pair_is_named_by_its_pivots_and_classes(monkeypatch, cells):
-    monkeypatch.setattr(solver, "_CELLS_AT_ONCE", cells)
+    monkeypatch.setattr(solver, "_CELLS_PER_BATCH", cells)
     matrix = pq.datasets.load("prea_fortin_19")
     found = trace(matrix, method="irri-exhaustive")
     pairs = [(x, y) for i, y in enumerate(matrix.labels) for x in matrix.labels[:i]]
@@ -98,7 +98,7 @@ def test_irri_can_end_by_making_the_tree_from_one_order():
 
 
 def test_a_long_trace_is_cut_and_says_so(monkeypatch, tmp_path):
-    monkeypatch.setattr(run, "MOST_TOLD", 4)
+    monkeypatch.setattr(run, "MOST_IN_TEXT", 4)
     found = trace(pq.datasets.matrix("line", 20))
     count, facts = len(found.steps), json.loads(json.dumps(found.to_dict()))
     assert f"Of {count} steps, the first 2 and the last 2 are shown." in str(found)

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import pqseriation as pq
 from pqseriation import InputError, PCTree, PQTree
 from pqseriation.tree import circular_from_spans, frontier_positions, frontier_spans, read_saved
-from pqseriation.tree.positional import forced_stretches
+from pqseriation.tree.positional import common_intervals
 from tests.naive import is_consecutive
 from tests.tree.naive import circular_orders, from_least, is_arc
 from tests.tree.strategies import circular_trees, trees
@@ -78,7 +78,7 @@ def test_a_root_closes_into_a_ring(case):
 @given(trees())
 def test_the_forced_stretches_are_those_of_every_order(case):
     tree, orders = case
-    place, least, most = forced_stretches(tree)
+    place, least, most = common_intervals(tree)
     line = np.array(tree.leaves)[np.argsort(place)].tolist()
     for b in range(len(line)):
         for a in range(b + 1):

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pqseriation as pq
-from benchmarks.planarity import notebook_test, triangulation
+from benchmarks.planarity import notebook_is_planar, triangulation
 from pqseriation.tree.reduction.linked import LinkedTree
 from tests.naive import is_consecutive
 
@@ -93,7 +93,7 @@ def test_ctrl_c_leaves_the_old_tree_or_the_new(monkeypatch, step, expected):
 
 
 def test_the_notebooks_planarity_test_agrees_with_networkx():
-    is_planar, rng, verdicts = notebook_test(), np.random.default_rng(0), []
+    is_planar, rng, verdicts = notebook_is_planar(), np.random.default_rng(0), []
     graphs = nx.graph_atlas_g()
     for seed in range(1200):
         n = int(rng.integers(6, 16))

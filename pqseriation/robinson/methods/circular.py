@@ -4,8 +4,8 @@ Cut the ring at one point. The complement of an arc is an arc, so a ball that ho
 replaced by the points outside it. Now all the sets must be consecutive among the other points, and
 a PQ-tree decides that. With the cut put back, it is the PC-tree of the circular orders.
 
-List the points by their distance from a centre. The balls are beginnings of that list and their
-complements are ends, so a running minimum and maximum of the places show which of them the tree
+List the points by their distance from a centre. The balls are prefixes of that list and their
+complements are suffixes, so a running minimum and maximum of the places show which the tree
 forces already. Soon that is nearly all. The others are nested, and reduce the tree in O(n) time
 however large they are. With the sorting, the worst case is O(n² log n) time.
 
@@ -23,21 +23,21 @@ from pqseriation._runtime.progress import progress_bar
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
 from pqseriation.tree import PCTree, PQTree
-from pqseriation.tree.positional import closed_by, forced_stretches, reduce_nested
+from pqseriation.tree.positional import closed_by, common_intervals, reduce_nested
 from pqseriation.tree.reduction.linked import expect_members
 
-_CELLS_AT_ONCE = 1 << 16  # centres times points: enough to keep NumPy busy, and within the cache
+_CELLS_PER_BATCH = 1 << 16  # centres times points: enough to keep NumPy busy, and within the cache
 
 
 class Balls(NamedTuple):
-    """Some balls around one centre, by their numbers of points."""
+    """Some balls around one centre, each given by its number of points."""
 
     centre: int
     sizes: Array
 
 
 def by_distance(proximity: Proximity, centres: Array) -> tuple[Array, Array]:
-    """Return a row for each centre: all the points from it outwards, and where a ball ends."""
+    """For each centre, sort all points by distance from it, and mark where each ball ends."""
     rows = np.stack([proximity.row(centre) for centre in centres.tolist()])
     ranking = rows.argsort(axis=1)[:, :: -1 if proximity.similarity else 1]
     others = ranking[ranking != centres[:, None]].reshape(len(rows), -1)  # the diagonal is no datum
@@ -48,25 +48,25 @@ def by_distance(proximity: Proximity, centres: Array) -> tuple[Array, Array]:
 
 
 def _are_forced(tree: PQTree, ranking: Array) -> Array:
-    """Return whether each beginning of each row is an arc in every order of the tree.
+    """Return whether each prefix of each row is an arc in every order of the tree.
 
     The last point is the cut, and the tree holds the others.
     """
     n = ranking.shape[1]
-    place, least, most = (np.append(own, n - 1).astype(np.int32) for own in forced_stretches(tree))
+    place, least, most = (np.append(own, n - 1).astype(np.int32) for own in common_intervals(tree))
     places = place[ranking]
     low, high = np.minimum.accumulate(places, axis=1), np.maximum.accumulate(places, axis=1)
     holds_cut, outside = high[:, :-1] == n - 1, places[:, :0:-1]
     low = np.where(holds_cut, np.minimum.accumulate(outside, axis=1)[:, ::-1], low[:, :-1])
     high = np.where(holds_cut, np.maximum.accumulate(outside, axis=1)[:, ::-1], high[:, :-1])
     inside = np.arange(1, n, dtype=np.int32)
-    is_stretch = high - low + 1 == np.where(holds_cut, n - inside, inside)
-    forced: Array = is_stretch & (least[high] <= low) & (high <= most[low])
+    is_interval = high - low + 1 == np.where(holds_cut, n - inside, inside)
+    forced: Array = is_interval & (least[high] <= low) & (high <= most[low])
     return forced
 
 
-def _impose(tree: PQTree, ranking: Array, sizes: Array) -> bool:
-    """Make these beginnings of one centre's list arcs, if that can be."""
+def _impose_balls(tree: PQTree, ranking: Array, sizes: Array) -> bool:
+    """Make the prefixes of these sizes of one centre's ranking arcs. Return whether it worked."""
     cut = len(ranking) - 1
     holds_cut = sizes > np.argmax(ranking == cut)
     start, stop = np.where(holds_cut, sizes - 1, 0), np.where(holds_cut, cut, sizes)
@@ -74,7 +74,7 @@ def _impose(tree: PQTree, ranking: Array, sizes: Array) -> bool:
 
 
 def solve(proximity: Proximity) -> tuple[PCTree | None, list[Balls]]:
-    """Return the tree of the circular orders or None, and the balls that it took to get there."""
+    """Return the tree of the circular orders or None, and the balls that were imposed on it."""
     n, imposed = proximity.n, list[Balls]()
     if n <= 3:
         return PCTree(proximity.leaves), imposed
@@ -88,8 +88,8 @@ def solve(proximity: Proximity) -> tuple[PCTree | None, list[Balls]]:
             is_new = ends_ball[:, :-1] & ~_are_forced(tree, ranking)
             for i in np.flatnonzero(is_new.any(axis=1)).tolist():
                 imposed.append(Balls(done + i, np.flatnonzero(is_new[i]).astype(np.int32) + 1))
-                if not _impose(tree, ranking[i], imposed[-1].sizes):
+                if not _impose_balls(tree, ranking[i], imposed[-1].sizes):
                     return None, imposed
-            done, batch = done + len(centres), min(2 * batch, _CELLS_AT_ONCE // n + 1)
+            done, batch = done + len(centres), min(2 * batch, _CELLS_PER_BATCH // n + 1)
             advance(len(centres))
     return closed_by(proximity.leaves, tree, n - 1), imposed

@@ -8,14 +8,14 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.tree import PQTree, reduce_packed
 
-_MEMORY_BYTES = 1 << 27
+_CACHE_BYTES = 1 << 27
 _BYTES_PER_ENTRY = 100  # what a Python set spends on a key, besides the key's own length
 
 
 class Constraints:
     """A PQ-tree that starts with every order, and a bounded memory of the sets imposed on it.
 
-    The same interval comes from many centres or pivots. Recognizing it costs one bit a point,
+    The same interval comes from many centres or pivots. Looking it up as a bit mask costs
     far less than reducing the tree by it again.
     """
 
@@ -26,10 +26,10 @@ class Constraints:
     def announce(
         self, *points: Any, source: Array | None = None, classes: Array | None = None
     ) -> None:
-        """Hear what the next sets come from. Only a trace listens.
+        """Tell a trace where the next sets come from. This base class ignores it.
 
-        `points` is their centre. Or it is two arrays of pivots, with the `classes` of each pair,
-        and the pair that is the `source` of each set.
+        For balls, `points` is their centre. For IRRI it is two arrays of pivots, `classes` has a
+        row for each pair, and `source` gives the pair that each set comes from.
         """
 
     def impose(self, members: Array) -> int | None:
@@ -52,7 +52,7 @@ class Constraints:
         failed = reduce_packed(self.tree, indptr, cells - starts[:-1].repeat(np.diff(indptr)))
         if failed >= 0:
             return rows[failed]
-        if len(self._imposed) * (packed.shape[1] + _BYTES_PER_ENTRY) > _MEMORY_BYTES:
+        if len(self._imposed) * (packed.shape[1] + _BYTES_PER_ENTRY) > _CACHE_BYTES:
             self._imposed.clear()
         self._imposed.update(fresh)
         return None

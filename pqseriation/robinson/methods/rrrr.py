@@ -45,7 +45,7 @@ def _one_class(items: Array) -> _Block:
     return _Block(items, np.array([0, len(items)]))
 
 
-def _split(block: _Block, key: Array) -> _Block:
+def _split_classes(block: _Block, key: Array) -> _Block:
     """Sort each class by the key, and cut it where the key changes."""
     classes = np.repeat(np.arange(len(block.cuts) - 1), np.diff(block.cuts))
     order = np.lexsort((key, classes))
@@ -55,7 +55,7 @@ def _split(block: _Block, key: Array) -> _Block:
     return _Block(block.items[order], np.flatnonzero(is_cut))
 
 
-def _join(blocks: list[_Block]) -> _Block:
+def _concatenate(blocks: list[_Block]) -> _Block:
     cuts = [np.array([0])]
     for block in blocks:
         cuts.append(block.cuts[1:] + cuts[-1][-1])
@@ -76,11 +76,11 @@ class _Search:
 
     def run(self) -> Array:
         """Order every block, then put each in the place of its stand-in."""
-        stack = [self.set_aside(_one_class(np.arange(self.n)))]
+        stack = [self.contract(_one_class(np.arange(self.n)))]
         while self.waiting:
             item, block = self.waiting.pop()
             is_cut = len(block.cuts) > 2
-            ordered = self.order_classes(block) if is_cut else self.order_freely(block.items)
+            ordered = self.order_classes(block) if is_cut else self.order_single_class(block.items)
             self.contents[item - self.n] = ordered
         order = []
         while stack:
@@ -91,8 +91,8 @@ class _Search:
                 stack += reversed(self.contents[item - self.n])
         return np.array(order)
 
-    def set_aside(self, block: _Block) -> int:
-        """Leave a block to be ordered later, and return the item that stands in for it."""
+    def contract(self, block: _Block) -> int:
+        """Queue a block to be ordered later, and return the single item that stands in for it."""
         item = self.n + len(self.contents)
         self.point[item] = self.point[block.items[0]]
         self.contents.append([])
@@ -114,10 +114,10 @@ class _Search:
                 members = block.items[start:stop]
                 key = self.distances(members, block.items[:start]).sum(axis=1, dtype=np.int64)
                 key -= self.distances(members, block.items[stop:]).sum(axis=1, dtype=np.int64)
-                ordered[i] = self.set_aside(_split(_one_class(members), key))
+                ordered[i] = self.contract(_split_classes(_one_class(members), key))
         return list(ordered)
 
-    def order_freely(self, items: Array) -> list[int]:
+    def order_single_class(self, items: Array) -> list[int]:
         """Contract independent blocks (Claim 2) until all distances left are equal."""
         while (in_ball := self.find_ball(items)) is not None:
             block, rest = _one_class(items[in_ball]), items[~in_ball]
@@ -126,7 +126,7 @@ class _Search:
                 if not sides.any():
                     break
                 block, rest = self.grow(block, rest, sides)
-            items = np.append(rest, self.set_aside(block))
+            items = np.append(rest, self.contract(block))
         return list(items.tolist())
 
     def find_ball(self, items: Array) -> Array | None:
@@ -146,25 +146,28 @@ class _Search:
         return None
 
     def refine(self, block: _Block, rest: Array) -> tuple[_Block, Array]:
-        """Refine a block by the other items, and find the side of those that tell it apart."""
+        """Refine a block by the other items, and find the side of each that separates it.
+
+        An item separates the block if it is not equally far from all of the block's items.
+        """
         distances = self.distances(block.items, rest)
-        telling = (distances != distances[0]).any(axis=0)
+        separates = (distances != distances[0]).any(axis=0)
         sides = np.full(len(rest), UNDECIDED)
-        if not telling.any():
+        if not separates.any():
             return block, sides
-        distances = distances[:, telling]
+        distances = distances[:, separates]
         if len(block.cuts) > 2:
             first, last = distances[: block.cuts[1]], distances[block.cuts[-2] :]
-        else:  # either direction will do, so the first telling item is put on the left
+        else:  # either direction will do, so the first separating item is put on the left
             lead = distances[:, 0]
             first, last = distances[lead == lead.min()], distances[lead == lead.max()]
         signs = np.where(first.min(axis=0) < last.max(axis=0), LEFT, RIGHT)
-        sides[telling] = signs
-        return _split(block, distances @ signs), sides
+        sides[separates] = signs
+        return _split_classes(block, distances @ signs), sides
 
     def grow(self, block: _Block, rest: Array, sides: Array) -> tuple[_Block, Array]:
-        """Set a refined block aside, and make a block of its stand-in and what lies next to it."""
-        parts = [_one_class(np.array([self.set_aside(block)]))]
+        """Contract a refined block, and form a larger one from it and the items next to it."""
+        parts = [_one_class(np.array([self.contract(block)]))]
         for side, end in ((LEFT, block.items[:1]), (RIGHT, block.items[-1:])):
             if not (sides == side).any():
                 continue
@@ -175,8 +178,10 @@ class _Search:
             sides[(sides == UNDECIDED) & (reach <= to_end[outermost])] = side
             members = rest[sides == side]
             key = -side * self.distances(members, block.items).sum(axis=1, dtype=np.int64)
-            parts.insert(0 if side == LEFT else len(parts), _split(_one_class(members), key))
-        return _join(parts), rest[sides == UNDECIDED]
+            parts.insert(
+                0 if side == LEFT else len(parts), _split_classes(_one_class(members), key)
+            )
+        return _concatenate(parts), rest[sides == UNDECIDED]
 
 
 def solve(proximity: Proximity, rng: np.random.Generator) -> Outcome:

@@ -1,13 +1,13 @@
 """The spectral method of Atkins, Boman and Hendrickson.
 
-Take the least similarity off all entries. If the points fall apart into components, these may come
+Subtract the least similarity from all entries. If the points fall into components, these may come
 in any order. Otherwise every compatible order sorts the Fiedler vector, one way or the other.
 Components, and groups with equal Fiedler entries, are then ordered in the same way.
 
 The similarity is made from the ranks of the entries, so that infinite, huge or nearly equal
 values do no harm. Whether two Fiedler entries are equal is still a matter of rounding. A group
-that only seems equal may not be free to turn round, so each is made to face the way that the points
-outside it ask for. The order is checked, and if it fails an exact method has the last word.
+that only seems equal may not be free to be reversed, so each is oriented by its distances to the
+points outside it. The order is checked, and if it fails, the exact method `auto` decides.
 
 References
 ----------
@@ -27,9 +27,11 @@ from pqseriation.robinson.check import tree_from_order
 from pqseriation.robinson.methods.auto import solver as auto
 from pqseriation.robinson.outcome import Outcome
 
-_EQUAL_WITHIN = 1e-11  # for entries of a unit vector
-_BELOW = 1e-14  # relative to the largest eigenvalue: a little more than their rounding
-_FEW = 200  # below this size, finding all eigenvectors is as quick as finding one
+_TIE_TOLERANCE = 1e-11  # for entries of a unit vector
+_SHIFT_MARGIN = 1e-14  # relative to the largest eigenvalue: a little more than their rounding
+_ALL_EIGENVECTORS_BELOW = (
+    200  # below this size, finding all eigenvectors is as quick as finding one
+)
 
 
 def fiedler_vector(similarity: Array) -> Array:
@@ -49,7 +51,7 @@ def fiedler_vector(similarity: Array) -> Array:
     laplacian += 1.0
     np.fill_diagonal(laplacian, 0.0)
     np.fill_diagonal(laplacian, -laplacian.sum(axis=1))
-    if n < _FEW:
+    if n < _ALL_EIGENVECTORS_BELOW:
         vector = np.linalg.eigh(laplacian)[1][:, 0]
     else:
         vector = interruptible(n * n, _lowest_eigenvector, laplacian)
@@ -57,12 +59,13 @@ def fiedler_vector(similarity: Array) -> Array:
 
 
 def _lowest_eigenvector(matrix: Array) -> Array:
-    """Find it by inverse iteration from just below its eigenvalue. The matrix is overwritten.
+    """Return the least eigenvalue's vector, by shifted inverse iteration.
 
-    SciPy has a routine for this, but no other thread can run during it, not even to see Ctrl-C.
+    The matrix is overwritten. SciPy has a routine for this, but no other thread can run during
+    it, not even to see Ctrl-C.
     """
     values = np.linalg.eigvalsh(matrix)
-    shift = values[0] - _BELOW * np.abs(values).max()
+    shift = values[0] - _SHIFT_MARGIN * np.abs(values).max()
     np.fill_diagonal(matrix, matrix.diagonal() - shift)
     vector: Array = np.random.default_rng(0).standard_normal(len(matrix))
     for _ in range(2):
@@ -84,20 +87,22 @@ def _components(linked: Array) -> list[Array]:
     return components
 
 
-def _parts(ranks: Array, lean: Array) -> list[Array]:
+def _ordered_parts(ranks: Array, imbalance: Array) -> list[Array]:
     """Cut two or more points into at least two parts, in the order in which they must lie.
 
-    `lean` is each point's total distance to the outside points on the left, less that to those on
-    the right. It must not fall along the order, and in exact arithmetic it would be constant.
+    `imbalance` is each point's total distance to the outside points on the left, less that to
+    those on the right. It must not fall along the order. In exact arithmetic it would be constant.
     """
     components = _components(ranks < ranks.max())
     if len(components) > 1:
-        return sorted(components, key=lambda part: int(lean[part].min() + lean[part].max()))
+        return sorted(
+            components, key=lambda part: int(imbalance[part].min() + imbalance[part].max())
+        )
     vector = fiedler_vector(-ranks)
-    if vector[lean.argmax()] < vector[lean.argmin()]:
+    if vector[imbalance.argmax()] < vector[imbalance.argmin()]:
         vector = -vector
     order = np.argsort(vector, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(vector[order]) > _EQUAL_WITHIN) + 1)
+    return np.split(order, np.flatnonzero(np.diff(vector[order]) > _TIE_TOLERANCE) + 1)
 
 
 def _spectral_order(ranks: Array) -> Array:
@@ -105,12 +110,12 @@ def _spectral_order(ranks: Array) -> Array:
     stack = [(np.arange(len(ranks)), ranks, np.zeros(len(ranks), dtype=np.int64))]
     with progress_bar("spectral", len(ranks), unit="point") as advance:
         while stack:
-            points, among, lean = stack.pop()
+            points, among, imbalance = stack.pop()
             if len(points) == 1:
                 order.append(points[0])
                 advance(1)
                 continue
-            parts = _parts(among, lean)
+            parts = _ordered_parts(among, imbalance)
             line = np.concatenate(parts)
             stop = len(line)
             for part in reversed(parts):
@@ -118,7 +123,7 @@ def _spectral_order(ranks: Array) -> Array:
                 rows = among[part]
                 left, right = rows[:, line[:start]], rows[:, line[stop:]]
                 added = left.sum(axis=1, dtype=np.int64) - right.sum(axis=1, dtype=np.int64)
-                stack.append((points[part], rows.take(part, axis=1), lean[part] + added))
+                stack.append((points[part], rows.take(part, axis=1), imbalance[part] + added))
                 stop = start
     return np.array(order)
 

@@ -1,5 +1,7 @@
 """The proof that a matrix has no circular order: a few balls that cannot all be arcs."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,22 +16,23 @@ from pqseriation.robinson.methods.circular import Balls, by_distance
 from pqseriation.robinson.proofs.certificate import Reading
 from pqseriation.tree import PCTree
 
-MOST_TOLD = 12  # balls, and points of each
+MOST_SHOWN = 12  # balls, and points of each
 BYTES_PER_MEMBER = 32  # at the peak of the search
 
 
 class CircularCertificate:
-    """Some balls and some points, such that no circular order of those makes every ball an arc.
+    """The proof that no circular order fits: a few balls that cannot all be arcs.
 
-    Without any one of the balls or of the points, there is such an order. `str()` explains it.
+    A *ball* is a centre with all the points within some distance of it. The proof is minimal:
+    without any one of its balls or points, there is such an order. `str()` explains it.
 
     Attributes
     ----------
-    balls
+    balls : tuple of tuple of int
         Each ball as two positions, (centre, rim). It holds the centre, and every point that is at
         least as near to the centre as the rim is.
-    points
-        The positions of the points that show it.
+    points : tuple of int
+        The positions of the points that the proof uses.
 
     Examples
     --------
@@ -53,43 +56,52 @@ class CircularCertificate:
         self._reading = Reading.of(proximity)
         self._text = self._explain(proximity)
 
-    def _members(self, proximity: Proximity, centre: int, rim: int) -> list[int]:
+    def _ball_members(self, proximity: Proximity, centre: int, rim: int) -> list[int]:
         row, points = proximity.row(centre), np.array(self.points)
         is_inside = ~proximity.nearer(row[rim], row[points]) | (points == centre)
         members: list[int] = points[is_inside].tolist()
         return members
 
     def verify(self, matrix: Any) -> bool:
-        """Return whether these balls of `matrix` rule out every circular order of these points.
+        """Check that these balls rule out every circular order of these points.
 
-        The matrix is read as the one that was recognized: as the same kind, under the same labels,
-        and with the same `tol`.
+        Parameters
+        ----------
+        matrix : array_like, sparse matrix, graph or Matrix
+            The matrix. It is read with the same `kind`, labels and `tol` as the one recognized.
+
+        Returns
+        -------
+        bool
+            Whether the proof holds for this matrix.
         """
         proximity = self._reading.again(matrix, merge=True)
         named = [*self.points, *(point for ball in self.balls for point in ball)]
         if not all(0 <= point < proximity.n for point in named) or not self.points:
             return False
-        arcs = [self._members(proximity, *ball) for ball in self.balls]
+        arcs = [self._ball_members(proximity, *ball) for ball in self.balls]
         return not PCTree(set(self.points)).reduce_all(arcs)
 
     def _explain(self, proximity: Proximity) -> str:
         def names(points: Sequence[int]) -> str:
-            return abridged(points, MOST_TOLD, proximity.name)
+            return abridged(points, MOST_SHOWN, proximity.name)
 
         lines = [
             f"No circular order of {names(self.points)} keeps each of these "
             f"{len(self.balls):,} balls together. Among those points:"
         ]
-        for centre, rim in self.balls[:MOST_TOLD]:
+        for centre, rim in self.balls[:MOST_SHOWN]:
             radius, name = proximity.entry(centre, rim), proximity.name(centre)
             reach = (
                 f"at least {radius!s} similar to"
                 if proximity.similarity
                 else f"within {radius!s} of"
             )
-            lines.append(f"  {reach} {name} are {names(self._members(proximity, centre, rim))}")
-        if len(self.balls) > MOST_TOLD:
-            lines.append(f"  and likewise for {len(self.balls) - MOST_TOLD:,} more")
+            lines.append(
+                f"  {reach} {name} are {names(self._ball_members(proximity, centre, rim))}"
+            )
+        if len(self.balls) > MOST_SHOWN:
+            lines.append(f"  and likewise for {len(self.balls) - MOST_SHOWN:,} more")
         return "\n".join(lines)
 
     def __str__(self) -> str:

@@ -13,16 +13,16 @@ from pqseriation._runtime.progress import progress_bar
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.matrix import Proximity
-from pqseriation.robinson.check import first_fault
+from pqseriation.robinson.check import first_violation
 from pqseriation.robinson.methods.auto.solver import find_order
 from pqseriation.robinson.proofs.avoiding import components, shortest_path
 from pqseriation.robinson.proofs.certificate import Certificate
 from pqseriation.robinson.sweeps.sweep import sweep
 
-SMALL = 48  # so few points are made a minimal obstruction, one deletion at a time
-TINY = 8  # among so few, every triple is compared for the shortest paths
+MAX_POINTS_MINIMIZED = 48  # an obstruction up to this size is made minimal
+MAX_POINTS_EXHAUSTIVE = 8  # up to this size, all triples are compared for the shortest paths
 CHUNKS = 8
-NO_PROOF = (
+NO_PROOF_MESSAGE = (
     "no order was found, but neither was a proof that there is none, so do not rely on that "
     "answer. Either the matrix was changed after it was recognized, or this is a fault in "
     "pqseriation: if the matrix is unchanged, try the method 'ball', and please report the fault "
@@ -35,25 +35,34 @@ Triple = tuple[int, int, int]
 def find_certificate(proximity: Proximity, points: Array | None = None) -> Certificate:
     """Return a certificate for a matrix that is not Robinsonian, looking first among `points`."""
     if points is None or not _is_obstruction(proximity, points):
-        points = _around_a_fault(proximity)
+        points = _obstruction_near_violation(proximity)
     while True:
-        if len(points) <= SMALL:
-            points = np.sort(_minimal(proximity, points))
+        if len(points) <= MAX_POINTS_MINIMIZED:
+            points = np.sort(_minimal_obstruction(proximity, points))
         part = proximity.restrict(points)
-        triple = None if part.n <= TINY else next(_triples(part, _suspects(part)), None)
-        if triple is None and part.n > SMALL:
-            fewer = _without_chunks(proximity, points, CHUNKS)
+        triple = (
+            None
+            if part.n <= MAX_POINTS_EXHAUSTIVE
+            else next(_asteroidal_triples(part, _likely_triple_members(part)), None)
+        )
+        if triple is None and part.n > MAX_POINTS_MINIMIZED:
+            fewer = _drop_unneeded_chunks(proximity, points, CHUNKS)
             if len(fewer) < len(points):
                 points = fewer
                 continue
         if triple is None:
-            triples = _triples(part, range(part.n))
-            triple = _shortest(part, triples) if part.n <= TINY else next(triples, None)
+            triples = _asteroidal_triples(part, range(part.n))
+            triple = (
+                _triple_with_shortest_paths(part, triples)
+                if part.n <= MAX_POINTS_EXHAUSTIVE
+                else next(triples, None)
+            )
         if triple is None:
-            raise InputError(NO_PROOF)
-        paths = [points[path] for path in _paths(part, triple)]
+            raise InputError(NO_PROOF_MESSAGE)
+        paths = [points[path] for path in _avoiding_paths(part, triple)]
         used = np.unique(np.concatenate(paths))
-        if not len(used) <= SMALL < len(points):
+        can_now_minimize = len(used) <= MAX_POINTS_MINIMIZED < len(points)
+        if not can_now_minimize:
             return Certificate(
                 proximity, points[list(triple)].tolist(), [p.tolist() for p in paths]
             )
@@ -61,20 +70,21 @@ def find_certificate(proximity: Proximity, points: Array | None = None) -> Certi
 
 
 def _is_obstruction(proximity: Proximity, points: Array) -> bool:
+    """Return whether these points by themselves have no compatible order."""
     return len(points) > 3 and find_order(proximity.restrict(np.sort(points))) is None
 
 
-def _swept(proximity: Proximity) -> Array:
+def _two_sweep_order(proximity: Proximity) -> Array:
     """Return an order that is nearly compatible where the matrix is nearly Robinsonian."""
     return sweep(proximity, sweep(proximity, np.arange(proximity.n))[::-1])
 
 
-def _around_a_fault(proximity: Proximity) -> Array:
-    """Return an obstruction: ever wider stretches of an order, around a fault in it."""
-    order = _swept(proximity)
-    fault = first_fault(proximity, order)
-    if fault is not None:
-        distance = np.abs(np.arange(proximity.n)[:, None] - fault).min(axis=1)
+def _obstruction_near_violation(proximity: Proximity) -> Array:
+    """Return an obstruction, by trying ever wider windows around a violation in an order."""
+    order = _two_sweep_order(proximity)
+    violation = first_violation(proximity, order)
+    if violation is not None:
+        distance = np.abs(np.arange(proximity.n)[:, None] - violation).min(axis=1)
         radius = 1
         while radius < proximity.n:
             points: Array = order[distance <= radius]
@@ -83,34 +93,36 @@ def _around_a_fault(proximity: Proximity) -> Array:
             radius *= 4
         if _is_obstruction(proximity, order):
             return order
-    raise InputError(NO_PROOF)
+    raise InputError(NO_PROOF_MESSAGE)
 
 
-def _without_chunks(proximity: Proximity, points: Array, count: int) -> Array:
+def _drop_unneeded_chunks(proximity: Proximity, points: Array, count: int) -> Array:
     """Cut the points into chunks, and drop each one that the obstruction does not need."""
     keep = np.ones(len(points), bool)
     for chunk in np.array_split(np.arange(len(points)), count):
         keep[chunk] = False
-        keep[chunk] = not _is_obstruction(proximity, points[keep])
+        if not _is_obstruction(proximity, points[keep]):
+            keep[chunk] = True
     return points[keep]
 
 
-def _minimal(proximity: Proximity, points: Array) -> Array:
+def _minimal_obstruction(proximity: Proximity, points: Array) -> Array:
+    """Shrink an obstruction by deletion until none of its points can be spared."""
     if len(points) > 2 * CHUNKS:
-        points = _without_chunks(proximity, points, CHUNKS)
-    return _without_chunks(proximity, points, len(points))
+        points = _drop_unneeded_chunks(proximity, points, CHUNKS)
+    return _drop_unneeded_chunks(proximity, points, len(points))
 
 
-def _suspects(proximity: Proximity) -> Iterator[int]:
-    """Yield likely members of a triple: the ends of sweeps from all over, and their faults."""
-    base = _swept(proximity)
+def _likely_triple_members(proximity: Proximity) -> Iterator[int]:
+    """Yield likely members of a triple: the ends and violations of sweeps from varied starts."""
+    base = _two_sweep_order(proximity)
     for shift in np.linspace(0, proximity.n, CHUNKS, endpoint=False, dtype=int):
         order = sweep(proximity, np.roll(base, -shift))
-        fault = first_fault(proximity, order) or ()
-        yield from order[[-1, *fault, 0]].tolist()
+        violation = first_violation(proximity, order) or ()
+        yield from order[[-1, *violation, 0]].tolist()
 
 
-def _triples(proximity: Proximity, points: Iterable[int]) -> Iterator[Triple]:
+def _asteroidal_triples(proximity: Proximity, points: Iterable[int]) -> Iterator[Triple]:
     """Yield the weighted asteroidal triples among the points, as soon as each one is known."""
     tried: dict[int, Array] = {}
     with progress_bar("Looking for a proof", None, unit="point") as advance:
@@ -129,10 +141,12 @@ def _triples(proximity: Proximity, points: Iterable[int]) -> Iterator[Triple]:
             advance(1)
 
 
-def _paths(proximity: Proximity, triple: Triple) -> list[list[int]]:
+def _avoiding_paths(proximity: Proximity, triple: Triple) -> list[list[int]]:
     x, y, z = triple
     return [shortest_path(proximity, *ends) for ends in ((y, z, x), (x, z, y), (x, y, z))]
 
 
-def _shortest(proximity: Proximity, triples: Iterable[Triple]) -> Triple | None:
-    return min(triples, key=lambda triple: sum(map(len, _paths(proximity, triple))), default=None)
+def _triple_with_shortest_paths(proximity: Proximity, triples: Iterable[Triple]) -> Triple | None:
+    return min(
+        triples, key=lambda triple: sum(map(len, _avoiding_paths(proximity, triple))), default=None
+    )

@@ -11,8 +11,11 @@ from pqseriation.matrix import Proximity
 from pqseriation.matrix.sparse import row_numbers, subgraph
 
 
-def _sparse_steps(proximity: Proximity, avoided: int) -> Any:
-    """An absent entry is the least similar, so only stored entries can be steps."""
+def _sparse_avoiding_graph(proximity: Proximity, avoided: int) -> Any:
+    """Return the graph of the steps that avoid a point.
+
+    An absent entry is the least similar, so only stored entries can be steps.
+    """
     indptr, indices, weights = graph = proximity.adjacency()
     rows, away = row_numbers(indptr), proximity.row(avoided)
     is_step = weights > np.minimum(away[rows], away[indices])
@@ -20,7 +23,7 @@ def _sparse_steps(proximity: Proximity, avoided: int) -> Any:
     return subgraph(graph, is_step)
 
 
-def _dense_forest(proximity: Proximity, avoided: int, first: int) -> tuple[Array, Array]:
+def _dense_search_forest(proximity: Proximity, avoided: int, first: int) -> tuple[Array, Array]:
     """Search breadth first, starting at `first`. Return each point's root and parent."""
     away = proximity.row(avoided)
     root, parent = np.arange(proximity.n), np.arange(proximity.n)
@@ -41,13 +44,15 @@ def _dense_forest(proximity: Proximity, avoided: int, first: int) -> tuple[Array
 
 
 def components(proximity: Proximity, avoided: int) -> Array:
-    """Return numbers that are equal for two points when a path that avoids `avoided` joins them."""
+    """Label the connected components of the graph of the steps that avoid a point."""
     if not proximity.is_sparse:
-        return _dense_forest(proximity, avoided, 0)[0]
+        return _dense_search_forest(proximity, avoided, 0)[0]
     with loading:
         from scipy.sparse.csgraph import connected_components
 
-    return np.asarray(connected_components(_sparse_steps(proximity, avoided), directed=False)[1])
+    return np.asarray(
+        connected_components(_sparse_avoiding_graph(proximity, avoided), directed=False)[1]
+    )
 
 
 def shortest_path(proximity: Proximity, start: int, end: int, avoided: int) -> list[int]:
@@ -56,9 +61,9 @@ def shortest_path(proximity: Proximity, start: int, end: int, avoided: int) -> l
         with loading:
             from scipy.sparse.csgraph import breadth_first_order
 
-        parent = breadth_first_order(_sparse_steps(proximity, avoided), end)[1]
+        parent = breadth_first_order(_sparse_avoiding_graph(proximity, avoided), end)[1]
     else:
-        parent = _dense_forest(proximity, avoided, end)[1]
+        parent = _dense_search_forest(proximity, avoided, end)[1]
     path = [start]
     while path[-1] != end:
         path.append(int(parent[path[-1]]))

@@ -1,49 +1,60 @@
 """The proof that a matrix is not Robinsonian: how it is checked and how it reads."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pqseriation._runtime.messages import counted
 from pqseriation._types import Kind
 from pqseriation.matrix import Proximity, unpack, validate
 
-MOST_STEPS_TOLD = 8  # of each path
+MOST_STEPS_SHOWN = 8  # of each path
 
 
 class Reading(NamedTuple):
-    """How the matrix of a proof was read."""
+    """The options with which a matrix was read, so that `verify` can read it in the same way."""
 
     kind: Kind
     tol: float
     labels: Sequence[Hashable] | None
 
     @classmethod
-    def of(cls, proximity: Proximity) -> "Reading":
+    def of(cls, proximity: Proximity) -> Reading:
         return cls(proximity.kind, proximity.tol, proximity.labels)
 
     def again(self, matrix: Any, *, merge: bool, missing: bool = False) -> Proximity:
+        """Validate a matrix with these options. With `merge`, values within `tol` become equal."""
         source = matrix if isinstance(matrix, Proximity) else unpack(matrix)
-        labels = self.labels if len(self.labels or ()) == len(source.labels or ()) > 0 else None
+        has_as_many_labels = self.labels and len(self.labels) == len(source.labels or ())
+        labels = self.labels if has_as_many_labels else None
         return validate(
             source, kind=self.kind, labels=labels, tol=self.tol, merge=merge, missing=missing
         )
 
 
 class Certificate:
-    """A weighted asteroidal triple: three points, none of which can lie between the other two.
+    """The proof that no order fits: three points, none of which can lie between the others.
 
     A step from x to y *avoids* z when x and y are strictly nearer to each other than one of them
     is to z, so that z cannot lie between them. Neither can z lie between the ends of a path of
-    such steps.
+    such steps. The proof is a *weighted asteroidal triple*: three points, each two of which are
+    joined by a path that avoids the third. `str()` explains it.
 
     Attributes
     ----------
-    triple
+    triple : tuple of int
         The three points, as positions.
-    paths
+    paths : tuple of tuple of int
         `paths[i]` joins the other two members of `triple` and avoids `triple[i]`.
+
+    References
+    ----------
+    Laurent, Seminaroti and Tanigawa, A structural characterization for certifying Robinsonian
+    matrices, Electronic Journal of Combinatorics 24(2), 2017.
 
     Examples
     --------
@@ -52,11 +63,6 @@ class Certificate:
     >>> proof = pq.recognize(square).certificate
     >>> proof.triple, proof.paths, proof.verify(square)
     ((0, 1, 2), ((1, 2), (0, 3, 2), (0, 1)), True)
-
-    References
-    ----------
-    Laurent, Seminaroti and Tanigawa, A structural characterization for certifying Robinsonian
-    matrices, Electronic Journal of Combinatorics 24(2), 2017.
     """
 
     def __init__(
@@ -68,15 +74,29 @@ class Certificate:
         self._text = _explain(proximity, self.triple, self.paths)
 
     def steps(self) -> list[tuple[int, int, int]]:
-        """Return every (x, y, z) in which the step from x to y avoids z."""
+        """Return the steps of all three paths.
+
+        Returns
+        -------
+        list of tuple of int
+            The positions (x, y, z) for each step from x to y that avoids z.
+        """
         pairs = zip(self.triple, self.paths, strict=True)
         return [(x, y, z) for z, path in pairs for x, y in pairwise(path)]
 
     def verify(self, matrix: Any) -> bool:
-        """Return whether this proves, by the definition, that `matrix` has no compatible order.
+        """Check by the definition that this proves a matrix to have no compatible order.
 
-        The matrix is read as the one that was recognized: as the same kind, under the same labels,
-        and with an asymmetry within `tol` mended.
+        Parameters
+        ----------
+        matrix : array_like, sparse matrix, graph or Matrix
+            The matrix. It is read with the same `kind` and labels as the one recognized, and an
+            asymmetry within `tol` is removed in the same way.
+
+        Returns
+        -------
+        bool
+            Whether the proof holds for this matrix.
         """
         proximity = Reading(self._kind, self._tol, self._labels).again(matrix, merge=False)
         if len(set(self.triple)) != 3 or len(self.triple) != 3 or len(self.paths) != 3:
@@ -104,19 +124,23 @@ def _explain(proximity: Proximity, triple: Sequence[int], paths: Sequence[Sequen
     lines = [f"One of {a}, {b} and {c} would have to lie between the other two, but none can."]
     for z, path in zip(triple, paths, strict=True):
         claim = f"{name(z)} cannot lie between {name(path[0])} and {name(path[-1])}"
-        told = path[: MOST_STEPS_TOLD + 1]
-        untold = len(path) - len(told)
+        shown = path[: MOST_STEPS_SHOWN + 1]
+        omitted = len(path) - len(shown)
         if len(path) > 2:
-            stops = [*map(name, told), *["..."] * (untold > 1), *[name(path[-1])] * (untold > 0)]
+            stops = list(map(name, shown))
+            if omitted > 1:
+                stops.append("...")
+            if omitted > 0:
+                stops.append(name(path[-1]))
             claim += f", as it fits into no step of the path {' - '.join(stops)}"
         lines.append(f"{claim}:")
-        lines += [f"  {_reason(proximity, x, y, z)}" for x, y in pairwise(told)]
-        if untold:
-            lines.append(f"  and likewise for {untold:,} more step{'s' * (untold > 1)}")
+        lines += [f"  {_explain_step(proximity, x, y, z)}" for x, y in pairwise(shown)]
+        if omitted:
+            lines.append(f"  and likewise for {counted(omitted, 'more step')}")
     return "\n".join(lines)
 
 
-def _reason(proximity: Proximity, x: int, y: int, z: int) -> str:
+def _explain_step(proximity: Proximity, x: int, y: int, z: int) -> str:
     if proximity.nearer(proximity.entry(x, z), proximity.entry(y, z)):
         x, y = y, x
     return comparison(proximity, x, y, z)

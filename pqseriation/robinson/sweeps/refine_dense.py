@@ -23,32 +23,38 @@ from pqseriation._runtime.jit import choose, kernel
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
 from pqseriation.matrix.storage import dense_job, entries, entry
-from pqseriation.robinson.sweeps.splitting import LINE, count_idle, fetch_row, next_marked, split
+from pqseriation.robinson.sweeps.splitting import (
+    CACHE_LINE_ENTRIES,
+    count_idle,
+    next_marked,
+    prefetch_row,
+    split,
+)
 
 # The order; the table of classes; three lists: the starts of the classes that wait for pivots, of
 # those found to split, and of the class at each place; marks on changed points; and the state.
-_Run: TypeAlias = tuple[Array, Array, Array, Array, Array]
+_Workspace: TypeAlias = tuple[Array, Array, Array, Array, Array]
 # The cells of the state. `SETTLED` points are in place, `WAITING` classes are listed, and these
 # hold `LAST_READS` points. The marks are for the pivot `MARKED`, and are not tried before `RETRY`.
 HEIGHT, SETTLED, WAITING, SKIPPED, LAST_READS, MARKED, RETRY, TWO_SIDED, SIMILARITY, PATIENCE = (
     range(10)
 )
 # The columns of `classes`, in the row of a class's first place. A class that no pivot has split
-# by the time `GIVEN_UP` points are settled is spared the rest.
-STOP, RIGHT, GIVEN_UP, IS_LISTED = range(4)
+# by the time `DEADLINE` points are settled is not tested against later pivots.
+STOP, RIGHT, DEADLINE, IS_LISTED = range(4)
 
 READS_PER_SLICE = 1 << 24
-SELDOM = 32  # pivots between two tidyings of the list, and between two failed tries of the marks
+CHECK_INTERVAL = 32  # pivots between two prunings of the list, and two failed tries of the marks
 
 
-def _find_split_by_masks(values: Array, run: _Run) -> int:
+def _find_split_by_masks(values: Array, run: _Workspace) -> int:
     order, classes, (listed, found, _), _, state = run
     settled, starts = state[SETTLED], listed[: state[WAITING]]
     starts = starts[(starts >= settled) & (classes[starts, STOP] - starts > 1)]
-    is_spared = classes[starts, GIVEN_UP] < settled
-    state[SKIPPED] |= is_spared.any()
+    is_expired = classes[starts, DEADLINE] < settled
+    state[SKIPPED] |= is_expired.any()
     classes[listed[: state[WAITING]], IS_LISTED] = False
-    starts = starts[~is_spared]
+    starts = starts[~is_expired]
     classes[starts, IS_LISTED], listed[: len(starts)], state[WAITING] = True, starts, len(starts)
     sizes = classes[starts, STOP] - starts
     heads = sizes.cumsum() - sizes
@@ -60,15 +66,15 @@ def _find_split_by_masks(values: Array, run: _Run) -> int:
 
 
 @kernel(allocates=False)
-def _tidy(classes: Array, listed: Array, state: Array) -> None:
-    """Take the classes that are settled, single or spared off the list."""
+def _prune_waiting_list(classes: Array, listed: Array, state: Array) -> None:
+    """Drop the classes that are settled, single or past their deadline from the list."""
     settled = state[SETTLED]
     kept = reads = 0
     for t in range(np.uint64(state[WAITING])):
         start = listed[t]
         size = classes[np.uint32(start), STOP] - start
         is_open = start >= settled and size > 1
-        if is_open and classes[np.uint32(start), GIVEN_UP] >= settled:
+        if is_open and classes[np.uint32(start), DEADLINE] >= settled:
             listed[np.uint64(kept)] = start
             kept, reads = kept + 1, reads + size
         else:
@@ -88,8 +94,8 @@ def _is_split(values: Array, order: Array, pivot: int, first: int, start: int, s
 
 
 @kernel(allocates=False)
-def _mark(values: Array, pivot: int, previous: int, changed: Array) -> int:
-    """Mark the points at which two rows of a square differ, and return how many they are."""
+def _mark_differences(values: Array, pivot: int, previous: int, changed: Array) -> int:
+    """Mark the points at which two rows of a square matrix differ, and return their number."""
     if values.ndim != 2:
         return len(changed)
     count = np.int32(0)
@@ -100,31 +106,33 @@ def _mark(values: Array, pivot: int, previous: int, changed: Array) -> int:
 
 
 @kernel(allocates=False, interpreted=_find_split_by_masks)
-def _find_split(values: Array, run: _Run) -> int:
+def _find_split_classes(values: Array, run: _Workspace) -> int:
     """List the classes that the last settled point splits, and return how many."""
     order, classes, lists, changed, state = run
     listed, found, heads = lists[0], lists[1], lists[2]
     n, settled = len(order), state[SETTLED]
     pivot, count = order[settled - 1], 0
-    is_tidy = state[PATIENCE] < n or settled % SELDOM == 1
-    if is_tidy:
-        _tidy(classes, listed, state)
-    if settled >= max(2, state[RETRY]) and state[LAST_READS] * LINE > n:
-        if 2 * _mark(values, pivot, order[settled - 2], changed) <= max(state[LAST_READS], SELDOM):
+    should_prune = state[PATIENCE] < n or settled % CHECK_INTERVAL == 1
+    if should_prune:
+        _prune_waiting_list(classes, listed, state)
+    if settled >= max(2, state[RETRY]) and state[LAST_READS] * CACHE_LINE_ENTRIES > n:
+        if 2 * _mark_differences(values, pivot, order[settled - 2], changed) <= max(
+            state[LAST_READS], CHECK_INTERVAL
+        ):
             state[MARKED], likely_next = settled, int(order[min(settled, n - 1)])
             place = next_marked(values, order, changed, settled, likely_next)
             while place < n:
                 start = heads[place]
                 stop = classes[start, STOP]
-                if classes[start, GIVEN_UP] >= settled and _is_split(
+                if classes[start, DEADLINE] >= settled and _is_split(
                     values, order, pivot, place, start, stop
                 ):
                     found[count] = start
                     count += 1
                 place = next_marked(values, order, changed, stop, likely_next)
             return count
-        state[RETRY] = settled + SELDOM
-    fetch_row(values, n, pivot, state[LAST_READS])
+        state[RETRY] = settled + CHECK_INTERVAL
+    prefetch_row(values, n, pivot, state[LAST_READS])
     for t in range(np.uint64(state[WAITING])):
         start = listed[t]
         stop = classes[np.uint32(start), STOP]
@@ -139,17 +147,18 @@ def _fill_at_once(items: Array, start: int, stop: int) -> None:
 
 
 @kernel(allocates=False, inline=True, interpreted=_fill_at_once)
-def _fill(items: Array, start: int, stop: int) -> None:
+def _set_class_start(items: Array, start: int, stop: int) -> None:
     for k in range(np.uint64(start), np.uint64(stop)):
         items[k] = start
 
 
 @kernel(allocates=False)
-def _add_class(run: _Run, start: int, stop: int, right: int) -> None:
+def _add_class(run: _Workspace, start: int, stop: int, right: int) -> None:
+    """Record the places `start:stop` as a class, which has yet to meet pivots up to `right`."""
     _, classes, lists, _, state = run
     classes[start, STOP], classes[start, RIGHT] = stop, right
-    classes[start, GIVEN_UP] = state[SETTLED] + state[PATIENCE]
-    _fill(lists[2], start, stop)
+    classes[start, DEADLINE] = state[SETTLED] + state[PATIENCE]
+    _set_class_start(lists[2], start, stop)
     if stop - start > 1 and not classes[start, IS_LISTED]:
         classes[start, IS_LISTED], lists[0, state[WAITING]] = True, start
         state[WAITING] += 1
@@ -164,8 +173,8 @@ def _push(stack: Array, state: Array, start: int, stop: int, far: int) -> None:
 
 
 @kernel(allocates=False)
-def _meet_right(values: Array, run: _Run, stack: Array, scratch: Array) -> int:
-    """Take a part of the next class off the stack, to meet its pivots until one splits it.
+def _split_by_right_pivots(values: Array, run: _Workspace, stack: Array, scratch: Array) -> int:
+    """Pop a part of the next class, and try the pivots on its right until one splits it.
 
     Return how many entries were read.
     """
@@ -193,11 +202,11 @@ def _meet_right(values: Array, run: _Run, stack: Array, scratch: Array) -> int:
 
 
 @kernel(allocates=False)
-def _meet_left(values: Array, run: _Run, stack: Array, scratch: Array) -> int:
+def _split_by_left_pivot(values: Array, run: _Workspace, stack: Array, scratch: Array) -> int:
     """Split every class by the last settled point. Return how many entries were read."""
     order, classes, lists, changed, state = run
     pivot, reads = order[state[SETTLED] - 1], 0
-    for start in lists[1, : _find_split(values, run)]:
+    for start in lists[1, : _find_split_classes(values, run)]:
         marks = changed[: len(order) * (state[MARKED] == state[SETTLED])]
         right = classes[start, RIGHT]
         _push(stack, state, start, classes[start, STOP], 0)
@@ -217,15 +226,15 @@ def _meet_left(values: Array, run: _Run, stack: Array, scratch: Array) -> int:
 
 
 @kernel(allocates=False)
-def _settle(values: Array, run: _Run, stack: Array, scratch: Array) -> None:
-    """Settle points, until all are or a slice of the work is done."""
+def _settle(values: Array, run: _Workspace, stack: Array, scratch: Array) -> None:
+    """Put points in their final places, until all are or one slice of the work is done."""
     order, classes, _, _, state = run
     reads = 0
     while state[SETTLED] < len(order) and reads < READS_PER_SLICE:
         start = state[SETTLED]
         stop, right = classes[start, STOP], classes[start, RIGHT]
         if state[HEIGHT]:
-            reads += _meet_right(values, run, stack, scratch)
+            reads += _split_by_right_pivots(values, run, stack, scratch)
         elif state[TWO_SIDED] and start + 1 < stop < right:
             _push(stack, state, start, stop, right)
         else:
@@ -233,16 +242,16 @@ def _settle(values: Array, run: _Run, stack: Array, scratch: Array) -> None:
                 _add_class(run, start + 1, stop, stop)
             state[SETTLED] += 1
             if state[WAITING]:
-                reads += _meet_left(values, run, stack, scratch)
+                reads += _split_by_left_pivot(values, run, stack, scratch)
 
 
 def refine(
     proximity: Proximity, priority: Array, *, two_sided: bool, patience: int | None = None
 ) -> tuple[Array, bool]:
-    """Refine down to single points; ties go to the earliest in `priority`.
+    """Refine the partition down to single points. Ties go to the earliest in `priority`.
 
-    With `patience`, a class that so many pivots on one side fail to split is spared the rest.
-    Return the order, and whether it is sure: whether no pivot was skipped.
+    With `patience`, a class that so many pivots on one side fail to split is not tested against
+    the others. Return the order, and whether the run was complete, with no pivot skipped.
     """
     n, values = proximity.n, proximity.values
     order = priority.astype(np.uint32)

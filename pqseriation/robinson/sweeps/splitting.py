@@ -6,17 +6,18 @@ from pqseriation._runtime.jit import kernel, prefetch
 from pqseriation._types import Array
 from pqseriation.matrix.storage import entries, entry
 
-FEW = 16  # a class this small is read along its own rows, which then stay in the cache
-# Whole rows are compared once n / PROBED pivots have been idle, if n / LEFT or more remain.
-PROBED, LEFT = 256, 16
-LINE = 8  # float64 entries in a cache line
+SMALL_CLASS_SIZE = 16  # a class this small is read along its own rows, which then stay in the cache
+# A pivot is *idle* if it does not split the class. Whole rows are compared once n / IDLE_DIVISOR
+# pivots have been idle, if n / REMAINING_DIVISOR or more remain.
+IDLE_DIVISOR, REMAINING_DIVISOR = 256, 16
+CACHE_LINE_ENTRIES = 8  # float64 entries in a cache line
 
 
 @kernel(allocates=False, inline=True)
-def fetch_row(values: Array, n: int, point: int, reads: int) -> None:
+def prefetch_row(values: Array, n: int, point: int, reads: int) -> None:
     """Load a row in sequence, if so many scattered reads would touch most of it anyway."""
-    if values.ndim == 2 and reads * LINE > n:
-        for k in range(0, n, LINE):
+    if values.ndim == 2 and reads * CACHE_LINE_ENTRIES > n:
+        for k in range(0, n, CACHE_LINE_ENTRIES):
             prefetch(values, point, k)
 
 
@@ -34,7 +35,7 @@ def _count_idle_by_blocks(
 
 
 @kernel(allocates=False)
-def _first_to_split(values: Array, members: Array, pivots: Array, marks: Array) -> int:
+def _first_splitting_pivot(values: Array, members: Array, pivots: Array, marks: Array) -> int:
     """Mark every point at which the members' rows differ, and find the first pivot among those."""
     if values.ndim == 2:
         for k in range(len(marks)):
@@ -54,16 +55,20 @@ def count_idle(values: Array, n: int, members: Array, pivots: Array, marks: Arra
     fixed share of n pivots were idle, which keeps the time O(n²). It overwrites `marks`.
     """
     for t in range(len(pivots)):
-        if values.ndim == 2 and t == n // PROBED + 1 and LEFT * (len(pivots) - t) >= n:
-            return _first_to_split(values, members, pivots, marks)
+        if (
+            values.ndim == 2
+            and t == n // IDLE_DIVISOR + 1
+            and REMAINING_DIVISOR * (len(pivots) - t) >= n
+        ):
+            return _first_splitting_pivot(values, members, pivots, marks)
         pivot = pivots[t]
-        if len(members) <= FEW:
+        if len(members) <= SMALL_CLASS_SIZE:
             first = entry(values, n, members[0], pivot)
             for k in range(1, len(members)):
                 if entry(values, n, members[k], pivot) != first:
                     return t
         else:
-            fetch_row(values, n, pivot, len(members))
+            prefetch_row(values, n, pivot, len(members))
             first = entry(values, n, pivot, members[0])
             for k in range(1, len(members)):
                 if entry(values, n, pivot, members[k]) != first:
@@ -75,18 +80,18 @@ def count_idle(values: Array, n: int, members: Array, pivots: Array, marks: Arra
 def next_marked(values: Array, points: Array, changed: Array, start: int, ahead: int) -> int:
     """Return the first place from `start` whose point is marked, or the end.
 
-    This waits on no memory, so meanwhile part of the row `ahead` is loaded, unless that is -1.
+    The scan leaves the memory bus idle, so it also prefetches the row `ahead`, unless that is -1.
     """
     place = int(np.int64(start))
-    while place + LINE <= len(points):
+    while place + CACHE_LINE_ENTRIES <= len(points):
         marked = False
-        for k in range(LINE):
+        for k in range(CACHE_LINE_ENTRIES):
             marked |= changed[points[np.uint64(place + k)]]
         if values.ndim == 2 and ahead >= 0:
             prefetch(values, ahead, len(points) - place)
         if marked:
             break
-        place += LINE
+        place += CACHE_LINE_ENTRIES
     while place < len(points) and not changed[points[np.uint64(place)]]:
         place += 1
     return place
@@ -113,11 +118,11 @@ def _copy(source: Array, start: int, stop: int, target: Array, at: int) -> None:
 def split(
     values: Array, members: Array, pivot: int, falling: bool, scratch: Array, changed: Array
 ) -> tuple[int, int]:
-    """Arrange the members, stably, around the middle one's entry in the pivot's row.
+    """Partition the members in three, stably, around the middle one's entry in the pivot's row.
 
     Return how many come before that value and how many equal it. Often nearly all do, and those
-    are moved in whole stretches. If `changed` is not empty, the points that it leaves unmarked are
-    known to have one entry between them.
+    are moved in whole runs. If `changed` is not empty, the points that it leaves unmarked are
+    known to have equal entries.
     """
     n, size = scratch.shape[1], len(members)
     others, equals, later = scratch[0], scratch[1], scratch[2]

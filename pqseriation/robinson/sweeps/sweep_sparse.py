@@ -22,26 +22,29 @@ VISITED = -1
 @kernel(allocates=False)
 def _leave_class(points: Array, classes: Array, state: Array, point: int) -> int:
     """Unlink a point. Return the first point that is left of its class, or what followed it."""
-    home, after, before = points[point, CLASS], points[point, NEXT], points[point, PREVIOUS]
+    own_class, after, before = points[point, CLASS], points[point, NEXT], points[point, PREVIOUS]
     points[before, NEXT], points[after, PREVIOUS] = after, before
-    if classes[home, FIRST] == point:
-        classes[home, FIRST] = after
-    classes[home, SIZE] -= 1
-    if classes[home, SIZE] == 0:
-        classes[home, CHILD], state[FREE] = state[FREE], home
-    return int(classes[home, FIRST])
+    if classes[own_class, FIRST] == point:
+        classes[own_class, FIRST] = after
+    classes[own_class, SIZE] -= 1
+    if classes[own_class, SIZE] == 0:
+        classes[own_class, CHILD], state[FREE] = state[FREE], own_class
+    return int(classes[own_class, FIRST])
 
 
 @kernel(allocates=False)
-def _promote(points: Array, classes: Array, state: Array, point: int) -> None:
-    """Move a point to the end of the class that the present group opens just before its own."""
-    home = points[point, CLASS]
-    if classes[home, STAMP] != state[GROUP]:
+def _move_to_new_class(points: Array, classes: Array, state: Array, point: int) -> None:
+    """Move a pivot's neighbour to the end of a new class, just before its own.
+
+    Neighbours of equal weight are one *group*, and those from one class share their new class.
+    """
+    own_class = points[point, CLASS]
+    if classes[own_class, STAMP] != state[GROUP]:
         new = state[FREE]
         state[FREE] = classes[new, CHILD]
         classes[new, FIRST], classes[new, SIZE] = point, 0
-        classes[home, CHILD], classes[home, STAMP] = new, state[GROUP]
-    new = classes[home, CHILD]
+        classes[own_class, CHILD], classes[own_class, STAMP] = new, state[GROUP]
+    new = classes[own_class, CHILD]
     after = _leave_class(points, classes, state, point)
     before = points[after, PREVIOUS]
     points[before, NEXT] = points[after, PREVIOUS] = point
@@ -50,10 +53,10 @@ def _promote(points: Array, classes: Array, state: Array, point: int) -> None:
 
 
 @kernel(allocates=False)
-def _visit(
+def _visit_points(
     graph: Adjacency, points: Array, classes: Array, state: Array, rows: Array, order: Array
 ) -> None:
-    """Go on with the sweep for one slice. Unvisited points form a ring through the row n."""
+    """Visit points for one slice of the work. Unvisited ones form a ring through the row n."""
     n = len(order)
     work = 0
     while state[DONE] < n and work < SLICE_ENTRIES:
@@ -73,7 +76,7 @@ def _visit(
         for k in range(count):
             if k == 0 or rows[k, 0] != rows[k - 1, 0]:
                 state[GROUP] += 1
-            _promote(points, classes, state, int(rows[k, 2]))
+            _move_to_new_class(points, classes, state, int(rows[k, 2]))
         work += count + 1
 
 
@@ -90,7 +93,7 @@ def sparse_sweep(graph: Adjacency, priority: Array) -> Array:
     state = np.array([0, 1, 0], np.int64)
     rows = np.empty((n, 3))
     order = np.empty(n, np.intp)
-    visit = choose(_visit, 5 * (n + len(graph.indices)))
+    visit = choose(_visit_points, 5 * (n + len(graph.indices)))
     while state[DONE] < n:
         visit(graph, points, classes, state, rows, order)
     return order

@@ -1,8 +1,8 @@
-"""Take the place of a method's `Constraints`, and note each step that changes the tree.
+"""A subclass of `Constraints` that records each step of a method that changes the tree.
 
 The method runs as it does for `recognize`, and hands over its sets in batches. A step changes the
-tree just when one of its sets is not forced yet. So a batch is imposed in parts, each of which ends
-with such a step, and the tree is copied after each part.
+tree exactly when one of its sets is not yet consecutive in every order. So a batch is imposed in
+parts, each of which ends with such a step, and the tree is copied after each part.
 """
 
 from collections.abc import Hashable, Iterable
@@ -16,7 +16,7 @@ from pqseriation.robinson.methods.constraints import Constraints
 from pqseriation.robinson.methods.irri import pivots
 from pqseriation.tree import PQTree, frontier_positions, frontier_shape, reduce_packed
 from pqseriation.tree.orders.queries import defining_spans
-from pqseriation.tree.positional import forced_stretches
+from pqseriation.tree.positional import common_intervals
 
 
 class Record(NamedTuple):
@@ -28,16 +28,16 @@ class Record(NamedTuple):
     sets: list[Array]
     tree: PQTree  # after the sets, or after those before the one that failed
     failed: int | None = None  # which set
-    is_contradictory: bool = False  # the pivots name no sets, so these are balls that show why
+    is_contradictory: bool = False  # the pivots allow no order; `sets` are balls that prove it
 
 
 def are_forced(tree: PQTree, members: Array) -> Array:
     """Return whether each row of a Boolean table is consecutive in every order of the tree."""
-    place, least, most = forced_stretches(tree)
+    place, least, most = common_intervals(tree)
     lined_up = members[:, np.argsort(place)]
     low, high = lined_up.argmax(axis=1), len(place) - 1 - lined_up[:, ::-1].argmax(axis=1)
-    is_stretch = high - low + 1 == members.sum(axis=1)
-    forced: Array = is_stretch & (least[high] <= low) & (high <= most[low])
+    is_interval = high - low + 1 == members.sum(axis=1)
+    forced: Array = is_interval & (least[high] <= low) & (high <= most[low])
     return forced
 
 
@@ -53,7 +53,7 @@ class Recorder(Constraints):
     def __init__(self, leaves: Iterable[Hashable]) -> None:
         super().__init__(leaves)
         self.records: list[Record] = []
-        self.seen = self._earlier = 0
+        self.seen = self._steps_before_batch = 0
 
     def announce(
         self, *points: Any, source: Array | None = None, classes: Array | None = None
@@ -62,7 +62,7 @@ class Recorder(Constraints):
 
     def impose(self, members: Array) -> int | None:
         source = np.arange(len(members)) if self._source is None else self._source
-        self._earlier = self.seen
+        self._steps_before_batch = self.seen
         self.seen += len(members if self._classes is None else self._classes)
         done = 0
         while not (forced := are_forced(self.tree, members[done:])).all():
@@ -71,14 +71,14 @@ class Recorder(Constraints):
             failed = super().impose(members[done:stop])
             rows = [row for row in range(start, stop) if members[row].sum() > 1]
             sets = [np.flatnonzero(members[row]).astype(np.int32) for row in rows]
-            self._note(step, sets, None if failed is None else rows.index(done + failed))
+            self._record_step(step, sets, None if failed is None else rows.index(done + failed))
             if failed is not None:
                 return done + failed
             done = stop
         return super().impose(members[done:])
 
-    def _note(self, step: int, sets: list[Array], failed: int | None, **more: bool) -> None:
-        tree, number = self.tree.copy(), self._earlier + step + 1
+    def _record_step(self, step: int, sets: list[Array], failed: int | None, **more: bool) -> None:
+        tree, number = self.tree.copy(), self._steps_before_batch + step + 1
         if failed is not None:
             self.seen = number
             _first_failure(tree, sets[:failed])
@@ -86,13 +86,13 @@ class Recorder(Constraints):
         points = tuple(int(own if classes is None else own[step]) for own in self._points)
         self.records.append(Record(number, points, classes, sets, tree, failed, **more))
 
-    def note_contradiction(self, number: int, ranks: Array) -> None:
-        """Note a pivot pair that rules every order out by itself, with a few balls that show it.
+    def record_contradiction(self, number: int, ranks: Array) -> None:
+        """Record a pivot pair that rules every order out by itself, with a few balls that show it.
 
         The classes were read from the rows of the pivots and of the outermost point on each side,
         so the balls around those four cannot all be consecutive.
         """
-        step = number - 1 - self._earlier
+        step = number - 1 - self._steps_before_batch
         assert self._classes is not None
         (x, y), classes = (own[step] for own in self._points), self._classes[step]
         sides = ((y, pivots.L_LEFT), (x, pivots.R_RIGHT))
@@ -103,10 +103,10 @@ class Recorder(Constraints):
             failed = _first_failure(self.tree.copy(), sets)
             assert failed >= 0
             sets, needed = [sets[failed], *sets[:failed]], needed + 1
-        self._note(step, sets, len(sets) - 1, is_contradictory=True)
+        self._record_step(step, sets, len(sets) - 1, is_contradictory=True)
 
-    def note_result(self, tree: PQTree) -> None:
-        """Note what IRRI gains when it builds the exact tree from a frontier that fits."""
+    def record_final_tree(self, tree: PQTree) -> None:
+        """Record IRRI's last step, which builds the exact tree from a compatible frontier."""
         frontier = frontier_positions(tree)
         spans = defining_spans(frontier_shape(tree))
         place = np.argsort(frontier)

@@ -1,5 +1,7 @@
 """`trace` and its result."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -15,31 +17,32 @@ from pqseriation.ordering import for_json
 from pqseriation.robinson.methods import ball
 from pqseriation.robinson.methods.irri import solver as irri
 from pqseriation.robinson.tracing.recorder import Recorder
-from pqseriation.robinson.tracing.step import CLASSES, MethodStep, orders_text
+from pqseriation.robinson.tracing.step import CLASS_GLOSSARY, MethodStep
 from pqseriation.tree import PQTree, whole_number
+from pqseriation.tree.orders.counting import orders_text
 from pqseriation.tree.reduction.trace import Drawn
 
 _SOLVERS = {"ball": ball.solve, "irri": irri.solve, "irri-exhaustive": irri.solve_exhaustive}
 
 # The most steps that each view shows. Those in the middle are left out.
-MOST_DRAWN, MOST_TOLD, MOST_ON_PAGE = 12, 100, 500
+MOST_IN_PICTURE, MOST_IN_TEXT, MOST_ON_PAGE = 12, 100, 500
 
 
 class MethodTrace(Drawn):
     """The steps by which a method narrowed its tree. It is true if the matrix is Robinsonian.
 
-    It prints up to 100 steps, draws up to 12, and makes a page of up to 500. Of a longer trace,
-    each shows the first and the last steps, and says so.
+    Its text and JSON show up to 100 steps, its picture 12, and its HTML page 500. Of a longer
+    trace, each shows the first and the last steps, and says so.
 
     Attributes
     ----------
-    tree
-        The `PQTree` of all compatible orders, or None.
-    steps
-        Every `MethodStep` that changed the tree. After a failure, the last is the one that failed.
-    unchanged
+    tree : PQTree or None
+        The tree of all compatible orders.
+    steps : tuple of MethodStep
+        Every step that changed the tree. After a failure, the last is the one that failed.
+    unchanged : int
         How many balls or pivot pairs changed nothing.
-    method
+    method : str
         The method that ran.
     """
 
@@ -54,8 +57,8 @@ class MethodTrace(Drawn):
     def __bool__(self) -> bool:
         return self.tree is not None
 
-    def _cut(self, most: int) -> tuple[tuple[MethodStep, ...], list[str]]:
-        """Return the steps to show, and sentences on the whole run."""
+    def _shown_steps(self, most: int) -> tuple[tuple[MethodStep, ...], list[str]]:
+        """Return at most this many steps, from both ends, and sentences that sum up the run."""
         steps, n, half = self.steps, self._proximity.n, most // 2
         seen = counted(self._seen, "ball" if self.method == "ball" else "pivot pair")
         verdict = "none fits" if self.tree is None else f"leaves {orders_text(self.tree.count())}"
@@ -72,12 +75,18 @@ class MethodTrace(Drawn):
         return steps, lines
 
     def __str__(self) -> str:
-        steps, lines = self._cut(MOST_TOLD)
+        steps, lines = self._shown_steps(MOST_IN_TEXT)
         return "\n".join([*lines, *map(str, steps)])
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what the command prints with `--json`. Its steps are cut as the text's are."""
-        steps, _ = self._cut(MOST_TOLD)
+        """Return the trace as plain data, as the command prints it with `--json`.
+
+        Returns
+        -------
+        dict
+            The verdict, the tree, its count, and up to 100 steps.
+        """
+        steps, _ = self._shown_steps(MOST_IN_TEXT)
         facts = {
             "robinsonian": bool(self),
             "method": self.method,
@@ -90,17 +99,20 @@ class MethodTrace(Drawn):
         return dict(for_json(facts))
 
     def to_html(self) -> str:
-        """Return a page that steps back and forth, with the matrix beside the tree.
+        """Return an HTML page that steps back and forth, with the matrix beside the tree.
 
-        It needs no network, and notebooks show it.
+        Returns
+        -------
+        str
+            The page. It needs no network, and notebooks show it.
 
         Raises
         ------
         InputError
             If the matrix is too large for a page.
         """
-        steps, lines = self._cut(MOST_ON_PAGE)
-        glossary = {} if self.method == "ball" else CLASSES
+        steps, lines = self._shown_steps(MOST_ON_PAGE)
+        glossary = {} if self.method == "ball" else CLASS_GLOSSARY
         return page_of(self._frames(steps, lines), self._proximity, lines[2:], glossary)
 
     def _frames(self, steps: Iterable[MethodStep], lines: list[str]) -> list[Frame]:
@@ -116,11 +128,11 @@ class MethodTrace(Drawn):
         return self.to_html()
 
     def _slides(self) -> list[Any]:
-        steps, lines = self._cut(MOST_TOLD)
+        steps, lines = self._shown_steps(MOST_IN_TEXT)
         return slides_of(self._frames(steps, lines))
 
     def _picture(self) -> Any:
-        steps, lines = self._cut(MOST_DRAWN)
+        steps, lines = self._shown_steps(MOST_IN_PICTURE)
         return picture_of([step._frame() for step in steps], lines)
 
 
@@ -133,17 +145,36 @@ def trace(
     tol: float = 0,
     rng: Seed = 0,
 ) -> MethodTrace:
-    """Return a `MethodTrace` of what `recognize` does with the same arguments, step by step.
+    """Run a method as `recognize` does, and record the steps that change its tree.
 
-    `method` is "ball", "irri" or "irri-exhaustive". The result is true if an order fits. It has the
-    final `tree`, and the `steps` that changed the tree: each has the `sets` that it forces and the
-    `tree` after them. It prints as text, shows in a notebook, and `render` writes it to a picture
-    or a page.
+    Parameters
+    ----------
+    matrix : array_like, sparse matrix, graph or Matrix
+        A symmetric matrix, in any form that `recognize` takes.
+    method : {"ball", "irri", "irri-exhaustive"}, default "ball"
+        The method to run.
+    kind : {"dissimilarity", "similarity"}, optional
+        Whether a large value means far apart or alike. By default it is inferred.
+    labels : iterable of hashable, optional
+        A distinct label for each row, in place of the matrix's own.
+    tol : float, default 0
+        Values within `tol` of each other count as ties.
+    rng : int or numpy.random.Generator, default 0
+        A seed or a generator, for the order in which "irri" takes its pairs of pivots.
+
+    Returns
+    -------
+    MethodTrace
+        True if an order fits. It has the final `tree`, and the `steps` that changed the tree. A
+        step has a `centre` and a `radius`, or `pivots` and their `classes`, and then the `sets`
+        that it forces and the `tree` after them. After a failure that tree is None, and
+        `failed_set` is the set at fault. The trace prints as text and shows in a notebook, and
+        `render` writes it to a picture or a page.
 
     Raises
     ------
     InputError
-        As `recognize` does.
+        If `recognize` would refuse the matrix, or the method is not one of these.
 
     Examples
     --------
@@ -166,7 +197,7 @@ def trace(
         return MethodTrace(proximity, method, recorder.tree, recorder)
     outcome = _SOLVERS[method](proximity, generator, recorder)
     if outcome.tree is not None:
-        recorder.note_result(outcome.tree)
+        recorder.record_final_tree(outcome.tree)
     elif not recorder.records or recorder.records[-1].failed is None:
-        recorder.note_contradiction(outcome.pivot_pairs or 0, proximity.ranks())
+        recorder.record_contradiction(outcome.pivot_pairs or 0, proximity.ranks())
     return MethodTrace(proximity, method, outcome.tree, recorder)

@@ -1,1 +1,1 @@
-"""The stored forms of a tree: text and JSON."""
+"""The forms in which a tree is read and written: text, JSON, Newick and SciPy's linkage."""

@@ -9,41 +9,48 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.tree.forms.text import error_at
-from pqseriation.tree.labels import DEEPEST_TUPLE, STORABLE, Unstorable, plain, show
+from pqseriation.tree.labels import (
+    MAX_TUPLE_DEPTH,
+    STORABLE_TYPES,
+    UnstorableLabel,
+    show,
+    to_builtin,
+)
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.shape import Shape
 
 
-class Form(NamedTuple):
+class JsonFormat(NamedTuple):
     """What tells the JSON of a PQ-tree from that of a PC-tree."""
 
     format: str
     version: int
-    rigid: str  # the letter of a node whose children can only be reversed
-    reader: str
+    q_letter: str  # the letter of a node whose children can only be reversed
+    reader: str  # the method that reads it, for messages
 
 
-LINE = Form("pqseriation-tree", 1, "Q", "PQTree.from_json")
-RING = Form("pqseriation-pc-tree", 1, "C", "PCTree.from_json")
+LINE = JsonFormat("pqseriation-tree", 1, "Q", "PQTree.from_json")
+RING = JsonFormat("pqseriation-pc-tree", 1, "C", "PCTree.from_json")
 
 
-def _encoded(value: Any) -> Any:
+def _encode_label(value: Any) -> Any:
+    """Return a label as a JSON value: a tuple as a list, and an infinity as an object."""
     if isinstance(value, tuple):
-        return [_encoded(item) for item in value]
+        return [_encode_label(item) for item in value]
     return {"float": repr(value)} if isinstance(value, float) and math.isinf(value) else value
 
 
-def write(shape: Shape, leaves: Leaves, form: Form = LINE) -> str:
+def write(shape: Shape, leaves: Leaves, form: JsonFormat = LINE) -> str:
     import json
 
     labels = []
     for label in leaves.labels:
         try:
-            labels.append(_encoded(plain(label)))
-        except Unstorable:
+            labels.append(_encode_label(to_builtin(label)))
+        except UnstorableLabel:
             raise InputError(
-                f"the leaf {show(label)} would not come back from JSON, which holds {STORABLE}; "
-                "pickle the tree instead"
+                f"the leaf {show(label)} would not come back from JSON, which holds "
+                f"{STORABLE_TYPES}; pickle the tree instead"
             ) from None
     document = {
         "format": form.format,
@@ -51,40 +58,41 @@ def write(shape: Shape, leaves: Leaves, form: Form = LINE) -> str:
         "leaves": labels,
         "frontier": shape.frontier.tolist(),
         "nodes": [
-            [("P", form.rigid)[is_q], start, stop] for start, stop, is_q in shape.spans().tolist()
+            [form.q_letter if is_q else "P", start, stop]
+            for start, stop, is_q in shape.spans().tolist()
         ],
     }
     return json.dumps(document)
 
 
-def _decoded(value: Any, depth: int = 0) -> Any:
-    if isinstance(value, list) and depth < DEEPEST_TUPLE:
-        return tuple(_decoded(item, depth + 1) for item in value)
+def _decode_label(value: Any, depth: int = 0) -> Any:
+    if isinstance(value, list) and depth < MAX_TUPLE_DEPTH:
+        return tuple(_decode_label(item, depth + 1) for item in value)
     if value in ({"float": "inf"}, {"float": "-inf"}):
         return float(value["float"])
     if isinstance(value, float) and not math.isfinite(value):
-        raise Unstorable
-    return plain(value)
+        raise UnstorableLabel
+    return to_builtin(value)
 
 
-def _list(document: dict[str, Any], key: str) -> list[Any]:
+def _required_list(document: dict[str, Any], key: str) -> list[Any]:
     value = document.get(key)
     if not isinstance(value, list):
         raise InputError(f'"{key}" must be a list, not {show(value)}')
     return value
 
 
-def _leaves(entries: list[Any]) -> Leaves:
+def _read_leaves(entries: list[Any]) -> Leaves:
     labels: list[Hashable] = []
     for index, entry in enumerate(entries):
         try:
-            labels.append(_decoded(entry))
-        except Unstorable:
+            labels.append(_decode_label(entry))
+        except UnstorableLabel:
             raise InputError(f"leaves[{index}]: {show(entry)} is not a label") from None
     return Leaves.checked(labels)
 
 
-def _frontier(entries: list[Any], n: int) -> Array:
+def _read_frontier(entries: list[Any], n: int) -> Array:
     if len(entries) != n:
         raise InputError(f'"frontier" has {len(entries):,} entries for {n:,} leaves')
     unused = set(range(n))
@@ -98,16 +106,20 @@ def _frontier(entries: list[Any], n: int) -> Array:
     return np.array(entries, dtype=np.int32)
 
 
-def _spans(entries: list[Any], n: int, rigid: str) -> Array:
+def _read_spans(entries: list[Any], n: int, q_letter: str) -> Array:
+    """Return the rows (start, stop, is_q), and raise unless they are a tree in preorder."""
     spans: list[tuple[int, int, bool]] = []
     stops: list[int] = []  # of the nodes that are still open
     for index, entry in enumerate(entries):
         match entry:
-            case [kind, start, stop] if kind in ("P", rigid) and type(start) is type(stop) is int:
+            case [kind, start, stop] if (
+                kind in ("P", q_letter) and type(start) is type(stop) is int
+            ):
                 pass
             case _:
                 raise InputError(
-                    f'nodes[{index}]: expected ["P" or "{rigid}", start, stop], not {show(entry)}'
+                    f'nodes[{index}]: expected ["P" or "{q_letter}", start, stop], '
+                    f"not {show(entry)}"
                 )
         if not 0 <= start <= stop - 2 <= n - 2:
             raise InputError(f"nodes[{index}]: a node covers at least two of the {n:,} places")
@@ -118,13 +130,13 @@ def _spans(entries: list[Any], n: int, rigid: str) -> Array:
         if stops and stop > stops[-1]:
             raise InputError(f"nodes[{index}]: it overlaps an earlier node without lying inside it")
         stops.append(stop)
-        spans.append((start, stop, kind == rigid))
+        spans.append((start, stop, kind == q_letter))
     if n > 1 and not (spans and spans[0][:2] == (0, n)):
         raise InputError(f"nodes[0]: the root must cover all places, from 0 to {n}")
     return np.array(spans, dtype=np.int64)
 
 
-def loaded(text: str | bytes) -> dict[str, Any]:
+def parse_object(text: str | bytes) -> dict[str, Any]:
     """Return the JSON object, or an empty one if the text holds another value."""
     import json
 
@@ -142,6 +154,7 @@ def loaded(text: str | bytes) -> dict[str, Any]:
 
 
 def check_version(version: object, known: int) -> None:
+    """Raise unless a stored tree has the format version that this release reads."""
     if type(version) is not int or version != known:
         raise InputError(
             f"this tree has format version {show(version)}, and this release of pqseriation "
@@ -149,18 +162,19 @@ def check_version(version: object, known: int) -> None:
         )
 
 
-def parts(document: dict[str, Any], form: Form) -> tuple[Leaves, Shape]:
+def read_object(document: dict[str, Any], form: JsonFormat) -> tuple[Leaves, Shape]:
+    """Check a parsed JSON object, and return the tree's leaves and shape."""
     other = RING if form is LINE else LINE
     if document.get("format") == other.format:
         raise InputError(f'this tree has the format "{other.format}", which {other.reader} reads')
     if document.get("format") != form.format:
         raise InputError(f'not a saved tree: expected a JSON object with "format": "{form.format}"')
     check_version(document.get("version"), form.version)
-    leaves = _leaves(_list(document, "leaves"))
-    frontier = _frontier(_list(document, "frontier"), leaves.n)
-    spans = _spans(_list(document, "nodes"), leaves.n, form.rigid)
+    leaves = _read_leaves(_required_list(document, "leaves"))
+    frontier = _read_frontier(_required_list(document, "frontier"), leaves.n)
+    spans = _read_spans(_required_list(document, "nodes"), leaves.n, form.q_letter)
     return leaves, Shape.from_spans(frontier, spans)
 
 
-def read(text: str | bytes, form: Form = LINE) -> tuple[Leaves, Shape]:
-    return parts(loaded(text), form)
+def read(text: str | bytes, form: JsonFormat = LINE) -> tuple[Leaves, Shape]:
+    return read_object(parse_object(text), form)

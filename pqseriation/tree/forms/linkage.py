@@ -19,14 +19,16 @@ def merges_of(linkage: Any) -> Array:
         raise InputError(f"a linkage matrix has the shape (n - 1, 4), not {rows.shape}")
     pairs, n = rows[:, :2], len(rows) + 1
     exists = (pairs >= 0) & (pairs < n + np.arange(n - 1)[:, None]) & (pairs == np.floor(pairs))
-    for i, side in np.argwhere(~exists)[:1]:
+    if not exists.all():
+        i, side = np.argwhere(~exists)[0]
         raise InputError(
             f"row {i} of the linkage matrix joins {pairs[i, side]:g}, but the clusters so far are "
             f"0 to {n + i - 1}"
         )
     merges = pairs.astype(np.intp)
-    for cluster in np.flatnonzero(np.bincount(merges.ravel()) > 1)[:1]:
-        raise InputError(f"the linkage matrix joins the cluster {cluster} more than once")
+    repeated = np.flatnonzero(np.bincount(merges.ravel()) > 1)
+    if len(repeated):
+        raise InputError(f"the linkage matrix joins the cluster {repeated[0]} more than once")
     return merges
 
 

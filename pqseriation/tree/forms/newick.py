@@ -13,7 +13,7 @@ import numpy as np
 
 from pqseriation.errors import InputError
 from pqseriation.tree.forms import text as text_form
-from pqseriation.tree.labels import STORABLE, Unstorable, plain, show
+from pqseriation.tree.labels import STORABLE_TYPES, UnstorableLabel, show, to_builtin
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.shape import Shape
 
@@ -29,9 +29,9 @@ _MARK = re.compile(r"\[&&NHX:(?:[^\]]*:)?pq=(\w*)")
 def _leaf_name(label: Hashable) -> str:
     """Return a label as a Newick name, quoted and marked where that is needed."""
     try:
-        value = plain(label)
-    except Unstorable:
-        raise InputError(f"Newick holds only {STORABLE}, and not {show(label)}") from None
+        value = to_builtin(label)
+    except UnstorableLabel:
+        raise InputError(f"Newick holds only {STORABLE_TYPES}, and not {show(label)}") from None
     is_text = isinstance(value, str) and value.isprintable() and value == value.strip() != ""
     name = value if is_text else text_form.label_text(value)
     if not re.fullmatch(r"[A-Za-z0-9.+\-]+", name):  # others would read a bare _ as a space

@@ -7,12 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pqseriation.errors import InputError
-from pqseriation.tree.labels import DEEPEST_TUPLE, STORABLE, Unstorable, plain, show
+from pqseriation.tree.labels import (
+    MAX_TUPLE_DEPTH,
+    STORABLE_TYPES,
+    UnstorableLabel,
+    show,
+    to_builtin,
+)
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.shape import Shape
 
 _CONSTANTS = {"None": None, "True": True, "False": False, "inf": np.inf, "-inf": -np.inf}
-_CLOSERS = {"(": ")", "[": "]", "<": ">"}
+_CLOSING_BRACKETS = {"(": ")", "[": "]", "<": ">"}
 
 _WORD = r"""[^\s()\[\]<>{}"',\\\x00-\x1f\ufeff]+"""
 _TOKEN = re.compile(rf'(?P<word>{_WORD})|(?P<string>"(?:[^"\\]|\\.)*+")|[^\s\ufeff]', re.DOTALL)
@@ -20,17 +26,18 @@ _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?P<fraction>(?:\.[0-9]+)?(?:[eE][-+]?
 _NEEDS_NO_QUOTES = re.compile(r"[^\W\d][\w.\-]*")
 
 # A PC-tree begins with this word. Bare, it means version 1; a later form would be "circular/2".
-RING_WORD = re.compile(r"[\s\ufeff]*circular(?:/(?P<version>[0-9]+))?(?=\s*[(\[])")
+CIRCULAR_PREFIX = re.compile(r"[\s\ufeff]*circular(?:/(?P<version>[0-9]+))?(?=\s*[(\[])")
 
-_STRAYS = {
+_STRAY_CHARACTER_MESSAGES = {
     '"': "this quoted label is never closed",
     ",": "unexpected comma: separate leaves by spaces, and put a label with a comma in quotes",
     "'": "unexpected single quote: labels go in double quotes",
-    "{": f"a label in braces cannot be read back: the text form holds only {STORABLE}",
+    "{": f"a label in braces cannot be read back: the text form holds only {STORABLE_TYPES}",
 }
 
 
 def _quoted(text: str) -> str:
+    """Quote a string as JSON does, and escape whatever is not printable."""
     import json
 
     quoted = json.dumps(text, ensure_ascii=False)
@@ -39,30 +46,31 @@ def _quoted(text: str) -> str:
     return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in quoted)
 
 
-def _written(value: Any) -> str:
+def _format_label(value: Any) -> str:
     if isinstance(value, str):
         is_word = _NEEDS_NO_QUOTES.fullmatch(value) and value not in _CONSTANTS
         return value if is_word else _quoted(value)
     if isinstance(value, tuple):
-        return f"<{' '.join(map(_written, value))}>"
+        return f"<{' '.join(map(_format_label, value))}>"
     return repr(value)
 
 
 def label_text(label: Hashable) -> str:
+    """Return a label as the text form spells it. One that cannot be stored goes in braces."""
     try:
-        return _written(plain(label))
-    except Unstorable:
+        return _format_label(to_builtin(label))
+    except UnstorableLabel:
         return f"{{{show(label) if isinstance(label, int) else repr(label)}}}"
 
 
 def bracketed(
-    words: list[str], shape: Shape, of_p: tuple[str, str], of_q: tuple[str, str]
+    words: list[str], shape: Shape, p_brackets: tuple[str, str], q_brackets: tuple[str, str]
 ) -> list[str]:
     """Put each node's brackets before the word of its first leaf, and after that of its last."""
     opening: dict[int, list[str]] = {}
     closing: dict[int, list[str]] = {}
     for start, stop, is_q in shape.spans().tolist():
-        before, after = of_q if is_q else of_p
+        before, after = q_brackets if is_q else p_brackets
         opening.setdefault(start, []).append(before)
         closing.setdefault(stop - 1, []).append(after)
     for place, brackets in opening.items():
@@ -73,18 +81,20 @@ def bracketed(
 
 
 def write(shape: Shape, leaves: Leaves) -> str:
+    """Return the text of a PQ-tree."""
     words = list(map(label_text, leaves.at(shape.frontier)))
     return " ".join(bracketed(words, shape, ("(", ")"), ("[", "]"))) or "()"
 
 
 def write_ring(ring: Shape, leaves: Leaves) -> str:
+    """Return the text of a PC-tree."""
     text = write(ring, leaves)
     return f"circular ({text})" if ring.n == 1 else f"circular {text}"
 
 
-def without_ring_word(text: str) -> str:
+def without_circular_prefix(text: str) -> str:
     """Blank out a PC-tree's first word, so that lines and columns keep their numbers."""
-    word = RING_WORD.match(text)
+    word = CIRCULAR_PREFIX.match(text)
     if word is None:
         raise error_at(
             text, len(text) - len(text.lstrip()), "expected 'circular (' or 'circular ['"
@@ -96,17 +106,18 @@ def without_ring_word(text: str) -> str:
 
 
 def error_at(text: str, offset: int, problem: str) -> InputError:
+    """Return an error that gives the line and the column of an offset in the text."""
     line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
     return InputError(f"line {line}, column {column}: {problem}")
 
 
-class _Open(NamedTuple):
+class _OpenBracket(NamedTuple):
     bracket: str
     offset: int
     start: int  # how many labels had been read
 
 
-def _atom(text: str, token: re.Match[str]) -> Hashable:
+def _read_scalar_label(text: str, token: re.Match[str]) -> Hashable:
     """Read a label that is not a tuple."""
     word = token[0]
     if token.lastgroup == "string":
@@ -119,20 +130,23 @@ def _atom(text: str, token: re.Match[str]) -> Hashable:
             raise error_at(text, token.start() + error.pos, problem) from None
         return string
     if token.lastgroup != "word":
-        raise error_at(text, token.start(), _STRAYS.get(word, f"unexpected {word!r}"))
+        raise error_at(
+            text, token.start(), _STRAY_CHARACTER_MESSAGES.get(word, f"unexpected {word!r}")
+        )
     number = _NUMBER.fullmatch(word)
     if number is None:
         return _CONSTANTS.get(word, word)
     try:
-        value: float = plain(float(word) if number["fraction"] else int(word))
+        value: float = to_builtin(float(word) if number["fraction"] else int(word))
         if value not in (np.inf, -np.inf):
             return value
-    except (ValueError, Unstorable):
+    except (ValueError, UnstorableLabel):
         pass
     raise error_at(text, token.start(), "this number is too large; put it in quotes")
 
 
 def _tokens(text: str) -> Iterator[re.Match[str]]:
+    """Yield the tokens, and raise if two labels have no space between them."""
     label_end = -1
     for token in _TOKEN.finditer(text):
         if token.lastgroup:
@@ -144,30 +158,33 @@ def _tokens(text: str) -> Iterator[re.Match[str]]:
 
 def read(text: str) -> tuple[list[Hashable], Shape]:
     """Return the labels in the order of the text, and the shape over their positions."""
-    if RING_WORD.match(text):
+    if CIRCULAR_PREFIX.match(text):
         raise error_at(text, text.index("c"), "this tree is circular, so PCTree.parse reads it")
     labels: list[Hashable] = []
     seen: set[Hashable] = set()
     spans: list[tuple[int, int, bool]] = []
-    stack: list[_Open] = []
+    stack: list[_OpenBracket] = []
     tuples = 0  # how many of the open brackets are those of a tuple
     finished = False
     for token in _tokens(text):
         word, offset = token[0], token.start()
         if finished:
             raise error_at(text, offset, f"unexpected {show(word)} after the end of the tree")
-        if word in _CLOSERS:
+        if word in _CLOSING_BRACKETS:
             if tuples and word != "<":
                 raise error_at(text, offset, f"unexpected {word!r} inside a tuple")
-            tuples += word == "<"
-            if tuples > DEEPEST_TUPLE:
-                raise error_at(text, offset, f"tuples nest at most {DEEPEST_TUPLE} deep")
-            stack.append(_Open(word, offset, len(labels)))
+            if word == "<":
+                tuples += 1
+            if tuples > MAX_TUPLE_DEPTH:
+                raise error_at(text, offset, f"tuples nest at most {MAX_TUPLE_DEPTH} deep")
+            stack.append(_OpenBracket(word, offset, len(labels)))
             continue
-        if stack and word in _CLOSERS.values():
+        if stack and word in _CLOSING_BRACKETS.values():
             bracket, opened, start = stack.pop()
-            if word != _CLOSERS[bracket]:
-                raise error_at(text, offset, f"expected {_CLOSERS[bracket]!r}, not {word!r}")
+            if word != _CLOSING_BRACKETS[bracket]:
+                raise error_at(
+                    text, offset, f"expected {_CLOSING_BRACKETS[bracket]!r}, not {word!r}"
+                )
             if bracket != "<":
                 if stack and start == len(labels):
                     raise error_at(text, opened, "this node has no children")
@@ -177,7 +194,7 @@ def read(text: str) -> tuple[list[Hashable], Shape]:
             labels[start:] = [tuple(labels[start:])]
             tuples, offset = tuples - 1, opened
         else:
-            labels.append(_atom(text, token))
+            labels.append(_read_scalar_label(text, token))
         if not tuples:
             if labels[-1] in seen:
                 raise error_at(text, offset, f"the leaf {show(labels[-1])} is given twice")

@@ -1,1 +1,1 @@
-"""Count, number, list and question the orders of a tree at rest."""
+"""Count, rank, list and query the orders of a `Shape`."""

@@ -17,14 +17,17 @@ from pqseriation._types import Array
 from pqseriation.tree.shape import Shape, inverse
 
 
-def _over_stretches(best: np.ufunc, values: Array, start: Array, stop: Array) -> Array:
-    """Reduce each `values[start:stop]`, as two windows whose width is a power of two."""
+def _range_extremes(extreme: np.ufunc, values: Array, start: Array, stop: Array) -> Array:
+    """Answer range minimum or maximum queries on each `values[start:stop]`, by a sparse table.
+
+    Each range is covered by two windows whose width is a power of two.
+    """
     levels = np.frexp(stop - start)[1] - 1
     found = np.empty(len(start), values.dtype)
     for level in range(int(levels.max()) + 1):
         width, asked = 1 << level, np.flatnonzero(levels == level)
-        found[asked] = best(values[start[asked]], values[stop[asked] - width])
-        values = best(values[:-width], values[width:])
+        found[asked] = extreme(values[start[asked]], values[stop[asked] - width])
+        values = extreme(values[:-width], values[width:])
     return found
 
 
@@ -36,20 +39,20 @@ def common_shape(n: int, others: Iterable[Array]) -> Shape:
         if n > 2:
             place = inverse(order)
             start, stop = np.minimum(place[:-1], place[1:]), np.maximum(place[:-1], place[1:]) + 1
-            low = np.minimum(low, _over_stretches(np.minimum, order, start, stop))
-            high = np.maximum(high, _over_stretches(np.maximum, order, start, stop))
+            low = np.minimum(low, _range_extremes(np.minimum, order, start, stop))
+            high = np.maximum(high, _range_extremes(np.maximum, order, start, stop))
     if n <= 2:
         return Shape.free(n)
     while True:  # each round doubles how far the implications are followed
-        lower = _over_stretches(np.minimum, low, low, high)
-        higher = _over_stretches(np.maximum, high, low, high)
+        lower = _range_extremes(np.minimum, low, low, high)
+        higher = _range_extremes(np.maximum, high, low, high)
         if np.array_equal(lower, low) and np.array_equal(higher, high):
             break
         low, high = lower, higher
     # In a Q-node, the interval of the next gap begins with the child that ends this one.
-    goes_on = np.append(low, -1)[high] == gaps + 1
-    last = np.where(goes_on, high, gaps)
+    continues_q_node = np.append(low, -1)[high] == gaps + 1
+    last = np.where(continues_q_node, high, gaps)
     for _ in range(n.bit_length()):
         last = last[last]
-    heads = np.setdiff1d(gaps, high[goes_on])
-    return Shape(np.arange(n), low[heads], high[last[heads]] + 1, goes_on[heads])
+    heads = np.setdiff1d(gaps, high[continues_q_node])
+    return Shape(np.arange(n), low[heads], high[last[heads]] + 1, continues_q_node[heads])

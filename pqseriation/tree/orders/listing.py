@@ -12,25 +12,26 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.orders.counting import count_up_to
-from pqseriation.tree.orders.lookup_blocks import Blocks, Stretches, combine
+from pqseriation.tree.orders.lookup_blocks import Blocks, SiblingGroup, compose
 from pqseriation.tree.orders.ranking import Numbering
 from pqseriation.tree.shape import Shape
 
-BLOCK_ENTRIES = 1 << 19
-TUPLE_ENTRIES = 1 << 14  # turned into Python objects at once
-FEWEST_PERMUTED, MOST_PERMUTED = 6, 8  # leaves that `itertools` permutes in one block
-MOST_LISTED_WHOLE = 20  # free leaves; nobody gets to the end of more
-MOST_IN_COLUMNS = 64  # leaves
-COLUMN_ROWS, COLUMN_ENTRIES = 1 << 11, 1 << 21  # the longest column, and all that are kept
-PATTERNS_KEPT = 8
-QUAD = 4  # NumPy copies four int32 in one step as fast as one
-WORTH_QUADS = 16  # blocks
+BLOCK_ENTRIES = 1 << 19  # orders times leaves, in one block of lookup_blocks.py
+TUPLE_ENTRIES = 1 << 14  # entries that are turned into Python objects at once
+MIN_ITERTOOLS_LEAVES, MAX_ITERTOOLS_LEAVES = 6, 8  # leaves that `itertools` permutes in one block
+MAX_LEAVES_LISTED_IN_FULL = 20  # nobody lists all the permutations of more leaves than this
+MAX_LEAVES_FOR_COLUMN_CACHE = 64
+COLUMN_ROWS = 1 << 11  # the length of the longest cached column
+COLUMN_ENTRIES = 1 << 21  # the entries of all cached columns together
+GATHER_CACHE_SIZE = 8
+RUN_LENGTH = 4  # NumPy copies four int32 in one step as fast as one
+MIN_BLOCKS_FOR_RUNS = 16
 
-_Runs = Iterator[Iterable[tuple[Any, ...]]]
+_OrderChunks = Iterator[Iterable[tuple[Any, ...]]]
 
 
-class _Lookup:
-    """Compute `values[index]` for many `values`, a stretch at a time.
+class _Gather:
+    """Compute `values[index]` for one index and many `values`, one range of entries at a time.
 
     An index that lists orders is made of few different runs of four entries. If it is to be
     used often, each such run is looked up once, and then copied whole.
@@ -39,13 +40,14 @@ class _Lookup:
     def __init__(self, index: Array, is_reused: bool) -> None:
         self._runs, self._index = None, index
         reach = int(index.max()) + 1
-        if is_reused and reach**QUAD < 2**63:
-            runs = np.pad(index, (0, -len(index) % QUAD)).reshape(-1, QUAD)
-            keys = runs @ reach ** np.arange(QUAD)
+        if is_reused and reach**RUN_LENGTH < 2**63:
+            runs = np.pad(index, (0, -len(index) % RUN_LENGTH)).reshape(-1, RUN_LENGTH)
+            keys = runs @ reach ** np.arange(RUN_LENGTH)
             _, first, self._index = np.unique(keys, return_index=True, return_inverse=True)
             self._runs = runs[first]
 
     def source(self, values: Array) -> Array:
+        """Return the array from which `write` copies: the values of each distinct run."""
         return values[:, None] if self._runs is None else values.take(self._runs)
 
     def write(self, source: Array, entries: range, out: Array, at: int) -> None:
@@ -67,33 +69,36 @@ def batches(shape: Shape, ranks: range, up_to_reversal: bool, size: int) -> Iter
     most_rows = min(BLOCK_ENTRIES // n, ranks.stop - ranks.start)
     blocks = Blocks(Numbering(shape, up_to_reversal), most_rows)
     cells = np.arange(blocks.table.size).reshape(-1, n)
-    is_long = ranks.stop - ranks.start >= WORTH_QUADS * blocks.rows
+    is_long = ranks.stop - ranks.start >= MIN_BLOCKS_FOR_RUNS * blocks.rows
 
-    @lru_cache(PATTERNS_KEPT)
-    def lookup(stretches: Stretches) -> _Lookup:
+    @lru_cache(GATHER_CACHE_SIZE)
+    def lookup(siblings: SiblingGroup) -> _Gather:
         # Sorting out the runs would not pay if each block had a pattern of its own.
-        is_reused = is_long and lookup.cache_info().currsize < PATTERNS_KEPT
-        return _Lookup(combine(cells, stretches.moves(n)).ravel(), is_reused)
+        is_reused = is_long and lookup.cache_info().currsize < GATHER_CACHE_SIZE
+        return _Gather(compose(cells, siblings.permutations(n)).ravel(), is_reused)
 
     left, filled = (ranks.stop - ranks.start) * n, 0  # in entries
-    for base, stretches, rows in blocks.covering(ranks):
-        pattern = lookup(stretches)
+    for base, siblings, rows in blocks.covering(ranks):
+        pattern = lookup(siblings)
         source = pattern.source(blocks.table.take(base, axis=1).ravel())
         entries = range(rows.start * n, rows.stop * n)
         while entries:
             if not filled:  # only a batch's first part can start in the middle of a run
                 length = min(size * n, left)
-                padded = np.empty(QUAD + length + QUAD, dtype=np.int32)
+                padded = np.empty(RUN_LENGTH + length + RUN_LENGTH, dtype=np.int32)
             part, entries = entries[: length - filled], entries[length - filled :]
-            pattern.write(source, part, padded, QUAD + filled)
+            pattern.write(source, part, padded, RUN_LENGTH + filled)
             filled += len(part)
             if filled == length:
-                yield padded[QUAD:-QUAD].reshape(-1, n)
+                yield padded[RUN_LENGTH:-RUN_LENGTH].reshape(-1, n)
                 left, filled = left - length, 0
 
 
 def ranks_between(shape: Shape, start: int, stop: int | None, up_to_reversal: bool) -> range:
-    """Return those of the ranks that exist. No `stop` means more than anyone can ever list."""
+    """Return the ranks from `start` up to `stop` that the tree has.
+
+    Without `stop`, the range ends after 2**128 ranks at most, which spares computing a huge count.
+    """
     if stop is None:
         stop = start + 2**128
     if up_to_reversal:
@@ -101,7 +106,10 @@ def ranks_between(shape: Shape, start: int, stop: int | None, up_to_reversal: bo
     return range(start, count_up_to(shape.degree, shape.is_q, stop))
 
 
-def _from_batches(shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bool) -> _Runs:
+def _tuples_from_batches(
+    shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bool
+) -> _OrderChunks:
+    """Convert the arrays of `batches` to tuples of labels. This works for any tree."""
     for batch in batches(shape, ranks, up_to_reversal, TUPLE_ENTRIES // shape.n + 1):
         if len(batch) > shape.n:
             yield zip(*leaves.lists_at(batch.T), strict=True)
@@ -109,14 +117,16 @@ def _from_batches(shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bo
             yield map(tuple, leaves.lists_at(batch))
 
 
-def _from_columns(shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bool) -> _Runs:
-    """Serve a long list of few leaves, where the same columns come up in block after block.
+def _tuples_from_cached_columns(
+    shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bool
+) -> _OrderChunks:
+    """List many orders of few leaves, where the same columns recur in block after block.
 
-    Making a list of labels costs more than reading it, so each column is made once and kept.
+    Making a list of labels costs more than reading it, so each column is made once and cached.
     """
     rows = Blocks(Numbering(shape, up_to_reversal), COLUMN_ROWS).rows
     aligned = min(ranks.start + -ranks.start % rows, ranks.stop)
-    yield from _from_batches(shape, leaves, range(ranks.start, aligned), up_to_reversal)
+    yield from _tuples_from_batches(shape, leaves, range(ranks.start, aligned), up_to_reversal)
 
     @lru_cache(COLUMN_ENTRIES // rows)
     def labels(column: bytes) -> Any:
@@ -129,9 +139,11 @@ def _from_columns(shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bo
             yield zip(*map(labels, map(bytes, columns[:, start : start + rows])))  # noqa: B905
 
 
-def _from_permutations(shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bool) -> _Runs:
-    """Serve a tree whose last node is a wide P-node, so that a block only permutes leaves."""
-    most_rows = math.factorial(min(shape.degree[-1], MOST_PERMUTED))
+def _tuples_from_itertools(
+    shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bool
+) -> _OrderChunks:
+    """List the orders of a tree whose last node is a wide P-node, by permuting its leaves."""
+    most_rows = math.factorial(min(shape.degree[-1], MAX_ITERTOOLS_LEAVES))
     blocks = Blocks(Numbering(shape, up_to_reversal), most_rows)
     for base, (start, sizes, _), rows in blocks.covering(ranks):
         order, stop = leaves.at(shape.frontier[base]), start + len(sizes)
@@ -150,14 +162,14 @@ def orders(
     if not ranks:
         return iter(())
     is_free = len(shape.start) <= 1 and not shape.is_q.any()
-    if is_free and shape.n <= MOST_LISTED_WHOLE and ranks == range(math.factorial(shape.n)):
+    if is_free and shape.n <= MAX_LEAVES_LISTED_IN_FULL and ranks == range(math.factorial(shape.n)):
         return permutations(leaves.at(shape.frontier))
-    ends_wide = not shape.is_q[-1] and shape.degree[-1] >= FEWEST_PERMUTED
-    runs = _from_permutations if ends_wide else _from_batches
+    ends_in_wide_p_node = not shape.is_q[-1] and shape.degree[-1] >= MIN_ITERTOOLS_LEAVES
+    runs = _tuples_from_itertools if ends_in_wide_p_node else _tuples_from_batches
     if (
-        not ends_wide
-        and shape.n <= MOST_IN_COLUMNS
+        not ends_in_wide_p_node
+        and shape.n <= MAX_LEAVES_FOR_COLUMN_CACHE
         and ranks.stop - ranks.start > COLUMN_ENTRIES // shape.n
     ):
-        runs = _from_columns
+        runs = _tuples_from_cached_columns
     return chain.from_iterable(runs(shape, leaves, ranks, up_to_reversal))

@@ -2,7 +2,7 @@
 
 The orders of a block share all but their last few digits (see ranking.py). Those digits belong
 to the last nodes in preorder, and to the last children of one more node, the *pivot*. What the
-last nodes do is tabulated once: the nodes above them move their leaves only as whole stretches.
+last nodes do is tabulated once: the nodes above them move their leaves only as whole intervals.
 What the pivot's children do depends only on their sizes. Python's own work is thus spread over
 thousands of orders.
 """
@@ -19,8 +19,8 @@ from pqseriation.tree.shape import inverse
 
 
 @cache
-def _permutations(count: int) -> Array:
-    """All orders of `count` things, in dictionary order."""
+def _permutation_table(count: int) -> Array:
+    """Return all permutations of `range(count)` as rows, in lexicographic order."""
     table = np.zeros((1, 0), dtype=np.int8)
     for size in range(1, count + 1):
         heads = np.arange(size, dtype=np.int8).repeat(len(table))[:, None]
@@ -29,17 +29,17 @@ def _permutations(count: int) -> Array:
     return table
 
 
-class Stretches(NamedTuple):
-    """Neighbouring children of one node, which change places with one another."""
+class SiblingGroup(NamedTuple):
+    """Adjacent children of one node that can be permuted, or reversed if it is a Q-node."""
 
     start: int
     sizes: tuple[int, ...]
     is_q: bool
 
-    def moves(self, n: int) -> Array:
+    def permutations(self, n: int) -> Array:
         """Return the resulting orders of the places 0 to n - 1, one in each row."""
         sizes, own = np.array(self.sizes), np.arange(len(self.sizes))
-        choices = np.array([own, own[::-1]]) if self.is_q else _permutations(len(sizes))
+        choices = np.array([own, own[::-1]]) if self.is_q else _permutation_table(len(sizes))
         moved = sizes[choices]
         shifts = (sizes.cumsum() - sizes)[choices] - (moved.cumsum(axis=1) - moved)
         spread = shifts.ravel().repeat(moved.ravel()).reshape(len(choices), -1)
@@ -48,16 +48,16 @@ class Stretches(NamedTuple):
         return moves
 
 
-def combine(table: Array, moves: Array) -> Array:
+def compose(table: Array, moves: Array) -> Array:
     """Return `row[move]` for each move, and within that for each row of the table."""
     return table.take(moves, axis=1).transpose(1, 0, 2).reshape(-1, moves.shape[1])
 
 
 class Block(NamedTuple):
-    """The orders `combine(table[:, base], stretches.moves(n))[rows]`."""
+    """The orders `compose(table[:, base], siblings.permutations(n))[rows]`."""
 
     base: Array
-    stretches: Stretches
+    siblings: SiblingGroup
     rows: slice
 
 
@@ -67,35 +67,35 @@ class Blocks:
     def __init__(self, numbering: Numbering, most_rows: int) -> None:
         self._numbering = numbering
         shape, radices = numbering.shape, numbering.radices
-        self.rows, self._shared = 1, len(radices)  # how many digits a block's orders share
-        while self._shared > numbering.halved:
-            if self.rows * radices[self._shared - 1] > most_rows:
+        self.rows, self._shared_digits = 1, len(radices)  # how many digits a block's orders share
+        while self._shared_digits > numbering.halved:
+            if self.rows * radices[self._shared_digits - 1] > most_rows:
                 break
-            self._shared -= 1
-            self.rows *= radices[self._shared]
-        pivot = int(numbering.owner[min(self._shared, len(radices) - 1)])
+            self._shared_digits -= 1
+            self.rows *= radices[self._shared_digits]
+        pivot = int(numbering.owner[min(self._shared_digits, len(radices) - 1)])
 
         self.table = shape.frontier[None]
         for node in range(len(shape.start) - 1, pivot, -1):
             sizes = shape.edges.size[shape.edges_of(node)]
-            stretches = Stretches(shape.start[node], tuple(sizes.tolist()), shape.is_q[node])
-            self.table = combine(self.table, stretches.moves(shape.n))
+            siblings = SiblingGroup(shape.start[node], tuple(sizes.tolist()), shape.is_q[node])
+            self.table = compose(self.table, siblings.permutations(shape.n))
 
         low, high = shape.first_edge[pivot : pivot + 2].tolist()
-        free_digits = int(numbering.first[pivot + 1]) - self._shared
-        self._turns = bool(shape.is_q[pivot]) and free_digits > 0
+        free_digits = int(numbering.first[pivot + 1]) - self._shared_digits
+        self._pivot_flips = bool(shape.is_q[pivot]) and free_digits > 0
         if numbering.halved and pivot == 0:
             high -= 1  # the first digit has chosen the root's last child
-        self._moving = slice(low if self._turns else high - free_digits - 1, high)
+        self._moving_edges = slice(low if self._pivot_flips else high - free_digits - 1, high)
 
     def _block(self, arrangement: Array, rows: slice) -> Block:
         shape = self._numbering.shape
-        places, edges = shape.places_after(arrangement), arrangement[self._moving]
+        places, edges = shape.places_after(arrangement), arrangement[self._moving_edges]
         start, sizes = int(places[shape.edges.start[edges[0]]]), shape.edges.size[edges].tolist()
-        return Block(inverse(places), Stretches(start, tuple(sizes), self._turns), rows)
+        return Block(inverse(places), SiblingGroup(start, tuple(sizes), self._pivot_flips), rows)
 
     def covering(self, ranks: range) -> Iterator[Block]:
-        """Yield the blocks, the first and last in part, of a range that is not empty."""
+        """Yield the blocks that cover a nonempty range of ranks. The first and last may be cut."""
         numbering, radices = self._numbering, self._numbering.radices
         skip, left = ranks.start % self.rows, ranks.stop - ranks.start
         digits = to_digits(ranks.start - skip, radices)
@@ -106,10 +106,10 @@ class Blocks:
             skip, left = 0, left - count
             if not left:
                 return
-            index = self._shared - 1
+            index = self._shared_digits - 1
             while digits[index] + 1 == radices[index]:
                 digits[index] = 0
                 index -= 1
             digits[index] += 1
-            for node in range(numbering.owner[index], numbering.owner[self._shared - 1] + 1):
+            for node in range(numbering.owner[index], numbering.owner[self._shared_digits - 1] + 1):
                 numbering.rearrange(arrangement, digits, node)

@@ -1,8 +1,9 @@
-"""The order of a tree that turns round the fewest pairs of a wanted order (Kendall's distance).
+"""The order of a tree that is nearest to a wanted order, in Kendall's tau distance.
 
-Only the lowest node that holds two leaves decides which comes first, so each node is settled by
-itself. A node with two ways takes the better. For a P-node it is the problem of the least feedback
-arc set, which is NP-hard: few children are tried in every order, and many by local search.
+That distance counts *inversions*, the pairs that two orders put the opposite way round. Only the
+lowest common ancestor of two leaves decides which comes first, so each node is solved by itself. A
+Q-node takes the better of its two directions. For a P-node this is the minimum feedback arc set
+problem, which is NP-hard: few children are ordered by dynamic programming, many by local search.
 """
 
 import numpy as np
@@ -11,8 +12,9 @@ from pqseriation._types import Array
 from pqseriation.tree.orders.subsets import cheapest_order, subset_sums
 from pqseriation.tree.shape import Shape, inverse
 
-MOST_EXACT = 12  # children of a P-node
-MOST_IMPROVED = 1_000
+# Children of a P-node. Beyond both limits they are sorted by the mean place of their leaves.
+MOST_EXACT = 12
+MAX_LOCAL_SEARCH_CHILDREN = 1_000
 
 
 def _count_less(values: Array, start: Array, stop: Array, bounds: Array) -> Array:
@@ -28,10 +30,10 @@ def _count_less(values: Array, start: Array, stop: Array, bounds: Array) -> Arra
     return found
 
 
-def _better_turned(shape: Shape, wanted: Array) -> Array:
-    """Return, for each node, whether more pairs across its children are wrong than right.
+def _should_reverse(shape: Shape, wanted: Array) -> Array:
+    """Return, for each node, whether reversing its children would leave fewer inversions.
 
-    Only leaves outside a node's largest child are looked at, which makes O(n log n) in all.
+    Only leaves outside a node's largest child are visited, which makes O(n log n) visits in all.
     """
     owner, start, size, _ = shape.edges
     largest = np.lexsort((size, owner))[shape.first_edge[1:] - 1]
@@ -46,9 +48,12 @@ def _better_turned(shape: Shape, wanted: Array) -> Array:
     return np.bincount(node, lead, len(largest)) > 0
 
 
-def _by_single_moves(wrong: Array) -> Array:
-    """Move single children to their best places, given the pairs lost if i stands before j."""
-    order, lead = np.arange(len(wrong)), wrong - wrong.T
+def _insertion_search(inversions: Array) -> Array:
+    """Order children by local search: move one at a time to its best place, until none gains.
+
+    `inversions[i, j]` is the cost of putting child i before child j.
+    """
+    order, lead = np.arange(len(inversions)), inversions - inversions.T
     moved = True
     while moved:
         moved = False
@@ -65,24 +70,24 @@ def _order_of_children(wanted: Array, sizes: Array) -> Array:
     k = len(sizes)
     by_mean = (np.add.reduceat(wanted, sizes.cumsum() - sizes) / sizes).argsort(kind="stable")
     child = np.repeat(inverse(by_mean), sizes)[wanted.argsort()]
-    if k > MOST_IMPROVED or (child[:-1] <= child[1:]).all():
+    if k > MAX_LOCAL_SEARCH_CHILDREN or (child[:-1] <= child[1:]).all():
         return by_mean
-    wrong = np.array([np.bincount(child, (child == j).cumsum(), k) for j in range(k)]).T
+    inversions = np.array([np.bincount(child, (child == j).cumsum(), k) for j in range(k)]).T
     if k > MOST_EXACT:
-        return np.asarray(by_mean[_by_single_moves(wrong)])
-    return np.asarray(by_mean[cheapest_order(np.array([subset_sums(row) for row in wrong.T]))])
+        return np.asarray(by_mean[_insertion_search(inversions)])
+    return np.asarray(by_mean[cheapest_order(np.array([subset_sums(row) for row in inversions.T]))])
 
 
 def nearest_order(shape: Shape, order: Array) -> Array:
-    """Return the order of the shape that is nearest to a permutation of its positions."""
+    """Return an order of the shape near to a permutation; see `PQTree.nearest` for how near."""
     if shape.n < 3:
         return order
     wanted = inverse(order)[shape.frontier].astype(np.int64)
     owner, start, size, _ = shape.edges
-    two_ways = shape.is_q | (shape.degree == 2)
-    in_line = np.where(_better_turned(shape, wanted)[owner], -start, start)
-    keys = np.where(two_ways[owner], in_line, wanted[start])
-    for node in np.flatnonzero(~two_ways & (shape.degree < shape.stop - shape.start)):
+    can_only_flip = shape.is_q | (shape.degree == 2)
+    flip_keys = np.where(_should_reverse(shape, wanted)[owner], -start, start)
+    keys = np.where(can_only_flip[owner], flip_keys, wanted[start])
+    for node in np.flatnonzero(~can_only_flip & (shape.degree < shape.stop - shape.start)):
         edges = shape.edges_of(node)
         leaves = wanted[shape.start[node] : shape.stop[node]]
         keys[edges] = inverse(_order_of_children(leaves, size[edges]))

@@ -6,7 +6,7 @@ from pqseriation._types import Array
 from pqseriation.tree.shape import Shape
 
 
-def _path(shape: Shape, place: int) -> Array:
+def _path_from_root(shape: Shape, place: int) -> Array:
     """Return the edges from the root down to a leaf."""
     start, size = shape.edges.start, shape.edges.size
     return np.flatnonzero((start <= place) & (place < start + size))
@@ -19,10 +19,10 @@ def possible_places(shape: Shape, place: int) -> list[int]:
     on the other. That is a subset sum, solved on the bits of one integer.
     """
     owner, start, size, _ = shape.edges
-    path = _path(shape, place)
-    in_line = path[shape.is_q[owner[path]]]
-    left = start[in_line] - shape.start[owner[in_line]]
-    right = shape.stop[owner[in_line]] - start[in_line] - size[in_line]
+    path = _path_from_root(shape, place)
+    q_edges = path[shape.is_q[owner[path]]]
+    left = start[q_edges] - shape.start[owner[q_edges]]
+    right = shape.stop[owner[q_edges]] - start[q_edges] - size[q_edges]
     is_free = ~shape.is_q[owner] & np.isin(owner, owner[path])
     is_free[path] = False
     repeats = np.bincount(np.concatenate([size[is_free], np.abs(left - right)]))
@@ -38,16 +38,17 @@ def possible_places(shape: Shape, place: int) -> list[int]:
     return places
 
 
-def _fork(shape: Shape, a: int, b: int) -> tuple[Array, Array]:
+def _paths_from_common_ancestor(shape: Shape, a: int, b: int) -> tuple[Array, Array]:
     """Return the edges down to each of two leaves from the lowest node that holds both."""
-    to_a, to_b = _path(shape, a), _path(shape, b)
+    to_a, to_b = _path_from_root(shape, a), _path_from_root(shape, b)
     both = min(len(to_a), len(to_b))
     shared = np.count_nonzero(to_a[:both] == to_b[:both])
     return to_a[shared:], to_b[shared:]
 
 
 def can_be_adjacent(shape: Shape, a: int, b: int) -> bool:
-    to_a, to_b = _fork(shape, a, b)
+    """Return whether the leaves at two places are neighbours in some order."""
+    to_a, to_b = _paths_from_common_ancestor(shape, a, b)
     if shape.is_q[shape.edges.owner[to_a[0]]] and abs(to_a[0] - to_b[0]) > 1:
         return False
     below = np.concatenate([to_a[1:], to_b[1:]])
@@ -57,7 +58,8 @@ def can_be_adjacent(shape: Shape, a: int, b: int) -> bool:
 
 
 def must_be_adjacent(shape: Shape, a: int, b: int) -> bool:
-    to_a, to_b = _fork(shape, a, b)
+    """Return whether the leaves at two places are neighbours in every order."""
+    to_a, to_b = _paths_from_common_ancestor(shape, a, b)
     node = shape.edges.owner[to_a[0]]
     is_rigid = shape.is_q[node] or shape.degree[node] == 2
     return bool(is_rigid and len(to_a) == len(to_b) == 1 and abs(a - b) == 1)
@@ -71,26 +73,27 @@ def possible_middles(shape: Shape, places: Array) -> set[int]:
     return set(three.frontier[three.start[-1] : three.stop[-1]].tolist())
 
 
-def forced_bounds(shape: Shape) -> tuple[Array, Array]:
-    """Return how far the sets that are consecutive in every order reach from each place.
+def common_interval_bounds(shape: Shape) -> tuple[Array, Array]:
+    """Describe the common intervals of all the tree's orders, by two arrays `least` and `most`.
 
-    Those sets are the nodes and the runs of a Q-node's children. The longest that ends at place b
-    starts at `least[b]`, and the longest that starts at a ends at `most[a]`. Where two such sets
-    meet they make another, so a to b is one just when `least[b] <= a` and `b <= most[a]`.
+    The common intervals are the nodes and the runs of a Q-node's children. The longest that ends at
+    place b starts at `least[b]`, and the longest that starts at a ends at `most[a]`. Two that
+    overlap intersect in another, so the places a to b are one exactly when `least[b] <= a` and
+    `b <= most[a]`.
     """
     least, most = np.arange(shape.n), np.arange(shape.n)
     owner, start, size, _ = shape.edges
-    in_line = shape.is_q[owner]
-    firsts = np.concatenate([start[in_line], shape.start])
-    lasts = np.concatenate([(start + size)[in_line], shape.stop]) - 1
-    nodes = np.concatenate([owner[in_line], np.arange(len(shape.start))])
+    q_edges = shape.is_q[owner]
+    firsts = np.concatenate([start[q_edges], shape.start])
+    lasts = np.concatenate([(start + size)[q_edges], shape.stop]) - 1
+    nodes = np.concatenate([owner[q_edges], np.arange(len(shape.start))])
     np.minimum.at(least, lasts, shape.start[nodes])
     np.maximum.at(most, firsts, shape.stop[nodes] - 1)
     return least, most
 
 
 def defining_spans(shape: Shape) -> Array:
-    """Return rows of (start, stop): stretches of the frontier that, as sets, rebuild the tree.
+    """Return rows of (start, stop): intervals of the frontier that, as sets, rebuild the tree.
 
     A Q-node gives each pair of neighbouring children. That also keeps the node and each of its
     children together, so a P-node gives its own leaves only if its parent is a P-node.

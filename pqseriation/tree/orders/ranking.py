@@ -22,7 +22,10 @@ from pqseriation.tree.shape import Shape
 
 
 def to_digits(number: int, radices: list[int]) -> list[int]:
-    """Split a number that is below the product of the radices, most significant digit first."""
+    """Return a number's digits in a mixed radix, the most significant first.
+
+    The number must be below the product of the radices. It is split by divide and conquer.
+    """
     needed = bits = 0
     while needed < len(radices) and bits < number.bit_length():
         needed += 1
@@ -38,6 +41,7 @@ def to_digits(number: int, radices: list[int]) -> list[int]:
 
 
 def from_digits(digits: list[int], radices: list[int]) -> int:
+    """Return the number that has these digits in a mixed radix."""
     while len(digits) > 1:
         pairs = range(0, len(digits) - 1, 2)
         joined = [digits[i] * radices[i + 1] + digits[i + 1] for i in pairs]
@@ -46,13 +50,14 @@ def from_digits(digits: list[int], radices: list[int]) -> int:
     return sum(digits)
 
 
-def _permuted(items: Sequence[int], code: list[int]) -> list[int]:
-    """Let each digit pick one of the items that are left."""
+def _decode_lehmer(items: Sequence[int], code: list[int]) -> list[int]:
+    """Permute the items by a Lehmer code: each digit picks one of those that are left."""
     left = array("i", reversed(items))
-    return [left.pop(~digit) for digit in code] + left.tolist()[::-1]
+    return [left.pop(-1 - digit) for digit in code] + left.tolist()[::-1]
 
 
 def _lehmer_code(items: list[int]) -> list[int]:
+    """Return, for each item but the last, how many later items are smaller."""
     left = array("i", sorted(-item for item in items))
     code = []
     for item in items[:-1]:
@@ -63,7 +68,7 @@ def _lehmer_code(items: list[int]) -> list[int]:
 
 
 class Numbering:
-    """The digits of a shape: node v has those from `first[v]` up to `first[v + 1]`."""
+    """The mixed radix of a shape's ranks. Node v has the digits `first[v]:first[v + 1]`."""
 
     def __init__(self, shape: Shape, up_to_reversal: bool = False) -> None:
         self.shape = shape
@@ -85,20 +90,22 @@ class Numbering:
         if self.shape.is_q[node]:
             return edges[::-1] if code[0] else edges
         if node > 0 or not self.halved:
-            return _permuted(edges, code)
+            return _decode_lehmer(edges, code)
         # The pairs of ends run (0, k-1), (0, k-2), ..., (0, 1), (1, k-1), ..., (k-2, k-1).
         later = math.comb(len(edges), 2) - 1 - code[0]
         reach = (1 + math.isqrt(1 + 8 * later)) // 2
         first = edges[-1 - reach]
         last = first + 1 + later - math.comb(reach, 2)
         between = [edge for edge in edges if edge != first and edge != last]
-        return [first, *_permuted(between, code[1:]), last]
+        return [first, *_decode_lehmer(between, code[1:]), last]
 
     def rearrange(self, arrangement: Array, digits: list[int], node: int) -> None:
+        """Update one node's part of an arrangement, in place, from the digits."""
         low, high = self.shape.first_edge[node : node + 2]
         arrangement[low:high] = self.children(node, digits[self.first[node] : self.first[node + 1]])
 
     def arrangement(self, digits: list[int]) -> Array:
+        """Return the arrangement of the order whose rank has these digits."""
         arrangement = np.arange(len(self.shape.edges.owner))
         for node in set(self.owner[np.flatnonzero(digits)].tolist()):
             self.rearrange(arrangement, digits, node)
@@ -106,11 +113,13 @@ class Numbering:
 
 
 def unrank(shape: Shape, rank: int) -> Array:
+    """Return the order that has this rank, as positions."""
     numbering = Numbering(shape)
     return shape.order(numbering.arrangement(to_digits(rank, numbering.radices)))
 
 
 def rank_of(shape: Shape, arrangement: Array) -> int:
+    """Return the rank of the order that an arrangement gives."""
     edges, bounds = arrangement.tolist(), shape.first_edge.tolist()
     digits: list[int] = []
     for node, is_q in enumerate(shape.is_q.tolist()):
@@ -120,5 +129,5 @@ def rank_of(shape: Shape, arrangement: Array) -> int:
 
 
 def sample(shape: Shape, rng: "np.random.Generator") -> Array:
-    """Draw an order. Distinct keys in a uniform order arrange all nodes uniformly, and apart."""
+    """Draw an order uniformly: random distinct keys permute all the nodes independently."""
     return shape.order(shape.arrange(rng.permutation(len(shape.edges.owner))))

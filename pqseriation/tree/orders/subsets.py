@@ -1,6 +1,7 @@
 """The cheapest order of a few items, where an item's cost depends only on the set before it.
 
-The best of n! orders is then a shortest path through the 2ⁿ subsets. A subset is a bit mask.
+Dynamic programming over subsets finds the best of the n! orders as a shortest path through the 2ⁿ
+subsets. A subset is a bit mask.
 """
 
 from collections.abc import Iterator
@@ -19,7 +20,7 @@ def subset_sums(weights: Array) -> Array:
 
 
 def subset_cuts(weights: Array) -> Array:
-    """Return, for each subset, the sum of the symmetric weights that lead out of it."""
+    """Return each subset's cut: the sum of the symmetric weights between it and the rest."""
     cuts = np.zeros(1)
     for item, row in enumerate(weights):
         cuts = np.concatenate([cuts, cuts + (row.sum() - row[item]) - 2 * subset_sums(row[:item])])
@@ -27,7 +28,7 @@ def subset_cuts(weights: Array) -> Array:
 
 
 def growing_subsets(n: int) -> Iterator[tuple[Array, int]]:
-    """Yield the subsets of one size that lack an item, and that item. Small sizes come first."""
+    """For each size from 0 up and each item, yield the subsets that lack it, and the item."""
     sizes = subset_sums(np.ones(n))
     for size in range(n):
         layer = np.flatnonzero(sizes == size)

@@ -31,7 +31,7 @@ PLAN_COLUMNS = 8
 
 
 @kernel(allocates=False)
-def _join(nodes: Array, queue: Array, stand_ins: Array, low: int, high: int) -> int:
+def _reduce_by_edges(nodes: Array, queue: Array, stand_ins: Array, low: int, high: int) -> int:
     """Reduce by the stand-ins, two for each edge, of the edges from `low` up to `high`."""
     length = 2 * (high - low)
     for offset in range(length):
@@ -66,11 +66,11 @@ def reduce_by_plan(nodes: Array, queue: Array, plan: Array, stand_ins: Array) ->
         low, high = plan[step, LOW], plan[step, HIGH]
         width = 2 if plan[step, IS_Q] else high - low
         for edge in range(low, high - width + 1):
-            if _join(nodes, queue, stand_ins, edge, edge + width) == NONE:
+            if _reduce_by_edges(nodes, queue, stand_ins, edge, edge + width) == NONE:
                 return False
         if step > 0:
             # This reduction changes nothing. It marks what the children now add up to.
-            _contract(nodes, _join(nodes, queue, stand_ins, low, high), plan, step)
+            _contract(nodes, _reduce_by_edges(nodes, queue, stand_ins, low, high), plan, step)
             stand_ins[2 * plan[step, UP]] = plan[step, END_A]
             stand_ins[2 * plan[step, UP] + 1] = plan[step, END_B]
     for step in range(1, len(plan)):

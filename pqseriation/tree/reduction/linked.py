@@ -81,16 +81,16 @@ def _flatten(nodes: Array, frontier: Array, spans: Array) -> int:
     return count
 
 
-def _run(function: Callable[..., Any], work: int, *arrays: Array) -> Any:
+def _call_kernel(function: Callable[..., Any], work: int, *arrays: Array) -> Any:
     """Call a kernel. Interpreted, it gets memoryviews, which Python indexes twice as fast."""
     chosen = choose(function, work)
     return chosen(*[array.data for array in arrays]) if chosen is function else chosen(*arrays)
 
 
 def expect_members(count: int) -> None:
-    """Say that sets of about so many members are to come in many calls.
+    """Announce that sets with about this many members in all will come, over many calls.
 
-    If that is worth the compiler, it is used from the first call, and no time is lost before it.
+    If that work is worth compiling, compiled code is then used from the first call on.
     """
     choose(reduce_sets, COST_OF_MEMBER * count)
 
@@ -118,7 +118,7 @@ class LinkedTree:
     journal: int  # where it begins
     _cells: Any
     _queue: Array
-    _room: int
+    _leaf_capacity: int
 
     def __init__(self, shape: Shape) -> None:
         self.n = shape.n
@@ -142,7 +142,9 @@ class LinkedTree:
             nodes[: len(kept)] = kept
         nodes[HEADER + JOURNAL_END] = rows * COLUMNS
         table = {"nodes": nodes, "_cells": nodes.data, "journal": rows * COLUMNS}
-        vars(self).update(table, _queue=queue, _room=leaves)  # in one step, whatever Ctrl-C does
+        vars(self).update(
+            table, _queue=queue, _leaf_capacity=leaves
+        )  # in one step, whatever Ctrl-C does
 
     def child_rows(self, shape: Shape) -> Array:
         """Return the node at the lower end of each edge of the shape that the tree began as."""
@@ -186,6 +188,7 @@ class LinkedTree:
             self._queue = np.empty(longest, dtype=np.uint32)
 
     def _reserve_marks(self, reductions: int) -> None:
+        """Reset the marks if their counter would overflow within this many reductions."""
         if self._cells[HEADER + LAST_MARK] + STATES * reductions > COUNTER_LIMIT:
             self.nodes[TOP + MARK : self.journal : COLUMNS] = 0
             self._cells[HEADER + LAST_MARK] = 0
@@ -203,25 +206,26 @@ class LinkedTree:
                 stop = min(stop, int(bounds.searchsorted(bounds[done] + SLICE)))
             self._reserve_marks(stop - done)
             part = bounds[done : stop + 1]
-            failed: int = _run(reduce_sets, work, self.nodes, self._queue, part, members)
+            failed: int = _call_kernel(reduce_sets, work, self.nodes, self._queue, part, members)
             if failed >= 0:
                 return done + failed
             done = stop
         return -1
 
     def replace(self, members: Array, count: int, n: int) -> list[int] | None:
-        """Replace distinct members of n leaves by `count` new ones. Return their rows, or None."""
+        """Replace the leaves in the distinct rows `members` by `count` new ones, in a tree of n.
+
+        Return the rows of the new leaves, or None if the members cannot be made consecutive.
+        """
         self.roll_back()
-        if n + count > self._room:
+        if n + count > self._leaf_capacity:
             self._allocate(min(2 * (n + count), MOST_LEAVES), self.nodes[: self.journal])
         self._begin(0)
         self._reserve_marks(1)
-        fresh, work = (
-            np.empty(count, np.int32),
-            COST_OF_SET + 2 * COST_OF_MEMBER * (len(members) + count),
-        )
-        is_done = _run(replace_leaves, work, self.nodes, self._queue, members, fresh)
-        return list(fresh.tolist()) if is_done else None
+        new_rows = np.empty(count, np.int32)
+        work = COST_OF_SET + 2 * COST_OF_MEMBER * (len(members) + count)
+        is_done = _call_kernel(replace_leaves, work, self.nodes, self._queue, members, new_rows)
+        return list(new_rows.tolist()) if is_done else None
 
     def intersect(self, other: Shape) -> bool:
         """Keep only the orders that `other` has too. Return whether there are any."""
@@ -238,7 +242,9 @@ class LinkedTree:
         stand_ins = node_numbers(other.frontier[edges.start]).astype(np.uint32).repeat(2)
         work = (COST_OF_SET + 2 * COST_OF_MEMBER) * len(edges.start)
         return bool(
-            _run(intersection.reduce_by_plan, work, self.nodes, self._queue, plan, stand_ins)
+            _call_kernel(
+                intersection.reduce_by_plan, work, self.nodes, self._queue, plan, stand_ins
+            )
         )
 
     def shape(self, rows: Array | None = None) -> Shape:
@@ -249,7 +255,7 @@ class LinkedTree:
             return Shape.free(n)
         frontier: Array = np.empty(n, dtype=np.int32)
         spans = np.empty((n, 4), dtype=np.int64)
-        count = _run(_flatten, n, self.nodes, frontier, spans)
+        count = _call_kernel(_flatten, n, self.nodes, frontier, spans)
         if rows is not None:
             by_row = np.argsort(rows)
             frontier = by_row[np.searchsorted(rows[by_row], frontier)]

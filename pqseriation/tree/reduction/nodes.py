@@ -110,7 +110,7 @@ def redirect(nodes: Array, parent: int, neighbour: int, old: int, new: int) -> N
 
 
 @kernel(allocates=False)
-def turn_round(nodes: Array, node: int) -> None:
+def reverse_children(nodes: Array, node: int) -> None:
     save(nodes, node)
     nodes[node + FIRST], nodes[node + LAST] = nodes[node + LAST], nodes[node + FIRST]
 

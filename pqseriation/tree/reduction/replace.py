@@ -1,4 +1,4 @@
-"""Put new leaves where a stretch of leaves stood, as Booth and Lueker's planarity test does.
+"""Put new leaves where some consecutive leaves stood, as Booth and Lueker's planarity test does.
 
 After a reduction the members stand together in every order. All but one of them are removed, each
 in constant time, and the new leaves take the place of the last.
@@ -57,8 +57,8 @@ def _remove_leaf(nodes: Array, leaf: int) -> None:
 
 
 @kernel(allocates=False)
-def replace_leaves(nodes: Array, queue: Array, members: Array, fresh: Array) -> bool:
-    """Reduce by distinct `members`, and replace them by new leaves, whose rows go into `fresh`.
+def replace_leaves(nodes: Array, queue: Array, members: Array, new_rows: Array) -> bool:
+    """Reduce by distinct `members`, and replace them by new leaves. Fill in `new_rows`.
 
     Rows are counted from the first leaf. After False, the transaction has to be rolled back.
     """
@@ -67,18 +67,19 @@ def replace_leaves(nodes: Array, queue: Array, members: Array, fresh: Array) -> 
         queue[k] = FIRST_LEAF + COLUMNS * members[k]
     if count > 1 and reduce_queue(nodes, queue, count) == NONE:
         return False
-    for k in range(int(len(fresh) > 0), count):
+    kept = 1 if len(new_rows) > 0 else 0  # the first member's row holds the new leaves' place
+    for k in range(kept, count):
         _remove_leaf(nodes, FIRST_LEAF + COLUMNS * members[k])
-    if len(fresh) == 1:
-        fresh[0] = members[0]
-    elif len(fresh) > 1:
-        group = FIRST_LEAF + COLUMNS * members[0]  # the last leaf becomes a P-node
+    if len(new_rows) == 1:
+        new_rows[0] = members[0]
+    elif len(new_rows) > 1:
+        group = FIRST_LEAF + COLUMNS * members[0]  # the remaining leaf becomes a P-node
         save(nodes, group)
         nodes[group + KIND] = P_NODE
         nodes[group + FIRST] = nodes[group + LAST] = NONE
         nodes[group + DEGREE] = 0
-        for k in range(len(fresh)):
+        for k in range(len(new_rows)):
             leaf = new_node(nodes, LEAF)
             append_child(nodes, group, leaf)
-            fresh[k] = (leaf - FIRST_LEAF) // COLUMNS
+            new_rows[k] = (leaf - FIRST_LEAF) // COLUMNS
     return True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 MOST_NAMED = 5
 
 # What follows "The P-node over a, b and c".
-_DEEDS = {
+_TEMPLATE_SENTENCES = {
     "P1": "has only full children, so it is full too",
     "P2": "holds the whole set, so its full children, {full}, go under a P-node of their own",
     "P3": "becomes a partial Q-node, with {full} at its full end and {empty} at its empty end",
@@ -26,22 +26,24 @@ class Child(NamedTuple):
     state: str  # "empty", "partial" or "full"
 
 
-def listed(names: Iterable[str], count: int, last_joint: str = " and ") -> str:
+def join_names(names: Iterable[str], count: int, last_separator: str = " and ") -> str:
     """Join `count` names, or the first few of them.
 
-    >>> listed("abc", 3), listed("abcdefgh", 8)
+    >>> join_names("abc", 3), join_names("abcdefgh", 8)
     ('a, b and c', 'a, b, c, d and 4 more')
     """
     shown = count if count <= MOST_NAMED else MOST_NAMED - 1
     words = list(islice(names, shown))
     if count > shown:
         return f"{', '.join(words)} and {count - shown:,} more"
-    return last_joint.join([", ".join(words[:-1]), words[-1]] if count > 1 else words)
+    return last_separator.join([", ".join(words[:-1]), words[-1]] if count > 1 else words)
 
 
-def deed(template: str, children: Sequence[Child], is_root: bool) -> str:
+def describe_template(template: str, children: Sequence[Child], is_root: bool) -> str:
     """Say what a template does to a node with these children."""
-    empty, partial, full = (_named(children, state) for state in ("empty", "partial", "full"))
+    empty, partial, full = (
+        _names_in_state(children, state) for state in ("empty", "partial", "full")
+    )
     gains = [
         f"{names} at its {end} end" for names, end in ((full, "full"), (empty, "empty")) if names
     ]
@@ -49,7 +51,7 @@ def deed(template: str, children: Sequence[Child], is_root: bool) -> str:
         merging = f", and takes in the children of {partial}, turned to keep the members together"
     else:
         merging = ", so nothing has to move" if is_root else ", so it is partial"
-    return _DEEDS[template].format(
+    return _TEMPLATE_SENTENCES[template].format(
         empty=empty,
         partial=partial,
         full=full,
@@ -59,7 +61,7 @@ def deed(template: str, children: Sequence[Child], is_root: bool) -> str:
     )
 
 
-def obstacle(kind: str, children: Sequence[Child], is_root: bool) -> str:
+def describe_failure(kind: str, children: Sequence[Child], is_root: bool) -> str:
     """Say why no template matches a node with these children."""
     if kind == "P":
         room = (
@@ -67,7 +69,7 @@ def obstacle(kind: str, children: Sequence[Child], is_root: bool) -> str:
             if is_root
             else "only one of them can face the members outside this node"
         )
-        return f"has the partial children {_named(children, 'partial')}, but {room}"
+        return f"has the partial children {_names_in_state(children, 'partial')}, but {room}"
     pertinent = [i for i, child in enumerate(children) if child.state != "empty"]
     first, last = pertinent[0], pertinent[-1]
     for child in children[first + 1 : last]:
@@ -86,6 +88,6 @@ def obstacle(kind: str, children: Sequence[Child], is_root: bool) -> str:
     )
 
 
-def _named(children: Sequence[Child], state: str) -> str:
+def _names_in_state(children: Sequence[Child], state: str) -> str:
     names = [child.name for child in children if child.state == state]
-    return listed(names, len(names))
+    return join_names(names, len(names))

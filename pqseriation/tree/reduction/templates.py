@@ -43,7 +43,7 @@ from pqseriation.tree.reduction.nodes import (
     free_node,
     new_node,
     replace_node,
-    turn_round,
+    reverse_children,
 )
 
 # Columns of the `TALLY` row, each set to 1 when its case is met.
@@ -76,9 +76,9 @@ def _prepend_empty_children(nodes: Array, node: int, target: int) -> None:
         rest = nodes[node + FIRST]
         free_node(nodes, node)
     if rest != NONE:
-        turn_round(nodes, target)
+        reverse_children(nodes, target)
         append_child(nodes, target, rest)
-        turn_round(nodes, target)
+        reverse_children(nodes, target)
 
 
 @kernel(allocates=False)
@@ -152,7 +152,7 @@ def match_q_node(nodes: Array, node: int, is_root: bool, mark: int) -> int:
     if second == NONE and (at_first or at_last):
         nodes[TALLY + Q2] = 1
         if at_first and not is_root:
-            turn_round(nodes, node)
+            reverse_children(nodes, node)
     elif is_root:
         nodes[TALLY + (PSEUDO_NODE if node == PSEUDO else Q3)] = 1
     else:

@@ -1,5 +1,7 @@
 """A reduction told step by step, for `PQTree.trace`."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
@@ -11,15 +13,21 @@ from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.tree.forms.text import label_text
 from pqseriation.tree.leaves import Leaves
-from pqseriation.tree.orders.counting import short_number
+from pqseriation.tree.orders.counting import orders_text
 from pqseriation.tree.pqtree import MOST_LEAVES_IN_REPR, PQTree
 from pqseriation.tree.reduction.replay import Match, Replay
-from pqseriation.tree.reduction.sentences import MOST_NAMED, Child, deed, listed, obstacle
+from pqseriation.tree.reduction.sentences import (
+    MOST_NAMED,
+    Child,
+    describe_failure,
+    describe_template,
+    join_names,
+)
 from pqseriation.tree.views import Node
 
 
 class Drawn:
-    """What a trace and a step share: each prints as text, and has a picture."""
+    """The base of traces and their steps, which print as text and can be drawn."""
 
     def __repr__(self) -> str:
         return str(self)
@@ -37,12 +45,17 @@ class Drawn:
 
         Parameters
         ----------
-        path
+        path : str or path-like
             The file to write.
-        format, width, dpi
-            As for `draw.render`. The format "html" writes a page that steps through a trace.
-        slides
-            Write a file for each step of a trace, such as steps-1.pdf, steps-2.pdf and so on for
+        format : str, optional
+            The format, as for `pqseriation.draw.render`. By default the suffix of `path` names it.
+            The format "html" writes a page that steps through a trace.
+        width : str, optional
+            The width of the picture with its unit, such as "120mm".
+        dpi : int, optional
+            The resolution of a bitmap, in dots per inch.
+        slides : bool, default False
+            Whether to write a file for each step, such as steps-1.pdf, steps-2.pdf and so on for
             steps.pdf. All have one size, and leaves keep their places where they can.
 
         Raises
@@ -72,7 +85,7 @@ class Drawn:
 class Reductions(Drawn):
     """Several traces, one after another, with the names of their sets."""
 
-    def __init__(self, traces: Iterable[tuple[str, "Trace"]]) -> None:
+    def __init__(self, traces: Iterable[tuple[str, Trace]]) -> None:
         self._traces = list(traces)
 
     def __str__(self) -> str:
@@ -95,15 +108,15 @@ class Reductions(Drawn):
 
 
 class Trace(Drawn):
-    """The steps of one reduction. It is true if the reduction succeeds.
+    """The steps of one reduction, from `PQTree.trace`. It is true if the reduction succeeds.
 
     Attributes
     ----------
-    members
+    members : tuple
         The set, in the order of the tree's frontier.
-    steps
-        Each `Step`, from the leaves up. After a failure, the last is the one that failed.
-    tree
+    steps : tuple of Step
+        The steps, from the leaves up. After a failure, the last is the one that failed.
+    tree : PQTree or None
         The reduced tree, or None after a failure.
 
     Examples
@@ -129,11 +142,11 @@ class Trace(Drawn):
         return self.tree is not None
 
     def __str__(self) -> str:
-        start = brief(PQTree._of(self._leaves, self._shape))
+        start = tree_text_or_size(PQTree._of(self._leaves, self._shape))
         lines = [f"{self._headline()} in {start}:", *(f"  {step}" for step in self.steps)]
         if self.tree is None:
             return "\n".join([*lines, self._verdict()])
-        return "\n".join([*lines, f"The result is {brief(self.tree)}."])
+        return "\n".join([*lines, f"The result is {tree_text_or_size(self.tree)}."])
 
     def _page(self) -> str:
         return Reductions([("", self)])._page()
@@ -144,35 +157,34 @@ class Trace(Drawn):
     def _verdict(self) -> str:
         if self.tree is None:
             return "No order of the tree keeps this set together."
-        count = self.tree.count()
-        return f"The set is together, which leaves {short_number(count)} order{'s' * (count > 1)}."
+        return f"The set is together, which leaves {orders_text(self.tree.count())}."
 
     def _headline(self) -> str:
-        return f"Keep {{{self._named(self._positions, ', ')}}} together"
+        return f"Keep {{{self._join_labels(self._positions, ', ')}}} together"
 
-    def _named(self, positions: Array, last_joint: str = " and ") -> str:
+    def _join_labels(self, positions: Array, last_separator: str = " and ") -> str:
         names = map(label_text, self._leaves.at(positions[:MOST_NAMED]))
-        return listed(names, len(positions), last_joint)
+        return join_names(names, len(positions), last_separator)
 
-    def _child(self, start: int, size: int) -> Child:
+    def _describe_child(self, start: int, size: int) -> Child:
         inside = self._members_before[start + size] - self._members_before[start]
-        name = self._named(self._shape.frontier[start : start + size], ", ")
+        name = self._join_labels(self._shape.frontier[start : start + size], ", ")
         state = "full" if inside == size else "partial" if inside else "empty"
         return Child(name if size == 1 else f"{{{name}}}", state)
 
 
 class Step(Drawn):
-    """One template, applied to one node.
+    """One step of a reduction: a template applied to a node.
 
     Attributes
     ----------
-    template
-        Its name in Booth and Lueker's paper, such as "P3"; None if no template matches.
-    node
-        The node, as it was before the reduction. The first step, L1, is about all the members at
-        once, and has None.
-    sentence
-        What happened, or why nothing could.
+    template : str or None
+        Its name in Booth and Lueker's paper, such as "P3", or None if no template matches.
+    node : Node or None
+        The node as it was before the reduction. It is None for the first step, L1, which is about
+        all the members at once.
+    sentence : str
+        What the template did, or why none matches.
     """
 
     def __init__(self, trace: Trace, number: int, match: Match | None) -> None:
@@ -180,27 +192,33 @@ class Step(Drawn):
         self.template = "L1" if match is None else match.template
         self._name = self.template or "No template"
         shape = trace._shape
-        self.node = match and Node(shape, trace._leaves, match.node, int(shape.start[match.node]))
+        self.node: Node | None = None
+        if match is not None:
+            self.node = Node(shape, trace._leaves, match.node, int(shape.start[match.node]))
 
     @cached_property
     def sentence(self) -> str:
+        """What the template did, or why none matches."""
         trace, shape, match = self._trace, self._trace._shape, self._match
         if match is None:
-            return f"Each member of the set is a full leaf: {trace._named(trace._positions)}."
+            return f"Each member of the set is a full leaf: {trace._join_labels(trace._positions)}."
         own = shape.edges_of(match.node)
-        children = list(map(trace._child, shape.edges.start[own], shape.edges.size[own]))
+        children = list(map(trace._describe_child, shape.edges.start[own], shape.edges.size[own]))
         kind = "Q" if shape.is_q[match.node] else "P"
-        below = trace._named(shape.frontier[shape.start[match.node] : shape.stop[match.node]])
+        below = trace._join_labels(shape.frontier[shape.start[match.node] : shape.stop[match.node]])
         if match.template is None:
-            return f"The {kind}-node over {below} {obstacle(kind, children, match.is_root)}."
-        return f"The {kind}-node over {below} {deed(match.template, children, match.is_root)}."
+            predicate = describe_failure(kind, children, match.is_root)
+        else:
+            predicate = describe_template(match.template, children, match.is_root)
+        return f"The {kind}-node over {below} {predicate}."
 
     def __str__(self) -> str:
         return f"{self._name}: {self.sentence}"
 
     def _title(self, name: str) -> str:
         """Return the heading of a slide, in the reduction by the set of this name."""
-        return f"{name}{': ' * bool(name)}{self._trace._headline()}. {self._name}"
+        prefix = f"{name}: " if name else ""
+        return f"{prefix}{self._trace._headline()}. {self._name}"
 
     def _story(self) -> list[str]:
         """Return the sentence, and after the last step the verdict."""
@@ -212,12 +230,13 @@ class Step(Drawn):
         start = 0 if self.node is None else self.node._start
         return start, start + (0 if self.node is None else self.node.size)
 
-    def _stage(self, *, after: bool, whole_up_to: int) -> "Stage":
+    def _stage(self, *, after: bool, whole_up_to: int) -> Stage:
         """Return the tree before or after this step. Of a large tree, return only the node."""
         trace, (start, stop) = self._trace, self._span()
         shape = trace._shape
         low, high = (start, stop) if self.node and shape.n > whole_up_to else (0, shape.n)
-        done = trace.steps[1 : self._number + (after and self.template is not None)]
+        is_applied = after and self.template is not None
+        done = trace.steps[1 : self._number + 1 if is_applied else self._number]
         matched = np.zeros(shape.n, dtype=np.int64)
         for a, b in (step._span() for step in reversed(done)):
             if not matched[a]:
@@ -260,11 +279,7 @@ class Stage(NamedTuple):
         return "open" if kind == "summary" or (kind == "P" and self.is_final) else "partial"
 
 
-def trace_reduction(tree: PQTree, members: Iterable[Hashable]) -> Trace:
-    """Return what `tree.reduce(members)` would do."""
-    return Trace(tree, members)
-
-
-def brief(tree: PQTree) -> str:
+def tree_text_or_size(tree: PQTree) -> str:
+    """Return a small tree's text, or else just its number of leaves in words."""
     n = tree._leaves.n
     return str(tree) if n <= MOST_LEAVES_IN_REPR else f"a tree of {n:,} leaves"

@@ -132,8 +132,8 @@ def test_refinement_is_the_same_compiled_and_interpreted(monkeypatch, d, priorit
 
 @given(d=tied_matrices(min_size=4))
 def test_an_early_no_from_a_few_points_is_true_and_has_its_proof(monkeypatch, d):
-    monkeypatch.setattr(auto, "WORTH_A_PART", 3)
-    monkeypatch.setattr(auto, "NEAR", 1)
+    monkeypatch.setattr(auto, "SUBSET_TEST_ABOVE", 3)
+    monkeypatch.setattr(auto, "VIOLATION_RADIUS", 1)
     result = pq.recognize(d.astype(float), kind="dissimilarity")
     assert set(result.orders()) == naive.robinson_orders(d)
     assert result or result.certificate.verify(d.astype(float))

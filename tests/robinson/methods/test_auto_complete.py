@@ -90,6 +90,6 @@ def test_a_no_without_a_proof_does_not_only_blame_the_user(monkeypatch):
     result = pq.recognize(pq.datasets.matrix("line", 6))
     with pytest.raises(pq.InputError, match="or this is a fault in pqseriation"):
         asteroidal.find_certificate(result._proximity)
-    monkeypatch.setattr(asteroidal, "first_fault", lambda *given: (0, 1, 2))
+    monkeypatch.setattr(asteroidal, "first_violation", lambda *given: (0, 1, 2))
     with pytest.raises(pq.InputError, match="or this is a fault in pqseriation"):
         asteroidal.find_certificate(result._proximity)

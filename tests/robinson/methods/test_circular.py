@@ -66,7 +66,7 @@ def balls_of(d, proof):
 @settings(max_examples=80)
 @given(st.one_of(rings(), tied_matrices(max_size=7)))
 def test_the_orders_are_those_of_exhaustive_search(jit, monkeypatch, worth, d):
-    monkeypatch.setattr(positional, "WORTH_INTERSECTING", worth)
+    monkeypatch.setattr(positional, "INTERSECTION_COST_PER_LEAF", worth)
     orders, result = unimodal_orders(d), pq.recognize(d, kind="dissimilarity", circular=True)
     assert (bool(result), result.count()) == (bool(orders), len(orders))
     assert set(result.orders()) == orders

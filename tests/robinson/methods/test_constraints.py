@@ -10,7 +10,7 @@ tables = st.lists(st.lists(st.booleans(), min_size=4, max_size=4), max_size=4)
 
 @given(st.sampled_from([0, 1000]), st.lists(tables, max_size=3))
 def test_each_table_is_imposed_whole_or_its_first_failing_row_is_named(monkeypatch, memory, calls):
-    monkeypatch.setattr(constraints, "_MEMORY_BYTES", memory)
+    monkeypatch.setattr(constraints, "_CACHE_BYTES", memory)
     narrowed = constraints.Constraints(range(4))
     kept = []
     for table in calls * 2:

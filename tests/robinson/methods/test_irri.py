@@ -28,7 +28,7 @@ def test_tree_holds_exactly_the_compatible_orders(jit, solve, d, seed):
 
 @given(tied_matrices(3, 6), st.sampled_from([1, 20, 1000]))
 def test_pairs_are_counted_up_to_the_first_contradiction(monkeypatch, d, cells):
-    monkeypatch.setattr(irri, "_CELLS_AT_ONCE", cells)
+    monkeypatch.setattr(irri, "_CELLS_PER_BATCH", cells)
     tree = pq.PQTree(len(d))
     used = 0
     for x, y in sorted(combinations(range(len(d)), 2), key=lambda pair: pair[::-1]):

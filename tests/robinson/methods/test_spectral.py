@@ -56,7 +56,7 @@ def test_extreme_values_do_no_harm():
 @pytest.mark.parametrize("few", [0, 1000])
 @pytest.mark.parametrize("offset", [0, -7, 1e9])
 def test_fiedler_vector_of_a_path_is_a_cosine(monkeypatch, few, offset):
-    monkeypatch.setattr(spectral, "_FEW", few)
+    monkeypatch.setattr(spectral, "_ALL_EIGENVECTORS_BELOW", few)
     n = 9
     path = np.eye(n, k=1) + np.eye(n, k=-1) + np.diag(np.arange(n)) + offset
     given_path = path.copy()

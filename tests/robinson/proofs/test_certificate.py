@@ -82,7 +82,7 @@ def test_a_long_cycle(compiled, dense):
 
 
 def test_with_no_good_suspect_every_point_is_tried(monkeypatch):
-    monkeypatch.setattr(asteroidal, "_suspects", lambda part: iter(()))
+    monkeypatch.setattr(asteroidal, "_likely_triple_members", lambda part: iter(()))
     d = shuffled(1.0 - nx.to_numpy_array(nx.disjoint_union(nx.cycle_graph(60), nx.path_graph(40))))
     certificate = pq.recognize(d, kind="dissimilarity").certificate
     assert len(check_proof(certificate, d.item)) == 60

@@ -50,7 +50,9 @@ def test_slices_and_batches_with_blocks_of_any_size(case, half, entries, data):
     listed = list(tree.orders(up_to_reversal=half))
     start = data.draw(st.integers(0, len(listed) + 1))
     stop, size = start + data.draw(st.integers(-1, 300).filter(lambda k: start + k >= 0)), 7
-    with patch.multiple(listing, BLOCK_ENTRIES=entries, FEWEST_PERMUTED=3, MOST_PERMUTED=3):
+    with patch.multiple(
+        listing, BLOCK_ENTRIES=entries, MIN_ITERTOOLS_LEAVES=3, MAX_ITERTOOLS_LEAVES=3
+    ):
         assert list(tree.orders(start, stop, half)) == listed[start:stop]
         batches = list(tree.order_batches(size, start=start, stop=stop, up_to_reversal=half))
     rows = [tuple(tree.leaves[i] for i in row) for batch in batches for row in batch]

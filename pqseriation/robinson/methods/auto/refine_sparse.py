@@ -1,6 +1,6 @@
 """Two-sided partition refinement on sparse similarities, in O(n + m log n) time for m entries.
 
-It does for adjacency lists what `refine_dense` does for a square. Whenever a class is cut in
+It does for adjacency lists what `refine_dense` does for a dense matrix. Whenever a class is cut in
 two, the halves refine each other through the entries between them. These are found from the
 smaller half, so a row is read at most log n times, and each entry is sorted once.
 """
@@ -15,31 +15,37 @@ from pqseriation._types import Array
 from pqseriation.matrix import Adjacency
 from pqseriation.robinson.sweeps.rowsort import precedes, sort_rows
 
-# The order, the tables `points` and `classes`, the stack of cuts to work off, and the state.
+# The order, the tables `points` and `classes`, the stack of unprocessed cuts, and the state.
 Partition: TypeAlias = tuple[Array, Array, Array, Array, Array]
 
-PLACE, HOME = range(2)  # the columns of `points`
+PLACE, CLASS = range(2)  # the columns of `points`
 START, STOP, MOVED = range(3)  # the columns of `classes`
 CLASSES, CUTS, ANCHORS = range(3)  # the cells of `state`: how many of each there are so far
 
 
 @kernel(allocates=False)
-def _pull(parts: Partition, rows: Array, first: int, last: int, forward: bool) -> None:
+def _split_off(parts: Partition, rows: Array, first: int, last: int, forward: bool) -> None:
     """Cut the points in `rows[first:last, 2]` off the front, or the back, of their classes."""
     order, points, classes, cuts, state = parts
     for k in range(first, last):
         point = int(rows[k, 2])
-        home = points[point, HOME]
-        moved = classes[home, MOVED]
-        place = classes[home, START] + moved if forward else classes[home, STOP] - 1 - moved
+        own_class = points[point, CLASS]
+        moved = classes[own_class, MOVED]
+        place = (
+            classes[own_class, START] + moved if forward else classes[own_class, STOP] - 1 - moved
+        )
         other = order[place]
         order[points[point, PLACE]], points[other, PLACE] = other, points[point, PLACE]
         order[place], points[point, PLACE] = point, place
-        classes[home, MOVED] += 1
+        classes[own_class, MOVED] += 1
     for k in range(first, last):
-        home = points[int(rows[k, 2]), HOME]
-        start, stop, moved = classes[home, START], classes[home, STOP], classes[home, MOVED]
-        classes[home, MOVED] = 0
+        own_class = points[int(rows[k, 2]), CLASS]
+        start, stop, moved = (
+            classes[own_class, START],
+            classes[own_class, STOP],
+            classes[own_class, MOVED],
+        )
+        classes[own_class, MOVED] = 0
         if 0 < moved < stop - start:
             new, top = state[CLASSES], state[CUTS]
             state[CLASSES] += 1
@@ -47,25 +53,25 @@ def _pull(parts: Partition, rows: Array, first: int, last: int, forward: bool) -
             cut = start + moved if forward else stop - moved
             cuts[top, 0], cuts[top, 1], cuts[top, 2] = start, cut, stop
             classes[new, START], classes[new, STOP] = (start, cut) if forward else (cut, stop)
-            classes[home, START if forward else STOP] = cut
+            classes[own_class, START if forward else STOP] = cut
             for place in range(classes[new, START], classes[new, STOP]):
-                points[order[place], HOME] = new
+                points[order[place], CLASS] = new
 
 
 @kernel(allocates=False)
-def _pull_groups(parts: Partition, rows: Array, count: Any, forward: Any) -> None:
+def _split_by_pivots(parts: Partition, rows: Array, count: Any, forward: Any) -> None:
     """Refine by rows of (pivot, minus weight, point): each pivot's nearest points first."""
     sort_rows(rows, count)
     first = 0
     for k in range(1, count + 1):
         if k == count or precedes(rows, k - 1, k):
-            _pull(parts, rows, first, k, forward)
+            _split_off(parts, rows, first, k, forward)
             first = k
 
 
 @kernel(allocates=False)
 def _refine_both_ways(graph: Adjacency, parts: Partition, priority: Array, rows: Array) -> None:
-    """For one slice, refine the two sides of each cut by each other, reading the smaller side."""
+    """Refine the two sides of each cut by each other, until one slice of the work is done."""
     order, points, _, cuts, state = parts
     work = 0
     while state[ANCHORS] < len(order) and work < SLICE_ENTRIES:
@@ -73,7 +79,7 @@ def _refine_both_ways(graph: Adjacency, parts: Partition, priority: Array, rows:
         if state[CUTS] == 0:
             rows[0, 2] = priority[state[ANCHORS]]
             state[ANCHORS] += 1
-            _pull_groups(parts, rows, np.int64(1), np.bool_(True))
+            _split_by_pivots(parts, rows, np.int64(1), np.bool_(True))
             continue
         state[CUTS] -= 1
         top = state[CUTS]
@@ -89,10 +95,10 @@ def _refine_both_ways(graph: Adjacency, parts: Partition, priority: Array, rows:
                     rows[count, 0], rows[count, 1], rows[count, 2] = pivot, -graph.weights[e], point
                     count += 1
                 work += 1
-        _pull_groups(parts, rows, count, left_is_small)
+        _split_by_pivots(parts, rows, count, left_is_small)
         for k in range(count):
             rows[k, 0], rows[k, 2] = rows[k, 2], rows[k, 0]
-        _pull_groups(parts, rows, count, not left_is_small)
+        _split_by_pivots(parts, rows, count, not left_is_small)
 
 
 def refine_two_sided(graph: Adjacency, priority: Array) -> Array:

@@ -36,7 +36,7 @@ CLASS_NAMES = (
 
 # Rows: d(z, x) is below, at or above δ. Columns: the same for d(z, y). The points that are
 # beyond δ from both pivots are told apart afterwards.
-_BY_DISTANCE = np.array(
+_CLASS_BY_DISTANCES = np.array(
     [
         [M, X, L_RIGHT],
         [Y, A_EQUAL, L_MIDDLE],
@@ -48,7 +48,7 @@ _BY_DISTANCE = np.array(
 # The paper's Table 1, for when A_equal has members. The key says which of L_right, M and R_left
 # have members too; all three at once is a contradiction. The value holds sequences of consecutive
 # blocks, of which the first is the one that lies between L_middle and R_middle.
-_AROUND_A_EQUAL = {
+_BLOCKS_AROUND_A_EQUAL = {
     0: [[X | Y | A_EQUAL], [X], [Y]],
     R_LEFT: [[X | A_EQUAL, Y, R_LEFT], [X]],
     M: [[X | M | Y | A_EQUAL], [X, M, Y]],
@@ -70,11 +70,11 @@ def partition(ranks: Array, x: Array, y: Array) -> Partitions:
     """Classify every point for each pivot pair (x[i], y[i])."""
     to_x, to_y, delta = ranks[x], ranks[y], ranks[x, y][:, None]
     cell = 3 * _compare(to_x, delta) + _compare(to_y, delta)
-    classes = _BY_DISTANCE.take(cell)
+    classes = _CLASS_BY_DISTANCES.take(cell)
     far = classes == A_OUTSIDE
     left, right, tied = far & (to_x < to_y), far & (to_x > to_y), far & (to_x == to_y)
-    among_left, misplaced_left = _mixed_in(ranks, tied, left, x, y)
-    among_right, misplaced_right = _mixed_in(ranks, tied, right, y, x)
+    among_left, misplaced_left = _place_tied_points(ranks, tied, left, x, y)
+    among_right, misplaced_right = _place_tied_points(ranks, tied, right, y, x)
     classes[left] = L_LEFT
     classes[right] = R_RIGHT
     classes[among_left] = A_LEFT
@@ -97,7 +97,7 @@ def _compare(distances: Array, delta: Array) -> Array:
     return steps
 
 
-def _mixed_in(
+def _place_tied_points(
     ranks: Array, tied: Array, side: Array, near: Array, far: Array
 ) -> tuple[Array, Array]:
     """Return the tied points that must lie among those of one side, and those that fit nowhere.
@@ -129,7 +129,7 @@ def intervals(classes: Array) -> tuple[Array, Array]:
 def _interval_masks(present: int) -> tuple[int, ...]:
     """Return the intervals as unions of classes, given the classes that have members."""
     if present & A_EQUAL:
-        middle, *others = _AROUND_A_EQUAL[present & (L_RIGHT | M | R_LEFT)]
+        middle, *others = _BLOCKS_AROUND_A_EQUAL[present & (L_RIGHT | M | R_LEFT)]
     else:
         middle, others = [L_RIGHT, X, M, Y, R_LEFT], []
     masks = []

@@ -27,7 +27,7 @@ from pqseriation.robinson.methods.irri import pivots
 from pqseriation.robinson.outcome import Outcome
 from pqseriation.tree import frontier_positions
 
-_CELLS_AT_ONCE = 1 << 16  # pairs times points: enough to keep NumPy busy, and within the cache
+_CELLS_PER_BATCH = 1 << 16  # pairs times points: enough to keep NumPy busy, and within the cache
 
 
 class Pivoting:
@@ -51,15 +51,15 @@ class Pivoting:
 
     def use(self, pairs: Array | range) -> bool:
         """Impose the intervals of these pairs. At a contradiction, count its pair and stop."""
-        step = max(1, _CELLS_AT_ONCE // len(self._ranks))
+        step = max(1, _CELLS_PER_BATCH // len(self._ranks))
         for start in range(0, len(pairs), step):
             batch = np.asarray(pairs[start : start + step])
-            sound = self._impose(batch)
-            if sound < len(batch):
-                self.used += sound + 1
+            consistent = self._impose(batch)
+            if consistent < len(batch):
+                self.used += consistent + 1
                 return False
-            self.used += sound
-            self._advance(sound)
+            self.used += consistent
+            self._advance(consistent)
         return True
 
     def _impose(self, pairs: Array) -> int:
@@ -67,11 +67,11 @@ class Pivoting:
         y = np.searchsorted(self._first_pair_with, pairs, side="right")
         x = pairs - self._first_pair_with[y - 1]
         classes, contradictory = pivots.partition(self._ranks, x, y)
-        sound = int(contradictory.argmax()) if contradictory.any() else len(pairs)
-        members, source = pivots.intervals(classes[:sound])
+        consistent = int(contradictory.argmax()) if contradictory.any() else len(pairs)
+        members, source = pivots.intervals(classes[:consistent])
         self._constraints.announce(x, y, source=source, classes=classes)
         failed = self._constraints.impose(members)
-        return sound if failed is None else int(source[failed])
+        return consistent if failed is None else int(source[failed])
 
 
 def solve_exhaustive(

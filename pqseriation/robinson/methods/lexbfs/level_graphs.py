@@ -36,8 +36,8 @@ class LevelGraph(NamedTuple):
     side: Array
 
 
-class Levels:
-    """Cuts level graphs out of a sparse similarity."""
+class LevelGraphBuilder:
+    """Builds, from a sparse similarity, the level graphs that split given blocks."""
 
     def __init__(self, similarity: Adjacency) -> None:
         n = len(similarity.indptr) - 1
@@ -59,7 +59,7 @@ class Levels:
         bounds = np.searchsorted(block, np.arange(len(blocks) + 1)).astype(np.int64)
         most_edges = np.minimum(self._degrees[point], np.diff(bounds)[block]).sum()
         indptr, indices = np.zeros(count + 1, dtype=np.int64), np.empty(most_edges, dtype=np.int32)
-        choose(_induce, work)(
+        choose(_write_induced_subgraphs, work)(
             self._rows, (point, bounds, levels), self._scratch[NUMBER], indptr, indices
         )
         side = (place[point] >= blocks[block, 1]).astype(int) - (place[point] < blocks[block, 0])
@@ -83,7 +83,7 @@ def _find_levels(
         start, stop = blocks[block, 0], blocks[block, 1]
         points, size = order[start:stop], stop - start
         within = outside = np.inf  # the lowest levels that split the block from there
-        reached = touched[: _survey(rows, points, 0.0, scratch)]
+        reached = touched[: _count_neighbours(rows, points, 0.0, scratch)]
         for point in points:
             within = min(within, least[point] if count[point] == size - 1 else 0.0)
             found[0, listed], found[1, listed] = block, point
@@ -96,7 +96,7 @@ def _find_levels(
         levels[block] = min(within, outside)
         if within < outside:
             continue
-        for z in touched[: _survey(rows, points, outside, scratch)]:
+        for z in touched[: _count_neighbours(rows, points, outside, scratch)]:
             side_bit = 1 if place[z] < start else 2 if place[z] >= stop else 0
             if side_bit and count[z] < size and not taken[count[z]] & side_bit:
                 taken[count[z]] |= side_bit
@@ -109,10 +109,13 @@ def _find_levels(
 
 
 @kernel(allocates=False)
-def _survey(
+def _count_neighbours(
     rows: tuple[Array, ...], points: Array, level: float, scratch: tuple[Array, Array]
 ) -> int:
-    """Count and bound each column's entries above the level; return how many columns have any."""
+    """Count each column's entries above the level in these rows, with their least and greatest.
+
+    Return how many columns have any. Those columns are listed in the scratch row `TOUCHED`.
+    """
     indptr, indices, weights = rows
     count, touched = scratch[0][COUNT], scratch[0][TOUCHED]
     least, most = scratch[1][LEAST], scratch[1][MOST]
@@ -132,7 +135,7 @@ def _survey(
 
 
 @kernel(allocates=False)
-def _induce(
+def _write_induced_subgraphs(
     rows: tuple[Array, ...],
     vertices: tuple[Array, Array, Array],
     number: Array,

@@ -1,19 +1,19 @@
 """The Lex-BFS method of Laurent and Seminaroti (2017).
 
-An order is compatible just when it agrees with a straight enumeration of every level graph. The
+An order is compatible exactly when it agrees with a straight enumeration of every level graph. The
 method keeps a weak order, at first one block of all the points, and goes up the levels. At each
-it orders the level graph's components, turns each one's straight enumeration to agree with the
+it orders the level graph's components, orients each one's straight enumeration to agree with the
 weak order, and takes their common refinement.
 
 The tree grows on the way. A component that lies within one block can be reversed, and becomes a
 Q-node over its own blocks. Several components within one block can be permuted, and come under
-a P-node. A component that reaches out of the block is held fast, and its blocks join the Q-node
-that the block belonged to.
+a P-node. A component that reaches out of the block cannot be reversed, and its blocks join the
+Q-node that the block belonged to.
 
 As published, the method visits every level, of which there can be n²/2. Here each block moves
 straight to the next level that splits it, and sees only the part of that level graph that bears
-on it (`level_graphs.py`), so there are under n rounds. The levels passed over could only have said
-"no", and one check of the final order speaks for them all.
+on it (`level_graphs.py`), so there are under n rounds. The levels passed over could only have
+shown that no order fits, and one check of the final order covers them all.
 """
 
 from typing import NamedTuple
@@ -23,7 +23,7 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.matrix import Adjacency, Proximity
 from pqseriation.robinson.check import is_compatible
-from pqseriation.robinson.methods.lexbfs.level_graphs import LevelGraph, Levels
+from pqseriation.robinson.methods.lexbfs.level_graphs import LevelGraph, LevelGraphBuilder
 from pqseriation.robinson.methods.lexbfs.straight import Enumeration, straight_enumeration
 from pqseriation.robinson.outcome import Outcome
 from pqseriation.tree import from_spans
@@ -42,14 +42,14 @@ class _Refinement(NamedTuple):
 def solve(proximity: Proximity, rng: np.random.Generator) -> Outcome:
     """Return the tree of all compatible orders. Nothing is random."""
     n = proximity.n
-    levels = Levels(_similarity(proximity))
+    levels = LevelGraphBuilder(_sparse_similarity(proximity))
     order, place = np.arange(n, dtype=np.int64), np.arange(n, dtype=np.int64)
     blocks = _runs(np.zeros(n), order)
     nodes = [np.empty((0, 3), dtype=np.int32)]  # parents before children
     while len(blocks):
         level = levels.splitting(order, place, blocks)
         enumeration = straight_enumeration(level.graph)
-        refined = None if enumeration is None else _refine(level, enumeration)
+        refined = None if enumeration is None else _common_refinement(level, enumeration)
         if refined is None:
             return Outcome(None)
         places = np.sort(place[refined.point])
@@ -61,7 +61,7 @@ def solve(proximity: Proximity, rng: np.random.Generator) -> Outcome:
     return Outcome(from_spans(proximity.leaves, order, np.vstack(nodes[::-1], dtype=np.int32)))
 
 
-def _similarity(proximity: Proximity) -> Adjacency:
+def _sparse_similarity(proximity: Proximity) -> Adjacency:
     """Return the entries that are more similar than the least."""
     if proximity.is_sparse:
         return proximity.adjacency()
@@ -75,7 +75,7 @@ def _similarity(proximity: Proximity) -> Adjacency:
     )
 
 
-def _refine(level: LevelGraph, enumeration: Enumeration) -> _Refinement | None:
+def _common_refinement(level: LevelGraph, enumeration: Enumeration) -> _Refinement | None:
     """Return the common refinement with the weak order, or None when the two conflict."""
     old_block, side = level.block[enumeration.order], level.side[enumeration.order]
     component, block = enumeration.components(), enumeration.blocks()
@@ -86,8 +86,8 @@ def _refine(level: LevelGraph, enumeration: Enumeration) -> _Refinement | None:
     centred = np.bincount(component)[component] * local - np.add.reduceat(local, starts)[component]
     is_reversed = np.add.reduceat(side * centred, starts) < 0
     before, after = np.minimum.reduceat(side, starts), np.maximum.reduceat(side, starts)
-    turned = np.where(is_reversed[component], -block, block)
-    arranged = np.lexsort((side, turned, component, (before + after)[component], old_block))
+    oriented = np.where(is_reversed[component], -block, block)
+    arranged = np.lexsort((side, oriented, component, (before + after)[component], old_block))
     if (np.diff(3 * old_block[arranged] + side[arranged]) < 0).any():
         return None
     own = arranged[side[arranged] == 0]
@@ -110,7 +110,10 @@ def _new_nodes(refined: _Refinement, places: Array) -> list[Array]:
 
 
 def _runs(keys: Array, places: Array, parts: Array | None = None) -> Array:
-    """Return (start, stop) of each run of equal keys that has several parts, by default places."""
+    """Return (start, stop) of each run of equal keys that holds several values of `parts`.
+
+    By default every place is a part of its own, so these are the runs of two or more.
+    """
     parts = places if parts is None else parts
     firsts = np.flatnonzero(np.diff(keys, prepend=-1))
     lasts = np.flatnonzero(np.diff(keys, append=-1))

@@ -1,7 +1,7 @@
 """Straight enumerations of unit interval graphs, by the three Lex-BFS sweeps of Corneil (2004).
 
 A *block* is a class of vertices with the same closed neighbourhood. A *straight enumeration*
-orders the blocks so that each closed neighbourhood is consecutive. Just the unit interval graphs
+orders the blocks so that each closed neighbourhood is consecutive. Only unit interval graphs
 have one, and for each connected component it is unique up to reversal.
 """
 
@@ -35,7 +35,7 @@ class Enumeration(NamedTuple):
 
 
 def unweighted(indptr: Array, indices: Array) -> Adjacency:
-    """Return a graph in the form on which a sweep is Lex-BFS."""
+    """Return a graph with all weights 1, on which Similarity-First Search is Lex-BFS."""
     return Adjacency(indptr, indices, np.ones(len(indices)))
 
 
@@ -46,13 +46,15 @@ def lex_sweep(graph: Adjacency, priority: Array) -> Array:
     """
     priority = np.ascontiguousarray(priority, dtype=np.int64)
     listed = np.empty_like(graph.indices)
-    list_in_order = choose(_list_in_order, work=len(priority) + len(listed))
+    list_in_order = choose(_sort_adjacency_lists, work=len(priority) + len(listed))
     list_in_order(graph.indptr, graph.indices, priority, graph.indptr.copy(), listed)
     return sparse_sweep(graph._replace(indices=listed), priority)
 
 
 @kernel(allocates=False)
-def _list_in_order(indptr: Array, indices: Array, order: Array, ends: Array, listed: Array) -> None:
+def _sort_adjacency_lists(
+    indptr: Array, indices: Array, order: Array, ends: Array, listed: Array
+) -> None:
     for vertex in order:
         for k in range(indptr[vertex], indptr[vertex + 1]):
             listed[ends[indices[k]]] = vertex
