@@ -74,7 +74,7 @@ def fit_row(name: str, matrix: Any) -> list[object]:
 
 def main(quick: bool = False) -> None:
     warnings.simplefilter("ignore")
-    pq.near_orders(noisy_line(500, 0.01)[0])  # compiles
+    pq.near_orders(noisy_line(1000, 0.01)[0])  # enough work to compile the kernels
     header = ["matrix", "points", "least slack", "proved", "orders", "the tree's", "slack"]
     header += ["count", "places and tree", "slack and count ÷ seriate"]
     table("Real matrices", header, (row(*own) for own in real_matrices()))

@@ -69,11 +69,20 @@ def _fraction(weight: Any, owner: str) -> Fraction:
     return Fraction(value if isinstance(value, Rational) else str(weight))
 
 
+def _is_label(value: Any) -> bool:
+    """Return whether a value is hashable, and is no mark for a missing value such as NaN."""
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return value is not None and (value == value) is True
+
+
 def read_groups(groups: Any, names: Sequence[Hashable]) -> tuple[Sequence[Hashable], Array]:
     """Return the distinct groups, and each set's position among them."""
     given = as_labels(_one_for_each(groups, names, "groups", "set"))
     for group, name in zip(given, names, strict=True):
-        if not isinstance(group, Hashable) or group is None or (group == group) is not True:
+        if not _is_label(group):
             raise InputError(f"the group of set {name!r} must be a label, not {group!r:.60}")
     distinct: list[Any] = list(dict.fromkeys(given))
     if all(isinstance(group, int) for group in distinct):

@@ -14,7 +14,7 @@ import numpy as np
 
 from pqseriation._runtime.jit import job_of
 from pqseriation._runtime.memory import require
-from pqseriation._runtime.messages import Text
+from pqseriation._runtime.messages import Text, counted
 from pqseriation._runtime.progress import progress_bar
 from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
@@ -72,7 +72,8 @@ class FewestBlocks(Ordering):
 
     def _remarks(self) -> Iterator[Text]:
         proof = "the fewest possible" if self.optimal else f"and at least {self.bound:,} are needed"
-        yield f"The sets fall into {self.blocks:,} blocks, {proof}."
+        blocks: Any = self.blocks
+        yield f"The sets fall into {counted(blocks, 'block')}, {proof}."
 
     def _facts(self) -> dict[str, Any]:
         return {"blocks": self.blocks, "optimal": self.optimal, "bound": self.bound}

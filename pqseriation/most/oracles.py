@@ -75,7 +75,9 @@ class _SlackOracle(Oracle):
         chain = find_chain(part, edges, classes, self._threshold, CHAIN_STARTS)
         if chain is not None:
             return np.array([part.event(x, z, y) for x, y, z in steps_of(chain)])
-        return np.zeros((0, 3), np.intp) if search_of(classes, Budget()) is None else None
+        if search_of(classes, Budget(can_be_raised=False)) is None:
+            return np.zeros((0, 3), np.intp)
+        return None
 
     @abstractmethod
     def _among(self, points: Array, unknown: Array | None, rng: np.random.Generator) -> list[Array]:

@@ -13,8 +13,11 @@ from pqseriation.errors import InputError, check_choice
 from pqseriation.matrix import Proximity, validate
 from pqseriation.matrix.foreign.sources import FLOAT_EXACT
 from pqseriation.most.oracles import EntryOracle, ExactPointOracle, PointOracle
+from pqseriation.near.decision import Decision
 from pqseriation.near.entry import checked_slack, near_orders
 from pqseriation.near.excess import excess_for, spelt
+from pqseriation.near.result import NearOrders
+from pqseriation.near.search import Budget
 from pqseriation.near.spanning import BYTES_AN_ENTRY
 from pqseriation.optimize.binary import Weights
 from pqseriation.optimize.hitting_set import HittingSet
@@ -58,7 +61,7 @@ class MostRobinson(Dropping):
         else:
             self.dropped_labels = [tuple(proximity.labelled(pair)) for pair in self.dropped]
             rest = _without_entries(proximity, self.dropped)
-        self.rest = near_orders(rest, slack)
+        self.rest = NearOrders(Decision(rest, slack, Budget(can_be_raised=False)))
 
     @property
     def order(self) -> Array:

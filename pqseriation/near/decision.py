@@ -94,7 +94,7 @@ class Decision:
         excess, threshold = self._excess, self._excess.threshold(bound)
         if not len(self._edges.above(0, up_to=threshold).x):
             return 0
-        return self.slack if excess.threshold(self.slack) < threshold else bound
+        return self.slack if excess.threshold(self.slack) <= threshold else bound
 
     def fits(self, order: Array) -> bool:
         """Return whether an order of positions fits."""

@@ -5,6 +5,7 @@ have been rounded to it, and an excess is measured from the upper end of one ent
 of the other. Whole numbers and fractions are exact, and their intervals are single points.
 """
 
+import sys
 from copy import copy
 from fractions import Fraction
 from math import inf
@@ -104,6 +105,8 @@ class Excess:
         if self.lower.dtype == object:
             exact = Fraction(str(slack)) if isinstance(slack, float) else Fraction(slack)
             return min(exact, Fraction(self._infinite))
+        if slack > sys.float_info.max:  # an integer or a fraction that NumPy cannot convert
+            return self._infinite
         return self.lower.dtype.type(min(slack, self._infinite))
 
     def as_slack(self, difference: Any) -> Any:

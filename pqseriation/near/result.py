@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pqseriation._runtime.forks import cached_property
-from pqseriation._runtime.messages import Option, Text
+from pqseriation._runtime.messages import Option, Text, counted
 from pqseriation._runtime.random import as_generator
 from pqseriation._types import Array, Seed
 from pqseriation.errors import BudgetError, InputError, check_whole
@@ -218,11 +218,16 @@ class NearOrders(Ordering):
         """The smallest PQ-tree that holds all the orders, or None if there are none.
 
         It may hold far more orders than fit, so its repr and its pictures give both counts.
-        Reducing it does not change this result.
+        Reducing it does not change the count, the orders or the pictures of this result.
         """
         if self._decision.orders is None:
             return None
-        tree = self._decision.orders.tree(self._proximity.leaves)
+        return captioned(self._enclosing_tree, caption_of(self._enclosing_tree))
+
+    @cached_property
+    def _enclosing_tree(self) -> PQTree:
+        """The tree for pictures. The user gets a copy, and may reduce that."""
+        tree = self._existing("there is no tree").tree(self._proximity.leaves)
         return captioned(tree, self._both_counts(tree.count()))
 
     def _both_counts(self, held: int) -> str:
@@ -275,7 +280,8 @@ class NearOrders(Ordering):
         if not self:
             return plain._replace(certificate=self.certificate)
         tight = np.argsort(self._existing("").order)[np.array(self.tight, np.intp)].tolist()
-        plain = plain._replace(tree=self.tree, caption=caption_of(self.tree), tight=tight)
+        tree = self._enclosing_tree
+        plain = plain._replace(tree=tree, caption=caption_of(tree), tight=tight)
         plain = plain._replace(explain=self._explanation, fit_test=self._decision.fit_test)
         return plain._replace(places=self.places()[self.order], coverage=None)
 
@@ -331,7 +337,7 @@ class NearOrders(Ordering):
         return facts
 
     def __repr__(self) -> str:
-        what = f"{self.kind} of {self._proximity.n:,} points"
+        what = f"{self.kind} of {counted(self._proximity.n, 'point')}"
         if not self:
             return f"<No order fits within the slack {spelt(self.slack)}: {what}>"
         proof = ""

@@ -35,6 +35,7 @@ class Budget(NamedTuple):
 
     max_states: int | None = None
     progress: bool | None = None
+    can_be_raised: bool = True  # False if the function that the user called has no `max_states`
 
     def states(self, n: int) -> int:
         """Return the most states that a count of n points may hold."""
@@ -47,10 +48,11 @@ class Budget(NamedTuple):
     def error(self, n: int, work: str, at_least: int | None = None) -> BudgetError:
         """Return the error for some work that needs more."""
         found = "" if at_least is None else f"at least {rounded_down(at_least)} orders fit, but "
+        advice = "raise " + Option("max_states") + ", or " if self.can_be_raised else ""
         return BudgetError(
-            f"{found}{work} needs more than the budget of {self.states(n):,} states; raise "
-            + Option("max_states")
-            + ", or leave out the points that the data say least about",
+            f"{found}{work} needs more than the budget of {self.states(n):,} states; "
+            + advice
+            + "leave out the points that the data say least about",
             at_least=at_least,
         )
 

@@ -189,6 +189,8 @@ class HittingSet:
 
     def _solved(self, *, keeps_one: bool = False) -> Solution:
         """Solve the integer program of the known obstructions, if that seems within reach."""
+        if not self._known:
+            return Solution(np.zeros(self._n, bool), 0, True)
         used, matrix = self._program()
         costs, constraints = self.weights.costs[used], [(matrix, 1, np.inf)]
         if keeps_one:

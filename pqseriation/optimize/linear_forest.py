@@ -16,6 +16,8 @@ from pqseriation.optimize.binary import Weights, incidence, minimize
 
 MOST_ROUNDS = 60
 MOST_NODES = 500
+MAX_ALTERNATIVE_ROUNDS = 8
+MAX_EXCHANGES = 100  # dropped edges that are tried one by one before the integer program
 
 
 class Forest(NamedTuple):
@@ -45,23 +47,42 @@ def greedy_forest(n: int, edges: Array, sequence: Array) -> Array:
     return kept
 
 
-def heaviest_forest(n: int, edges: Array, weights: Weights, known: int = 0) -> Forest:
+def _greedy_from(n: int, edges: Array, sequence: Array, required: Array | None) -> Array:
+    """Run `greedy_forest`, but first take the earliest edge that the mask `required` marks."""
+    if required is not None:
+        first = np.argmax(required[sequence])
+        sequence = np.append(sequence[first], np.delete(sequence, first))
+    return greedy_forest(n, edges, sequence)
+
+
+def heaviest_forest(
+    n: int,
+    edges: Array,
+    weights: Weights,
+    known: int = 0,
+    *,
+    required: Array | None = None,
+    max_rounds: int = MOST_ROUNDS,
+) -> Forest:
     """Return the heaviest linear forest that is found among distinct edges, which are rows (a, b).
 
-    The search ends once the bound falls to the weight `known`, which the caller has reached.
+    The search ends once the bound falls to the weight `known`, which the caller has reached. If the
+    mask `required` is given, only forests with at least one of its edges count.
     """
     costs = -weights.costs
-    best = greedy_forest(n, edges, np.argsort(costs, kind="stable"))
-    bound = int(weights.exact.sum())
+    best = _greedy_from(n, edges, np.argsort(costs, kind="stable"), required)
+    bound = int(np.sort(weights.exact)[::-1][: n - 1].sum())  # a forest has at most n - 1 edges
     constraints: list[tuple[Any, Any, Any]] = [(incidence(list(edges), n).T, 0, 2)]
-    for _ in with_bar(range(MOST_ROUNDS), "forbidding cycles", unit=" rounds"):
+    if required is not None:
+        constraints.append((required.astype(float), 1, np.inf))
+    for _ in with_bar(range(max_rounds), "forbidding cycles", unit=" rounds"):
         if bound <= max(known, weights.total(best)):
             break
         chosen, cost, is_optimal = minimize(costs, constraints, MOST_NODES)
         bound = min(bound, -weights.at_least(cost))
         if chosen is None:
             break
-        patched = greedy_forest(n, edges, np.lexsort((costs, ~chosen)))
+        patched = _greedy_from(n, edges, np.lexsort((costs, ~chosen)), required)
         best = max(best, patched, key=weights.total)
         component = _components(n, edges[chosen])
         sizes, (first, second) = np.bincount(component), component[edges].T
@@ -72,3 +93,24 @@ def heaviest_forest(n: int, edges: Array, weights: Weights, known: int = 0) -> F
         inside = [np.flatnonzero((first == k) & (second == k)) for k in cycles]
         constraints.append((incidence(inside, len(edges)), 0, sizes[cycles] - 1))
     return Forest(best, bound)
+
+
+def alternative_forest(
+    n: int, edges: Array, weights: Weights, kept: Array
+) -> tuple[Array | None, bool]:
+    """Look for a linear forest that is as heavy as `kept` and has an edge that `kept` lacks.
+
+    Return its mask or None, and whether it is decided if there is one.
+    """
+    target = weights.total(kept)
+    kept_first = np.lexsort((-weights.costs, ~kept))
+    for edge in kept_first[kept.sum() :][:MAX_EXCHANGES]:
+        other = _greedy_from(n, edges, kept_first, required=np.arange(len(edges)) == edge)
+        if weights.total(other) >= target:
+            return other, True
+    other, bound = heaviest_forest(
+        n, edges, weights, target - 1, required=~kept, max_rounds=MAX_ALTERNATIVE_ROUNDS
+    )
+    if weights.total(other) >= target:
+        return other, True
+    return None, bound < target

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import pqseriation as pq
 from pqseriation.c1p import most_consecutive
-from pqseriation.c1p.most import conflicts, oracles
-from pqseriation.optimize import hitting_set
+from pqseriation.c1p.most import conflicts, oracles, searches
+from pqseriation.optimize import hitting_set, linear_forest
 from tests.c1p import naive
 from tests.naive import is_consecutive
 
@@ -126,6 +126,44 @@ def test_pairs_are_solved_as_a_linear_forest(seed):
     check_tree(result, 7, pairs)
 
 
+@pytest.mark.parametrize("exchanges", [0, 100])
+@settings(max_examples=12)
+@given(st.integers(0, 9999), st.sampled_from([[1], [1, 2, 3], range(1, 500), [0.1, 0.25, 0.7]]))
+def test_an_alternative_among_pairs_against_every_order(monkeypatch, exchanges, seed, costs):
+    monkeypatch.setattr(searches, "ALWAYS_EXACT", 0)
+    monkeypatch.setattr(linear_forest, "MAX_EXCHANGES", exchanges)
+    rng = np.random.default_rng(seed)
+    pairs = [set(pair) for pair in rng.permutation(list(combinations(range(6), 2)))[:9].tolist()]
+    weights = rng.choice(costs, 9).tolist()
+    result = most_consecutive(pairs, weights=weights, leaves=6)
+    losses = {
+        choice: sum(Fraction(str(weights[k])) for k in choice)
+        for choice in answers(6, pairs, "sets", range(9))
+    }
+    best = [sorted(choice) for choice, loss in losses.items() if loss == min(losses.values())]
+    best.remove(result.dropped)
+    assert result.alternative in (best or [None])
+    assert (result.notes == ["No other choice is as good."]) == (not best)
+
+
+@pytest.mark.parametrize("size", [2, 3])
+def test_the_notes_on_a_long_ring_of_sets(size):
+    ring = [{(k * (size - 1) + i) % (30 * (size - 1)) for i in range(size)} for k in range(30)]
+    assert most_consecutive(ring, weights=range(1, 31)).notes == ["No other choice is as good."]
+    for weight in (0, 1):
+        result = most_consecutive(ring, weights=[weight] * 30)
+        assert result.notes[0].startswith("Another choice is as good")
+        assert not set(result.dropped) <= set(result.alternative)
+        assert pq.consecutive_ones([ring[k] for k in range(30) if k not in result.alternative])
+
+
+def test_a_path_through_all_the_items_needs_no_integer_program(monkeypatch):
+    monkeypatch.delattr(linear_forest, "minimize")
+    pairs = [{k, k + step} for step in (1, 2) for k in range(30 - step)]
+    result = most_consecutive(pairs)
+    assert (len(result.kept), result.optimal) == (29, True)
+
+
 def test_nothing_is_proved_of_weights_that_the_solver_cannot_tell_from_zero():
     pairs = [set(pair) for pair in combinations(range(7), 2)]
     assert not most_consecutive(pairs, weights=[10**30, *range(1, 21)]).optimal
@@ -143,6 +181,7 @@ def test_groups_by_name_and_bad_groups():
         ({"groups": [1, None, 2]}, "group of set 'y'"),
         ({"groups": [1, 2, np.nan]}, "group of set 'z'"),
         ({"groups": [[1], 2, 2]}, "group of set 'x'"),
+        ({"groups": [(1, [2]), 2, 2]}, "group of set 'x'"),
         ({"groups": voters, "weights": [1, 1, 1]}, "3 weights for 2 groups"),
         ({"groups": voters, "drop": "items"}, "do not go with"),
         ({"drop": "items", "weights": {"a": 1}}, "lack the item 'b'"),

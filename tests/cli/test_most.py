@@ -130,3 +130,10 @@ def test_drop_keeps_the_numbers_of_unlabelled_points_and_the_rows_of_a_table(run
     assert run("check cycle.csv --drop d --measure euclidean --json").json["n"] == 4
     assert "'e'" in run("check cycle.csv --drop e").err
     assert run("check cycle.csv --drop a-d").status == 2
+
+
+def test_most_on_a_long_ring_of_pairs(run):
+    Path("ring.sets").write_text("".join(f"v{k} v{(k + 1) % 30}\n" for k in range(30)))
+    result = run("count ring.sets --most")
+    assert (result.status, result.lines) == (0, ["2"])
+    assert "Another choice is as good" in result.err

@@ -62,5 +62,6 @@ def test_labels_frames_and_bad_weights():
     assert list(result.apply(frame)) == list(result.apply(frame.T).index) == result.ordered_labels
     assert result.to_dict()["blocks"] == 3
     assert pq.fewest_blocks([]).blocks == 0
+    assert pq.fewest_blocks([{"a"}]).notes == ["The sets fall into 1 block, the fewest possible."]
     with pytest.raises(pq.InputError, match="weight of set 'y'"):
         pq.fewest_blocks(frame, weights=[1, -1, 1])

@@ -9,6 +9,7 @@ from scipy import sparse
 
 import pqseriation as pq
 from pqseriation.most import oracles, robinson
+from pqseriation.near import search
 from pqseriation.optimize import hitting_set
 from tests.near import naive
 from tests.near.inputs import noisy_line, uniform, with_gaps
@@ -111,6 +112,12 @@ def test_awkward_types(disguise, drop):
     plain = pq.most_robinson(coin_tosses(6), drop=drop)
     result = pq.most_robinson(rewrite(coin_tosses(6)), drop=drop, kind=kind)
     assert (len(result.dropped), bool(result.rest)) == (len(plain.dropped), True)
+
+
+def test_a_count_past_the_budget_names_no_option_that_is_lacking(monkeypatch):
+    monkeypatch.setattr(search, "BUDGET_WORDS", 8)
+    with pytest.raises(pq.BudgetError, match="2 states; leave out"):
+        pq.most_robinson(noisy_line(9, 20), slack=38).rest.count()
 
 
 def typing_error():

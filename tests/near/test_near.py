@@ -14,6 +14,7 @@ from scipy import sparse, stats
 
 import pqseriation as pq
 from pqseriation.near import decision, search, solver, states
+from pqseriation.views import view_of
 from tests.naive import robinson_orders
 from tests.near import naive
 from tests.near.inputs import gappy, noisy_line, uniform, unknown, with_gaps
@@ -123,8 +124,14 @@ def test_awkward_types(disguise):
     assert sorted(result.orders()) == within(needed, least * Fraction(1_000_001, 1_000_000))
 
 
-def test_an_infinite_slack_admits_every_order():
-    assert near(uniform(30), inf).count() == factorial(30)
+@pytest.mark.parametrize("slack", [inf, 10**400], ids=["infinite", "beyond floats"])
+def test_a_huge_slack_admits_every_order(slack):
+    for d in uniform(30), uniform(30) / 7:
+        assert near(d, slack).count() == factorial(30)
+
+
+def test_the_least_slack_given_as_a_fraction_is_optimal():
+    assert pq.near_orders(pq.datasets.load("robinson_1951_agreement"), Fraction(14, 5)).optimal
 
 
 @given(robinsonian_matrices(max_size=6), st.integers(1, 25), seeds)
@@ -287,6 +294,7 @@ def test_the_tree_gives_both_counts_until_it_is_changed():
     held = tree.count()
     assert any(tree.reduce(result.order[k : k + 2]) and tree.count() < held for k in range(11))
     assert both not in repr(tree)
+    assert both in repr(view_of(result).tree)
 
 
 @given(matrices)

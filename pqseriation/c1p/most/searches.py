@@ -12,7 +12,7 @@ from pqseriation.c1p.most.conflicts import conflicts
 from pqseriation.c1p.most.oracles import GroupOracle, ItemOracle, SetOracle
 from pqseriation.optimize.binary import Weights
 from pqseriation.optimize.hitting_set import ALWAYS_EXACT, HittingSet, Oracle
-from pqseriation.optimize.linear_forest import heaviest_forest
+from pqseriation.optimize.linear_forest import alternative_forest, heaviest_forest
 
 
 class Part(NamedTuple):
@@ -26,6 +26,23 @@ class Part(NamedTuple):
         return [i for k in np.flatnonzero(mask) for i in self.copies[k]]
 
 
+class _PairSearch(HittingSet):
+    """The search among sets of two items. Those that are kept are the edges of a linear forest."""
+
+    def __init__(self, pairs: Family, weights: Weights) -> None:
+        super().__init__(SetOracle(pairs), weights)
+        self._graph = pairs.width, pairs.indices.reshape(-1, 2)
+
+    def run(self) -> None:
+        kept, max_kept_weight = heaviest_forest(*self._graph, self.weights)
+        self.dropped = ~kept
+        self.bound = int(self.weights.exact.sum()) - max_kept_weight
+
+    def rival(self) -> tuple[Array | None, bool]:
+        kept, is_decided = alternative_forest(*self._graph, self.weights, ~self.dropped)
+        return None if kept is None else ~kept, is_decided
+
+
 def _totals(copies: list[list[int]], weights: list[int]) -> Weights:
     return Weights(sum(weights[i] for i in same) for same in copies)
 
@@ -34,15 +51,15 @@ def drop_sets(family: Family, weights: list[int]) -> Iterator[Part]:
     """Yield a search for each connected component of the overlap graph that has no order."""
     for part, copies in conflicts(family):
         totals = _totals(copies, weights)
-        search = HittingSet(SetOracle(part), totals)
-        if part.height <= ALWAYS_EXACT:
-            search.run()
-        elif (part.row_sums() == 2).all():
-            kept, bound = heaviest_forest(part.width, part.indices.reshape(-1, 2), totals)
-            search.bound, search.dropped = search.loss - bound, ~kept
+        is_large = part.height > ALWAYS_EXACT
+        search: HittingSet
+        if is_large and (part.row_sums() == 2).all():
+            search = _PairSearch(part, totals)
         else:
-            search.dropped = greedy.least_refused_first(part, totals.exact, search.dropped)
-            search.run()
+            search = HittingSet(SetOracle(part), totals)
+            if is_large:
+                search.dropped = greedy.least_refused_first(part, totals.exact, search.dropped)
+        search.run()
         search.dropped = greedy.heaviest_first(part, totals.exact, search.dropped)
         if not search.is_optimal:
             search.dropped = greedy.swap(part, totals.exact, search.dropped)
