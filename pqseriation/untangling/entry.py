@@ -23,7 +23,7 @@ POLISHED_CHAINS = 6  # the best ones, which local search then improves
 MIN_SWEEPS, MAX_SWEEPS = 20, 600
 MAX_MULTIPLICATIONS = 4e9  # in all the sweeps of all the chains
 # Children of wide P-nodes that all rounds of local search may reorder. They cost the most.
-MAX_WIDE_CHILDREN_REORDERED = 60_000
+MAX_WIDE_CHILDREN_REORDERED = 300_000
 # The integer program is tried up to these sizes, at which it takes about ten seconds.
 MAX_COUPLINGS, MAX_TRIPLES = 1_200, 3_000
 BYTES_PER_LEAF_PAIR = 120
