@@ -15,30 +15,30 @@ from benchmarks.truth import real_cases, real_finds, real_tables
 HEADER = ["weighted averaging", "ours", "inside 90%", "width", "ours, one date in ten wrong"]
 
 
-def weighted_averaging(cells: np.ndarray, told: np.ndarray, dates: np.ndarray) -> np.ndarray:
+def weighted_averaging(cells: np.ndarray, dated: np.ndarray, dates: np.ndarray) -> np.ndarray:
     """Return the usual transfer function of palaeoecology, with inverse deshrinking."""
     shares = cells / np.maximum(cells.sum(axis=1, keepdims=True), 1e-300)
-    seen = shares[:, shares[told].any(axis=0)]
-    optima = dates @ seen[told] / seen[told].sum(axis=0)
+    seen = shares[:, shares[dated].any(axis=0)]
+    optima = dates @ seen[dated] / seen[dated].sum(axis=0)
     means = np.where(seen.any(axis=1), seen @ optima / (seen.sum(axis=1) + 1e-300), optima.mean())
-    return np.polyval(np.polyfit(means[told], dates, 1), means)
+    return np.polyval(np.polyfit(means[dated], dates, 1), means)
 
 
 def scores(data: np.ndarray, truth: np.ndarray, seed: int, **options: Any) -> list[float]:
     """Return the row of `HEADER`. Errors and widths are in standard deviations of the truth."""
     rng, n = np.random.default_rng(seed), len(truth)
-    told = rng.choice(n, max(10, n // 5), replace=False)
+    dated = rng.choice(n, max(10, n // 5), replace=False)
 
     def error(dates: np.ndarray) -> float:
-        return float(np.delete(np.abs(dates - truth), told).mean() / truth.std())
+        return float(np.delete(np.abs(dates - truth), dated).mean() / truth.std())
 
-    found = pq.seriate(data, dates=dict(zip(told, truth[told], strict=True)), **options)
-    low, high = np.delete(found.date_intervals(0.9), told, axis=0).T
-    inside = (low <= np.delete(truth, told)) & (np.delete(truth, told) <= high)
-    spoilt, wrong = truth[told].astype(float), slice(len(told) // 10)
+    found = pq.seriate(data, dates=dict(zip(dated, truth[dated], strict=True)), **options)
+    low, high = np.delete(found.date_intervals(0.9), dated, axis=0).T
+    inside = (low <= np.delete(truth, dated)) & (np.delete(truth, dated) <= high)
+    spoilt, wrong = truth[dated].astype(float), slice(len(dated) // 10)
     spoilt[wrong] = np.where(spoilt[wrong] > np.median(truth), truth.min(), truth.max())
-    misled = pq.seriate(data, dates=dict(zip(told, spoilt, strict=True)), **options)
-    usual = np.nan if options else error(weighted_averaging(data, told, truth[told]))
+    misled = pq.seriate(data, dates=dict(zip(dated, spoilt, strict=True)), **options)
+    usual = np.nan if options else error(weighted_averaging(data, dated, truth[dated]))
     return [
         usual,
         error(found.dates),
@@ -62,20 +62,22 @@ def rows(
         yield ["mean", *(f"{x:.3f}" for x in np.mean(seen, axis=0))]
 
 
-def as_told(kind: str, truth: np.ndarray, told: np.ndarray, rng: np.random.Generator) -> list[Any]:
+def as_reported(
+    kind: str, truth: np.ndarray, dated: np.ndarray, rng: np.random.Generator
+) -> list[Any]:
     """Return what an excavator might know of the true dates of some rows."""
-    dates, start, span = truth[told], truth.min(), np.ptp(truth) * (1 + 1e-9)
+    dates, start, span = truth[dated], truth.min(), np.ptp(truth) * (1 + 1e-9)
     if kind.startswith("periods"):
         width = span / int(kind.split()[-1])
         return [(low, low + width) for low in start + (dates - start) // width * width]
     if kind == "± a tenth of the span":
         return [f"{date} ± {span / 10}" for date in rng.normal(dates, span / 10)]
     if kind == "after, by up to a third":
-        return [(date, None) for date in dates - rng.uniform(0, span / 3, len(told))]
+        return [(date, None) for date in dates - rng.uniform(0, span / 3, len(dated))]
     if kind == "after, by up to a tenth":
-        return [(date, None) for date in dates - rng.uniform(0, span / 10, len(told))]
+        return [(date, None) for date in dates - rng.uniform(0, span / 10, len(dated))]
     if kind == "before or after a random date":
-        cuts = start + span * rng.random(len(told))
+        cuts = start + span * rng.random(len(dated))
         return [(c, None) if date > c else (None, c) for date, c in zip(dates, cuts, strict=True)]
     return list(dates)
 
@@ -91,15 +93,15 @@ def inexact_scores(data: np.ndarray, truth: np.ndarray, kind: str, seed: int) ->
     count = int(kind[-1]) if kind.startswith("only") else max(10, n // 5)
     dates: dict[int, Any] = {}
     while len(set(dates.values())) < 2:
-        told = rng.choice(n, count, replace=False)
-        dates = dict(zip(told, as_told(kind, truth, told, rng), strict=True))
+        dated = rng.choice(n, count, replace=False)
+        dates = dict(zip(dated, as_reported(kind, truth, dated, rng), strict=True))
     found = pq.seriate(data, dates=dates, effort=0.2)
     (low, high), others = (
-        np.delete(found.date_intervals(0.9), told, axis=0).T,
-        np.delete(truth, told),
+        np.delete(found.date_intervals(0.9), dated, axis=0).T,
+        np.delete(truth, dated),
     )
     return [
-        np.abs(np.delete(found.dates, told) - others).mean() / truth.std(),
+        np.abs(np.delete(found.dates, dated) - others).mean() / truth.std(),
         ((low <= others) & (others <= high)).mean(),
         np.median(high - low) / truth.std(),
         "contradict" in str(found.notes),

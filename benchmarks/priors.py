@@ -13,8 +13,8 @@ from benchmarks.truth import real_finds, tau
 from pqseriation.resampling import displacement
 from pqseriation.seriation.methods.ordination import model
 
-CHOSEN = ("HIGHER_TERMS_SD", "CURVATURE_CV", "BACKGROUND", "MOST_BACKGROUND", "TEMPERING")
-CHOSEN += ("WELL_OBSERVED",)
+CHOSEN = ("HIGHER_TERMS_SD", "CURVATURE_CV", "BACKGROUND", "MAX_BACKGROUND_FINDS", "TEMPERING")
+CHOSEN += ("ROWS_FOR_FULL_WEIGHT",)
 
 
 def rows(seeds: int) -> Iterator[list[str]]:

@@ -1,4 +1,6 @@
-"""`Ordering`: what every result that holds an order can do."""
+"""`Ordering`: the base class of every result that holds an order."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
 from math import isfinite
@@ -16,13 +18,13 @@ ROUND = "The last row is next to the first, and the direction is arbitrary."
 
 
 class Ordering(Viewable):
-    """The base of the results that hold an order, such as `Seriation` and `NearOrders`.
+    """The base class of the results that hold an order, such as `Seriation` and `NearOrders`.
 
     Attributes
     ----------
-    order
+    order : ndarray of int, shape (n,)
         The positions of the rows, first to last.
-    ordered_labels
+    ordered_labels : list
         The labels in that order, or the positions where there are none.
     """
 
@@ -31,17 +33,19 @@ class Ordering(Viewable):
     _dating: Any = None
 
     def _remarks(self) -> Iterable[Text]:
+        """Return the notes, with their options not yet spelt for Python or the command."""
         return ()
 
     def _view(self, plain: View, level: float | None) -> View:
+        """Return what a picture shows of this result: `plain`, with the dates if any."""
         if (dating := self._dating) is None:
             return plain
-        own = (dating.dates, dating.intervals(COVERAGE), dating.given)
-        estimates, intervals, given = (column[self.order] for column in own)
+        columns = (dating.dates, dating.intervals(COVERAGE), dating.given)
+        estimates, intervals, given = (column[self.order] for column in columns)
         return plain._replace(dates=Dates(estimates, intervals, given, dating.era))
 
     def _facts(self) -> dict[str, Any]:
-        """Return what `to_dict` holds beside the order."""
+        """Return the entries of `to_dict` other than the order."""
         return {}
 
     def _columns(self) -> dict[str, list[Any]]:
@@ -55,16 +59,34 @@ class Ordering(Viewable):
 
     @property
     def dates(self) -> Array | None:
-        """Each row's date, for the rows as they were given; None without `dates=`."""
+        """Each row's estimated date, indexed like the input's rows; None without `dates=`."""
         return None if self._dating is None else self._dating.dates.copy()
 
     def date_intervals(self, level: float = 0.9) -> Array:
-        """Return each row's least and greatest date at this level, for the rows as given.
+        """Return a credible interval for each row's date.
+
+        Parameters
+        ----------
+        level : float, default 0.9
+            The probability, under the model, that an interval holds the true date.
+
+        Returns
+        -------
+        ndarray, shape (n, 2)
+            The least and the greatest date, indexed like the input's rows.
 
         Raises
         ------
         InputError
             If no `dates=` were given, or unless 0 < level <= 1.
+
+        Examples
+        --------
+        >>> import pqseriation as pq
+        >>> result = pq.seriate_table([[9, 1], [5, 5], [1, 9]], dates={0: 1200, 2: 1400})
+        >>> low, high = result.date_intervals()[1]
+        >>> bool(low < result.dates[1] < high)
+        True
         """
         check_level(level)
         if self._dating is None:
@@ -78,9 +100,18 @@ class Ordering(Viewable):
         return [Note(remark) for remark in self._remarks()]
 
     def apply(self, data: Any) -> Any:
-        """Return the data in this order, as the type that they are given in, with their labels.
+        """Return a copy of the data in this order.
 
-        A matrix has both sides moved, and a table with a row for each point only its rows.
+        Parameters
+        ----------
+        data : array_like, sparse array, DataFrame or Matrix
+            A matrix, whose rows and columns are both reordered, or a table with a row for each
+            point, whose rows alone are.
+
+        Returns
+        -------
+        array_like
+            The reordered data with their labels, of the type that they were given in.
 
         Raises
         ------
@@ -92,11 +123,24 @@ class Ordering(Viewable):
         return apply_to_matrix(data, self.order, self.ordered_labels)
 
     def to_frame(self) -> Any:
-        """Return a pandas frame with a line for each row, in order. Places count from 1."""
+        """Return the order as a pandas frame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One line for each row, in order, with its `place` (from 1) and `label`. With `dates=`,
+            there are also `date`, and `date_low` and `date_high` for the 90% interval.
+        """
         return library("pandas").DataFrame(self._columns())
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what the command prints with `--json`, in types that JSON can hold."""
+        """Return the result as the command prints it with `--json`.
+
+        Returns
+        -------
+        dict
+            The labels in order, under "order", and the result's other facts, in JSON's types.
+        """
         facts = {"order": self.ordered_labels} | self._facts()
         if self.dates is not None:
             facts["dates"] = self.dates[self.order].tolist()
@@ -105,7 +149,7 @@ class Ordering(Viewable):
 
 
 def for_json(value: Any) -> Any:
-    """Return the value in JSON's types. What has none, such as a date or infinity, is text."""
+    """Convert a value to JSON's types. One that JSON lacks, such as infinity, becomes text."""
     if isinstance(value, dict):
         return {key: for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -1,4 +1,4 @@
-"""What the user knows of an order: a row that is early, and rows that come before others."""
+"""`first` and `before`: a row in the early half, and pairs of rows whose sequence is known."""
 
 import heapq
 from collections.abc import Hashable, Iterable, Sequence
@@ -40,25 +40,25 @@ class RowFinder:
 
 
 class Precedences:
-    """The checked arguments `first` and `before`, as positions.
+    """The checked arguments `first` and `before`, as positions: a directed acyclic graph.
 
-    `pairs` has a row (a, b) for each "a comes before b". `earlier[b]` and `later[a]` list the
-    same by row, and `ranked` is one order of all the rows that obeys them.
+    `pairs` has a line (a, b) for each "a comes before b". `earlier[b]` and `later[a]` are the
+    adjacency lists, and `ranked` is a topological order of all the rows.
     """
 
     def __init__(self, leaves: Sequence[Hashable], first: Any = None, before: Pairs = ()) -> None:
         self.n = len(leaves)
         find = RowFinder(leaves)
         self.first = None if first is None else find(first, "first")
-        self.pairs = _pairs(before, find)
+        self.pairs = _parse_pairs(before, find)
         self.earlier: list[list[int]] = [[] for _ in leaves]
         self.later: list[list[int]] = [[] for _ in leaves]
         for a, b in self.pairs.tolist():
             self.later[a].append(b)
             self.earlier[b].append(a)
-        self.ranked = self._by_priority(range(self.n))
+        self.ranked = self._topological_sort(range(self.n))
         if len(self.ranked) < self.n:
-            cycle = " before ".join(repr(leaves[i]) for i in self._cycle())
+            cycle = " before ".join(repr(leaves[i]) for i in self._find_cycle())
             raise InputError(f"the precedences run in a circle: {cycle}")
         if self.first is not None and (count := len(self.up_to(self.first))) > (self.n + 1) // 2:
             raise InputError(
@@ -72,7 +72,7 @@ class Precedences:
         return self.first is not None or len(self.pairs) > 0
 
     def pairs_alone(self) -> "Precedences":
-        """Return the same knowledge without `first`."""
+        """Return a copy without `first`."""
         return Precedences(range(self.n), None, self.pairs)
 
     def broken(self, order: Array) -> int:
@@ -81,13 +81,13 @@ class Precedences:
         return int((place[self.pairs[:, 0]] > place[self.pairs[:, 1]]).sum())
 
     def allows(self, order: Array) -> bool:
-        """Return whether the order obeys all that is known."""
+        """Return whether the order obeys `first` and all the pairs."""
         return not self.broken(order) and not self._first_is_late(order)
 
     def is_backwards(self, order: Array) -> bool:
-        """Return whether the reverse suits better: by `first`, or else by the pairs.
+        """Return whether the reverse of the order is to be preferred.
 
-        Where they do not decide, the end with the lower position goes first.
+        `first` decides, or else the pairs. In a tie, the end with the lower position goes first.
         """
         if self.n < 2:
             return False
@@ -102,18 +102,15 @@ class Precedences:
         return order[::-1].copy() if self.is_backwards(order) else order
 
     def obeying(self, order: Array) -> Array:
-        """Return a nearby order that obeys all that is known: the same one, if it does.
+        """Return a nearby order that obeys `first` and the pairs: the same one, if it does.
 
-        Rows that stand the wrong way round meet halfway.
+        Two rows that stand the wrong way round both move to the middle of their places.
         """
         if self.broken(order):
             place = np.argsort(order)
-            keys = list(
-                zip(
-                    (self.rising(place) + self.falling(place)).tolist(), place.tolist(), strict=True
-                )
-            )
-            order = np.array(self._by_priority(keys), dtype=np.intp)
+            halfway = self.rising(place) + self.falling(place)
+            keys = list(zip(halfway.tolist(), place.tolist(), strict=True))
+            order = np.array(self._topological_sort(keys), dtype=np.intp)
         if self.first is not None and self._first_is_late(order):
             order = self.brought_forward(order, self.first, (self.n + 1) // 2)
         return order
@@ -121,19 +118,24 @@ class Precedences:
     def rising(self, values: Array) -> Array:
         """Return for each row the greatest of its value and those of the rows that precede it."""
         found = values.tolist()
-        for b in self.ranked if len(self.pairs) else ():
-            found[b] = max([found[b], *(found[a] for a in self.earlier[b])])
+        if len(self.pairs):
+            for b in self.ranked:
+                found[b] = max([found[b], *(found[a] for a in self.earlier[b])])
         return np.array(found)
 
     def falling(self, values: Array) -> Array:
         """Return for each row the least of its value and those of the rows that follow it."""
         found = values.tolist()
-        for a in reversed(self.ranked) if len(self.pairs) else ():
-            found[a] = min([found[a], *(found[b] for b in self.later[a])])
+        if len(self.pairs):
+            for a in reversed(self.ranked):
+                found[a] = min([found[a], *(found[b] for b in self.later[a])])
         return np.array(found)
 
     def brought_forward(self, order: Array, row: int, among: int = 0) -> Array:
-        """Move a row, and all that must precede it, into the first `among` places or the fewest."""
+        """Move a row and all its predecessors into the first `among` places.
+
+        If they need more places than that, they come first, with no other row among them.
+        """
         early = np.isin(order, list(self.up_to(row)))
         early[np.flatnonzero(~early)[: max(0, among - early.sum())]] = True
         return np.concatenate([order[early], order[~early]])
@@ -141,20 +143,21 @@ class Precedences:
     def _first_is_late(self, order: Array) -> bool:
         return self.first is not None and self.first in order[(self.n + 1) // 2 :]
 
-    def _by_priority(self, keys: Sequence[Any]) -> list[int]:
+    def _topological_sort(self, keys: Sequence[Any]) -> list[int]:
         """Kahn's topological sort, least key first. It leaves out what lies on or after a cycle."""
-        waiting = [len(rows) for rows in self.earlier]
-        free = sorted((keys[i], i) for i in range(self.n) if not waiting[i])
+        in_degree = [len(rows) for rows in self.earlier]
+        free = sorted((keys[i], i) for i in range(self.n) if not in_degree[i])
         order = []
         while free:
             order.append(a := heapq.heappop(free)[1])
             for b in self.later[a]:
-                waiting[b] -= 1
-                if not waiting[b]:
+                in_degree[b] -= 1
+                if not in_degree[b]:
                     heapq.heappush(free, (keys[b], b))
         return order
 
-    def _cycle(self) -> list[int]:
+    def _find_cycle(self) -> list[int]:
+        """Return the rows of one cycle, with its first row repeated at the end."""
         stuck = set(range(self.n)).difference(self.ranked)
         steps: dict[int, int] = {}
         row = min(stuck)
@@ -173,11 +176,11 @@ class Precedences:
 
 
 def runs_against(order: Array, places: Array) -> bool:
-    """Return whether an order runs the other way than that in which the rows have these places."""
+    """Return whether an order correlates negatively with the rows' `places` in another."""
     return bool((places[order] - (len(order) - 1) / 2) @ np.arange(len(order)) < 0)
 
 
-def _pairs(before: Any, find: RowFinder) -> Array:
+def _parse_pairs(before: Any, find: RowFinder) -> Array:
     if hasattr(before, "itertuples"):  # iterating over a frame would give its columns' names
         before = list(before.itertuples(index=False))
     if isinstance(before, str | bytes | dict) or not isinstance(before, Iterable):

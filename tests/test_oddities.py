@@ -13,7 +13,7 @@ from scipy import sparse
 import pqseriation as pq
 from pqseriation.diagnostics import signs
 from pqseriation.diagnostics.oddities import oddities
-from pqseriation.diagnostics.profiles import Profile
+from pqseriation.diagnostics.profiles import ColumnSummary
 from pqseriation.measures.table import MEASURES
 
 RNG = np.random.default_rng(0)
@@ -125,25 +125,28 @@ def test_any_cells_are_judged_without_a_fault(n, m, cells, measure):
 
 def test_each_threshold_from_both_sides():
     def found(sign, table):
-        return sign(Profile(np.asarray(table, float))).tolist()
+        return sign(ColumnSummary(np.asarray(table, float))).tolist()
 
     # Totals count as percentages within 1.5%, in nine rows of ten.
-    assert [signs.are_shares(np.full(10, total)) for total in (101.4, 101.6)] == [True, False]
+    assert [signs.are_percentage_totals(np.full(10, total)) for total in (101.4, 101.6)] == [
+        True,
+        False,
+    ]
     totals = [np.where(np.arange(20) < wrong, 50, 100) for wrong in (2, 3)]
-    assert list(map(signs.are_shares, totals)) == [True, False]
+    assert list(map(signs.are_percentage_totals, totals)) == [True, False]
 
     # A column beside percentages is passed over below 3% of the total.
     shares = np.column_stack([np.arange(40.5, 50), 100 - np.arange(40.5, 50)])
     beside = [np.column_stack([shares, np.full(10, size)]) for size in (2.9, 3.1)]
-    assert [found(signs.beside_shares, table) for table in beside] == [[], [2]]
+    assert [found(signs.outside_percentages, table) for table in beside] == [[], [2]]
 
     # A column is steady if its standard deviation is under a tenth of its mean.
     varied = np.random.default_rng(0).exponential(50, (40, 6))
     wobble = np.tile([-1, 1], 20)
     tables = [np.column_stack([100 + size * wobble, varied]) for size in (9, 11)]
-    assert [found(signs.steady, table) for table in tables] == [[0], []]
+    assert [found(signs.nearly_constant, table) for table in tables] == [[0], []]
 
     # One sign names at most six columns.
     varied = np.random.default_rng(0).exponential(50, (40, 30))
     tables = [np.column_stack([np.full((40, count), 15), varied]) for count in (6, 7)]
-    assert [len(found(signs.steady, table)) for table in tables] == [6, 0]
+    assert [len(found(signs.nearly_constant, table)) for table in tables] == [6, 0]

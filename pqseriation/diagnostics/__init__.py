@@ -1,1 +1,1 @@
-"""What is odd about some data: stray rows and columns, folds, and second gradients."""
+"""Diagnostics of the data: stray rows and columns, folds, second gradients and reliability."""

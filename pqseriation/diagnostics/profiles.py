@@ -1,7 +1,7 @@
-"""`Profile`: the few figures of a table's columns by which an odd one is told.
+"""`ColumnSummary`: the statistics by which a column is recognized as holding no counts.
 
-A column that is no data, such as an age, has a value in most rows. So only such columns are held
-as an array, and that takes at most twice the room that they have in a sparse table.
+Such a column, an age for example, has a value in most rows. So only the well-filled columns are
+held as a dense array, which takes at most twice the room that they have in a sparse table.
 """
 
 from typing import Any
@@ -11,13 +11,13 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.matrix.foreign.sources import is_sparse
 
-MOST_CELLS = 250_000  # of a larger table, evenly spaced rows are judged
-FEWEST_ROWS = 40
-HUGE = 1e100  # a larger cell counts as this, so that squares and sums stay finite
+MAX_CELLS = 250_000  # of a larger table, evenly spaced rows are judged
+MIN_SAMPLED_ROWS = 40
+MAX_VALUE = 1e100  # a larger cell counts as this, so that squares and sums stay finite
 
 
-class Profile:
-    """The columns of a table. A gap counts as 0.
+class ColumnSummary:
+    """Statistics of the columns of a table. A gap counts as 0.
 
     Attributes
     ----------
@@ -32,8 +32,8 @@ class Profile:
     def __init__(self, values: Any) -> None:
         n, m = values.shape
         stored = values.nnz if is_sparse(values) else n * m
-        step = max(1, min(stored // MOST_CELLS, n // FEWEST_ROWS))
-        rows, columns, entries = _entries(values, step)
+        step = max(1, min(stored // MAX_CELLS, n // MIN_SAMPLED_ROWS))
+        rows, columns, entries = _nonzero_cells(values, step)
         self.height = n = len(range(0, n, step))
         self.filled = np.bincount(columns, minlength=m)
         self.fractional = np.bincount(columns[entries != np.floor(entries)], minlength=m)
@@ -51,9 +51,11 @@ class Profile:
         """The number of columns that hold anything."""
         return int(np.count_nonzero(self.filled))
 
-    def variation(self) -> Array:
-        """Return the standard deviation of each common column, over its mean size."""
-        return np.asarray(self.cells.std(axis=0) / np.abs(self.cells).mean(axis=0).clip(1 / HUGE))
+    def coefficients_of_variation(self) -> Array:
+        """Return the standard deviation of each common column, over its mean absolute value."""
+        return np.asarray(
+            self.cells.std(axis=0) / np.abs(self.cells).mean(axis=0).clip(1 / MAX_VALUE)
+        )
 
     def remove(self, places: Array) -> list[int]:
         """Forget the columns at these places of `common`, and return their positions."""
@@ -64,7 +66,7 @@ class Profile:
         return sorted(positions.tolist())
 
 
-def _entries(values: Any, step: int) -> tuple[Array, Array, Array]:
+def _nonzero_cells(values: Any, step: int) -> tuple[Array, Array, Array]:
     """Return the row, the column and the value of each cell that is neither 0 nor a gap."""
     if is_sparse(values):
         part = values.tocsr()[::step].tocoo()
@@ -76,4 +78,4 @@ def _entries(values: Any, step: int) -> tuple[Array, Array, Array]:
         entries = part[rows, columns]
     known = (entries == entries) & (entries != 0)
     entries = entries[known] if entries.dtype == object else entries[known].astype(float)
-    return rows[known], columns[known], entries.clip(-HUGE, HUGE).astype(float)
+    return rows[known], columns[known], entries.clip(-MAX_VALUE, MAX_VALUE).astype(float)

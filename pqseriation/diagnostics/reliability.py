@@ -1,4 +1,10 @@
-"""Split-half reliability: how well the orders that two halves of the types give agree."""
+"""Split-half reliability: how well the orders from two random halves of the types agree.
+
+References
+----------
+C. Spearman (1910), Correlation calculated from faulty data, British Journal of Psychology 3. Here
+the correlation is Kendall's tau-b, and it is not stepped up to the full number of types.
+"""
 
 import numpy as np
 
@@ -7,7 +13,7 @@ from pqseriation._types import Array
 from pqseriation.measures.correspondence import first_axis
 
 SPLITS = 40
-FEWEST_TYPES = 6  # so that each half has three
+MIN_TYPES = 6  # so that each half has three
 
 
 def split_half_reliability(counts: Array) -> float | None:
@@ -17,7 +23,7 @@ def split_half_reliability(counts: Array) -> float | None:
     """
     roots, rng = np.sqrt(counts[:, counts.any(axis=0)]) + 1e-9, np.random.default_rng(0)
     m = roots.shape[1]
-    if m < FEWEST_TYPES:
+    if m < MIN_TYPES:
         return None
     taus = []
     for _ in range(SPLITS):

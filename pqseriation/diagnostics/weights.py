@@ -5,7 +5,7 @@ import numpy as np
 from pqseriation._runtime.messages import Option, Remedy, Text
 from pqseriation.matrix import Matrix
 
-FEWEST_POINTS = 5  # of fewer, most pairs may well be twins
+MIN_POINTS = 5  # among fewer, most distances may well be 0
 
 
 def on_graph_weights(matrix: Matrix) -> Text:
@@ -14,7 +14,7 @@ def on_graph_weights(matrix: Matrix) -> Text:
     if matrix.stated_kind or not isinstance(values, np.ndarray) or values.ndim != 2:
         return ""
     n = len(values)
-    if n < FEWEST_POINTS or values.shape[1] != n or values.diagonal().any():
+    if n < MIN_POINTS or values.shape[1] != n or values.diagonal().any():
         return ""
     if not 0 < 2 * np.count_nonzero(values) < n * (n - 1):
         return ""

@@ -1,7 +1,7 @@
-"""Cut a table into the groups of rows that shared types link, and put their orders together.
+"""Split a table into groups: the connected components of the graph of rows and their types.
 
-The finds say nothing of how two groups stand to each other. Unless the user knows better, larger
-groups come first, and empty rows last.
+The finds say nothing of how two groups stand to each other. Unless precedences say otherwise,
+larger groups come first, and empty rows last.
 """
 
 from collections.abc import Sequence
@@ -22,13 +22,13 @@ class Group(NamedTuple):
     columns: Array
 
     @property
-    def can_be_dated(self) -> bool:
-        """Whether there is anything to learn: three rows, and two types to tell them apart by."""
+    def can_be_ordered(self) -> bool:
+        """Whether the group has three rows or more, and two types to tell them apart by."""
         return len(self.rows) >= 3 and len(self.columns) >= 2
 
 
-def groups_of(table: Any) -> list[Group]:
-    """Return the groups of a CSR table that stores no zeros, in their usual order."""
+def connected_groups(table: Any) -> list[Group]:
+    """Return the groups of a CSR table that stores no zeros: largest first, empty rows last."""
     with loading:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import connected_components
@@ -43,7 +43,7 @@ def groups_of(table: Any) -> list[Group]:
 
 
 def known_within(known: Precedences, rows: Array) -> Precedences:
-    """Return what is known of these rows among themselves, which are in rising order."""
+    """Restrict the precedences to these rows, whose positions must be sorted."""
     if len(rows) == known.n:
         return known
     pairs = rows.searchsorted(known.pairs[np.isin(known.pairs, rows).all(axis=1)])
@@ -55,7 +55,7 @@ def known_within(known: Precedences, rows: Array) -> Precedences:
 
 
 def joined(orders: Sequence[Array], known: Precedences) -> Array:
-    """Return the groups' orders end to end, as far as what is known allows."""
+    """Concatenate the groups' orders, and rearrange them as far as the precedences demand."""
     if not known.directed:
         return np.concatenate([np.zeros(0, np.intp), *orders])
     orders = sorted(orders, key=lambda order: known.first not in order.tolist())
@@ -65,17 +65,17 @@ def joined(orders: Sequence[Array], known: Precedences) -> Array:
         group = np.repeat(np.arange(len(orders)), sizes)[np.argsort(order)]
         pairs = group[known.pairs]
         try:
-            turns = Precedences(range(len(orders)), None, pairs[pairs[:, 0] != pairs[:, 1]])
-            order = np.concatenate([orders[k] for k in turns.obeying(np.arange(len(orders)))])
+            of_groups = Precedences(range(len(orders)), None, pairs[pairs[:, 0] != pairs[:, 1]])
+            order = np.concatenate([orders[k] for k in of_groups.obeying(np.arange(len(orders)))])
         except InputError:  # the groups have to interleave
-            order = _with_lone_rows_moved(order, sizes[group] == 1, known)
+            order = _move_singletons_forward(order, sizes[group] == 1, known)
     return known.obeying(order)
 
 
-def _with_lone_rows_moved(order: Array, is_lone: Array, known: Precedences) -> Array:
-    """Move the rows of which the finds say nothing, so that the others need not give way."""
+def _move_singletons_forward(order: Array, is_singleton: Array, known: Precedences) -> Array:
+    """Move each one-row group before the rows that it precedes, so that those need not move."""
     place = np.argsort(order).astype(float)
     for a in reversed(known.ranked):
-        if is_lone[a] and known.later[a]:
+        if is_singleton[a] and known.later[a]:
             place[a] = min(place[a], place[known.later[a]].min() - 0.5 / known.n)
     return np.argsort(place, kind="stable")

@@ -7,14 +7,14 @@ import numpy as np
 from pqseriation._runtime.forks import cached_property, loading
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._types import Array
-from pqseriation.finds.groups import Group, groups_of
-from pqseriation.finds.sizes import LARGEST_COUNT, units_of
+from pqseriation.finds.groups import Group, connected_groups
+from pqseriation.finds.sizes import MAX_COUNT, value_of_one_find
 from pqseriation.finds.unimodality import exact_trees, shares_by_type
 from pqseriation.matrix import unpack_table
 from pqseriation.measures.cells import checked_cells
 from pqseriation.tree import PQTree
 
-SMALL_GROUP = 2000  # cells; a smaller group takes about as long to date
+MIN_GROUP_COST = 2000  # in cells: a smaller group takes about as long to fit
 _FOR_MEASUREMENTS = Remedy(
     "; measurements are compared by a measure, as with {}",
     Option("measure", "euclidean"),
@@ -37,15 +37,16 @@ class Finds:
         cells.sum_duplicates()
         cells.eliminate_zeros()
         self.is_presence = len(np.unique(cells.data)) <= 1
-        self.groups = groups_of(cells)
-        sizes = (len(own.rows) * len(own.columns) for own in self.groups if own.can_be_dated)
-        self.dated_cells = sum(max(size, SMALL_GROUP) for size in sizes)
+        self.groups = connected_groups(cells)
+        sizes = (len(own.rows) * len(own.columns) for own in self.groups if own.can_be_ordered)
+        self.fitted_cells = sum(max(size, MIN_GROUP_COST) for size in sizes)
         if cells.data.max(initial=0) > 1e100 or cells.data.max(initial=1e-100) <= 1e-100:
             # A power of two keeps every ratio as it is, and the sums finite.
-            cells.data = np.ldexp(cells.data, -np.frexp(cells.data.max(initial=1e-320))[1]).clip(
-                1e-300
-            )
-        self._units = np.full(n, cells.data.max(initial=0)) if self.is_presence else units_of(cells)
+            exponent = np.frexp(cells.data.max(initial=1e-320))[1]
+            cells.data = np.ldexp(cells.data, -exponent).clip(1e-300)
+        self._units = (
+            np.full(n, cells.data.max(initial=0)) if self.is_presence else value_of_one_find(cells)
+        )
 
     @property
     def entries(self) -> int:
@@ -71,9 +72,8 @@ class Finds:
     def counts(self, group: Group) -> Array:
         """Return a group's cells as a dense array, in numbers of finds."""
         part = self.part(group)
-        part.data = (part.data / np.repeat(self._units[group.rows], np.diff(part.indptr))).clip(
-            1e-6, LARGEST_COUNT
-        )
+        units = np.repeat(self._units[group.rows], np.diff(part.indptr))
+        part.data = (part.data / units).clip(1e-6, MAX_COUNT)
         return np.asarray(part.toarray())
 
     def all_counts(self) -> Array:

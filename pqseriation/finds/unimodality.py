@@ -24,7 +24,7 @@ def shares_by_type(table: Any) -> Any:
     return shares
 
 
-def _columns(shares: Any) -> Iterator[tuple[Array, Array]]:
+def _columns_with_several_rows(shares: Any) -> Iterator[tuple[Array, Array]]:
     for start, stop in zip(shares.indptr[:-1], shares.indptr[1:], strict=True):
         if stop - start > 1:
             yield shares.indices[start:stop], shares.data[start:stop]
@@ -33,7 +33,7 @@ def _columns(shares: Any) -> Iterator[tuple[Array, Array]]:
 def fit_of(shares: Any, order: Array) -> tuple[bool, bool]:
     """Return whether in this order every type is consecutive, and whether every one is unimodal."""
     place, unimodal = np.argsort(order), True
-    for rows, values in _columns(shares):
+    for rows, values in _columns_with_several_rows(shares):
         if np.ptp(place[rows]) >= len(rows):
             return False, False
         slopes = np.sign(np.diff(values[np.argsort(place[rows])]))
@@ -49,13 +49,15 @@ def exact_trees(shares: Any, leaves: Sequence[Hashable], *, is_presence: bool) -
         return []
     if is_presence:
         return [consecutive]
-    unimodal: PQTree | None = consecutive
-    for rows, values in _columns(shares):
-        # One nest of P-nodes stands for all the levels, whose sets would take O(n²) to list.
+    unimodal = consecutive
+    for rows, values in _columns_with_several_rows(shares):
+        # Nested P-nodes stand for all the level sets, which would take O(n²) to list.
         falling = np.argsort(-values, kind="stable")
         stops = np.append(np.flatnonzero(np.diff(values[falling])) + 1, [len(rows), n])
         frontier = np.concatenate([rows[falling], np.setdiff1d(np.arange(n), rows)])
-        spans = np.column_stack([0 * stops, stops, 0 * stops])
-        if unimodal is None or (unimodal := unimodal & from_spans(leaves, frontier, spans)) is None:
+        spans = np.column_stack([np.zeros_like(stops), stops, np.zeros_like(stops)])
+        intersection = unimodal & from_spans(leaves, frontier, spans)
+        if intersection is None:
             return [consecutive]
-    return [consecutive] if unimodal is None else [unimodal, consecutive]
+        unimodal = intersection
+    return [unimodal, consecutive]

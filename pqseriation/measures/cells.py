@@ -39,48 +39,52 @@ def checked_cells(
     cells: Any = tidy_csr(table.values) if is_sparse(table.values) else np.asarray(table.values)
     entries = cells.data if is_sparse(cells) else cells
 
-    def first(bad: Array) -> tuple[Message, tuple[int, int]]:
+    def first_bad_cell(bad: Array) -> tuple[Message, tuple[int, int]]:
+        """Return a phrase that names the first marked cell, and its position."""
         at = int(bad.argmax())
         if is_sparse(cells):
             i, k = int(row_numbers(cells.indptr)[at]), int(cells.indices[at])
         else:
             i, k = divmod(at, cells.shape[1])
-        both = name(table.labels, i), name(table.columns, k)
-        return Sided(
-            *("the cell in row {}, column {}".format(*own) for own in (both, both[::-1]))
-        ), (i, k)
+        row, column = label_text(table.labels, i), label_text(table.columns, k)
+        phrase = "the cell in row {}, column {}"
+        return Sided(phrase.format(row, column), phrase.format(column, row)), (i, k)
 
     if not missing and (bad := entries != entries).any():
-        words, cell = first(bad)
+        words, cell = first_bad_cell(bad)
         unknown = Remedy("; to compare rows on what both have, use {}", Option("missing", True))
         fill = Remedy("; if a gap means an absent type, use {}", _FILL)
-        remedies = fill if missing is None else unknown if negative else fill + unknown
-        if not negative and len(below := _below_zero(cells)):  # so these are no counts
+        remedies = fill
+        if missing is not None:
+            remedies = unknown if negative else fill + unknown
+        if not negative and len(below := _negative_cells(cells)):  # so these are no counts
             remedies = (
-                _if_few(table, below)
+                _suggest_dropping(table, below)
                 + advice
                 + Remedy(" {}", Option("missing", True, python="and missing=True"))
             )
             remedies = ", and others are negative" + remedies
         raise MissingValueError(words + " is empty or NaN" + remedies, cell=cell)
     if (bad := (entries == np.inf) | (entries == -np.inf)).any():
-        words, cell = first(bad)
+        words, cell = first_bad_cell(bad)
         raise InputError(words + f" is {cells[cell]}, but cells must be finite", cell=cell)
     if not negative and (bad := entries < 0).any():
-        words, cell = first(bad)
+        words, cell = first_bad_cell(bad)
         cause = f" is {cells[cell]}, but counts must not be negative"
-        raise InputError(words + cause + _if_few(table, _below_zero(cells)) + advice, cell=cell)
+        raise InputError(
+            words + cause + _suggest_dropping(table, _negative_cells(cells)) + advice, cell=cell
+        )
     return cells
 
 
-def _below_zero(cells: Any) -> Array:
+def _negative_cells(cells: Any) -> Array:
     """Return the row and the column of each negative cell."""
     with np.errstate(invalid="ignore"):
         return np.transpose((cells < 0).nonzero())
 
 
-def _if_few(table: Matrix, cells: Array) -> Text:
-    """Offer to leave out the few columns, such as a longitude, or rows that hold these cells."""
+def _suggest_dropping(table: Matrix, cells: Array) -> Text:
+    """Suggest dropping the rows or columns that hold these cells, if those are few."""
     shape = table.values.shape
     shares = [len(np.unique(cells[:, axis])) / shape[axis] for axis in (0, 1)]
     axis = int(shares[1] <= shares[0])
@@ -91,11 +95,11 @@ def _if_few(table: Matrix, cells: Array) -> Text:
     return DropSuggestion(clause, (table.labels, table.columns)[axis], axis, positions)
 
 
-def name(labels: Sequence[Hashable] | None, position: int) -> str:
-    """Name a row or a column for a message."""
+def label_text(labels: Sequence[Hashable] | None, position: int) -> str:
+    """Return a row's or a column's label for a message, or its position if it has none."""
     return repr(position if labels is None else labels[position])
 
 
 def dense(cells: Any) -> Array:
-    """Return a few rows, or a small table, as an array."""
+    """Return a few rows, or a small table, as a dense array."""
     return np.asarray(cells.toarray() if is_sparse(cells) else cells)

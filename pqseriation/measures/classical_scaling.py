@@ -10,12 +10,15 @@ from pqseriation._types import Array
 
 
 def double_centred(square: Array) -> Array:
-    """Return the square less the means of its rows and of its columns."""
+    """Subtract the column means and the row means from a square matrix."""
     square = square - square.mean(axis=0)
     return np.asarray(square - square.mean(axis=1, keepdims=True))
 
 
 def principal_axes(squared_distances: Array) -> tuple[Array, Array]:
-    """Return numbers in proportion to the axes' variances, rising, and the axes as columns."""
+    """Return the eigenvalues in rising order, and the principal axes as columns.
+
+    The eigenvalues are proportional to the variances along the axes.
+    """
     variances, axes = np.linalg.eigh(-double_centred(squared_distances))
     return variances, axes

@@ -1,6 +1,7 @@
-"""Squares between the rows of a dense or sparse table, in floating point.
+"""Distance matrices between the rows of a dense or sparse table, in floating point.
 
-They are filled piece by piece, so that little is held beside the result and Ctrl-C is seen.
+They are filled block by block, so that little memory is needed beside the result, and Ctrl-C is
+seen between blocks.
 """
 
 import math
@@ -19,12 +20,12 @@ from pqseriation.matrix.foreign.sources import is_sparse
 from pqseriation.measures.cells import dense
 from pqseriation.measures.table import MEASURES
 
-Between: TypeAlias = Callable[[Array, Array], float]
+RowMetric: TypeAlias = Callable[[Array, Array], float]
 
-PIECE = 1 << 20  # entries of the square, or cells of the table, that are held at once
-STEPS = 1 << 24  # pairs of cells that SciPy compares in one call
-PRODUCTS = 1 << 31  # multiplications in one product of matrices
-FEW_PRODUCTS = 1 << 22  # fewer are not worth waking BLAS's threads for
+BLOCK_ENTRIES = 1 << 20  # entries of the square, or cells of the table, that are held at once
+COMPARISONS_PER_CALL = 1 << 24  # pairs of cells that SciPy compares in one call
+PRODUCTS_PER_CALL = 1 << 31  # multiplications in one product of matrices
+MIN_PRODUCTS_FOR_BLAS = 1 << 22  # fewer are not worth waking BLAS's threads for
 
 
 def shared_types(cells: Any, *, jaccard: bool) -> Array:
@@ -35,10 +36,10 @@ def shared_types(cells: Any, *, jaccard: bool) -> Array:
     sizes = present.sum(axis=1, dtype=np.float64)
     square = np.empty((n, n), dtype=np.float64 if jaccard else np.int64)
     products = 50 * present.nnz if is_sparse(present) else present.size
-    step = max(1, min(PIECE // max(n, 1), PRODUCTS // max(products, 1)))
+    step = max(1, min(BLOCK_ENTRIES // max(n, 1), PRODUCTS_PER_CALL // max(products, 1)))
     with progress_bar("comparing rows", n, unit="row") as advance:
         for rows in _slices(0, n, step):
-            if n * n * m < FEW_PRODUCTS:
+            if n * n * m < MIN_PRODUCTS_FOR_BLAS:
                 both = np.einsum("ik,jk->ij", dense(present[rows]), dense(present))
             else:
                 both = dense(present[rows] @ by_type)
@@ -51,15 +52,15 @@ def shared_types(cells: Any, *, jaccard: bool) -> Array:
     return square
 
 
-def rough_minima(cells: Array, *, percent: bool) -> Array:
-    """Return Kendall's or Robinson's measure, with whatever rounding the sums bring."""
-    cells = 200 * _shares(cells) if percent else cells
+def float_minima(cells: Array, *, percent: bool) -> Array:
+    """Return Kendall's measure, or with `percent` Robinson's, in plain floating point."""
+    cells = 200 * _row_shares(cells) if percent else cells
     totals = cells.sum(axis=1, dtype=np.float64)
     square: Array = (totals[:, None] + totals - distances(cells, "cityblock")) / 2
     return square
 
 
-def distances(cells: Any, measure: str | Between) -> Array:
+def distances(cells: Any, measure: str | RowMetric) -> Array:
     """Return a symmetric square with a zero diagonal, and NaN where the measure has no value."""
     with loading:
         from scipy.spatial.distance import cdist, pdist, squareform
@@ -70,12 +71,14 @@ def distances(cells: Any, measure: str | Between) -> Array:
     if measure == "mahalanobis":
         return distances(whitened(cells), "euclidean")
     square = np.zeros((n, n))
-    side = max(1, min(math.isqrt(min(PIECE, STEPS // m)), PIECE // m))
+    side = max(
+        1, min(math.isqrt(min(BLOCK_ENTRIES, COMPARISONS_PER_CALL // m)), BLOCK_ENTRIES // m)
+    )
     with (
         np.errstate(all="ignore"),
         progress_bar("comparing rows", n * (n - 1) / 2, unit="pair") as advance,
     ):
-        prepare, options = _recipe(cells, measure)
+        prepare, options = _scipy_equivalent(cells, measure)
         for rows in _slices(0, n, side):
             own = prepare(dense(cells[rows]).astype(np.float64))
             square[rows, rows] = squareform(pdist(own, **options))
@@ -92,23 +95,25 @@ def distances(cells: Any, measure: str | Between) -> Array:
 
 
 def whitened(cells: Any) -> Array:
-    """Return the rows in uncorrelated columns of variance 1: as many as are independent."""
+    """Return the table in uncorrelated columns of variance 1, as many as its rank."""
     values = dense(cells).astype(np.float64)
     values /= abs(values).max(axis=0).clip(5e-324)  # so that no square overflows
-    values = (values - values.mean(axis=0)) / np.sqrt(_variances(values))
+    values = (values - values.mean(axis=0)) / np.sqrt(_column_variances(values))
     n, m = values.shape
-    pieces = [values[rows] for rows in _slices(0, n, max(1, PRODUCTS // m**2))]
+    pieces = [values[rows] for rows in _slices(0, n, max(1, PRODUCTS_PER_CALL // m**2))]
     covariances = sum(piece.T @ piece for piece in pieces) / (n - 1)
     variances, axes = interruptible(4 * m * m, np.linalg.eigh, covariances)
-    free = variances > max(variances[-1], 1) * m * 10 * np.finfo(np.float64).eps
-    axes = axes[:, free] / np.sqrt(variances[free])
+    is_independent = variances > max(variances[-1], 1) * m * 10 * np.finfo(np.float64).eps
+    axes = axes[:, is_independent] / np.sqrt(variances[is_independent])
     return np.vstack([piece @ axes for piece in pieces])
 
 
-def _recipe(cells: Any, measure: str | Between) -> tuple[Callable[[Array], Array], dict[str, Any]]:
-    """Return what to do to the rows, and how SciPy is then to compare them."""
+def _scipy_equivalent(
+    cells: Any, measure: str | RowMetric
+) -> tuple[Callable[[Array], Array], dict[str, Any]]:
+    """Express a measure as a transformation of the rows, and options for `pdist`."""
     if callable(measure):
-        return np.asarray, {"metric": _checked(measure)}
+        return np.asarray, {"metric": _with_checked_result(measure)}
     if MEASURES[measure].reads == "presences":
         return lambda rows: rows > 0, {"metric": measure}
     if measure == "correlation":  # the mean of a constant row can round, and leave noise
@@ -119,17 +124,22 @@ def _recipe(cells: Any, measure: str | Between) -> tuple[Callable[[Array], Array
 
         return lambda rows: rankdata(rows, axis=1), {"metric": "correlation"}
     if measure == "hellinger":
-        return lambda rows: np.sqrt(_shares(rows)), {}
+        return lambda rows: np.sqrt(_row_shares(rows)), {}
     if measure == "chi2":
         totals = cells.astype(np.float64).sum(axis=0)
         weights = np.where(totals > 0, totals.sum() / totals, 0)
-        return lambda rows: _shares(rows) * np.sqrt(weights), {}
+        return lambda rows: _row_shares(rows) * np.sqrt(weights), {}
     if measure == "seuclidean":
-        return np.asarray, {"metric": measure, "V": _variances(dense(cells).astype(np.float64))}
+        return np.asarray, {
+            "metric": measure,
+            "V": _column_variances(dense(cells).astype(np.float64)),
+        }
     return np.asarray, {"metric": measure}
 
 
-def _checked(measure: Between) -> Between:
+def _with_checked_result(measure: RowMetric) -> RowMetric:
+    """Wrap a user's measure, so that a result which is no number raises a clear error."""
+
     def between(a: Array, b: Array) -> float:
         value: Any = measure(a, b)
         if not isinstance(value, Real) and not (np.shape(value) == () and hasattr(value, "dtype")):
@@ -139,12 +149,12 @@ def _checked(measure: Between) -> Between:
     return between
 
 
-def _variances(values: Array) -> Array:
-    """A constant column gets 1, which keeps it from counting."""
+def _column_variances(values: Array) -> Array:
+    """Return each column's variance, or 1 for a constant column, so that it can divide."""
     return np.where(np.ptp(values, axis=0) > 0, values.var(axis=0, ddof=1), 1.0)
 
 
-def _shares(rows: Array) -> Array:
+def _row_shares(rows: Array) -> Array:
     totals = rows.sum(axis=1, keepdims=True, dtype=np.float64)
     shares: Array = rows / np.where(totals > 0, totals, 1)
     return shares

@@ -1,4 +1,4 @@
-"""A matrix as distances, and the axes and the paths through near neighbours that those give."""
+"""Turn a matrix into distances, and embed those by classical scaling, Isomap or an eigenmap."""
 
 from typing import Any
 
@@ -14,10 +14,8 @@ from pqseriation.measures.classical_scaling import principal_axes
 
 LANDMARKS = 300  # points from which axes and geodesics are found
 BALANCING_ROUNDS = 20
-HEAVY_TAIL = (
-    3  # counts whose largest percentile is this many times their mean are taken as contacts
-)
-GAP_NEIGHBOURS = 8
+HEAVY_TAIL_RATIO = 3  # similarities are contact counts if their 99th percentile is so many means
+NEIGHBOURS_FOR_GAPS = 8  # through which an unknown distance is estimated
 
 
 def distances_of(proximity: Proximity) -> Array:
@@ -42,8 +40,8 @@ def distances_of(proximity: Proximity) -> Array:
     d.clip(low, high, out=d)
     d /= (size := max(abs(low), abs(high)))
     if proximity.similarity:
-        if low >= 0 and _are_contacts(d):
-            _balance(d, low / size)
+        if low >= 0 and _look_like_contact_counts(d):
+            _balance_and_log(d, low / size)
         np.subtract(np.nanmax(d), d, out=d)
     else:
         d -= min(low / size, 0)
@@ -53,14 +51,16 @@ def distances_of(proximity: Proximity) -> Array:
     return d
 
 
-def _are_contacts(similarities: Array) -> bool:
+def _look_like_contact_counts(similarities: Array) -> bool:
+    """Return whether the similarities have a heavy tail, or are mostly 0."""
     some = similarities[:: 1 + len(similarities) // LANDMARKS]
     return bool(
-        np.nanpercentile(some, 99) > HEAVY_TAIL * np.nanmean(some) or not np.nanmedian(some)
+        np.nanpercentile(some, 99) > HEAVY_TAIL_RATIO * np.nanmean(some) or not np.nanmedian(some)
     )
 
 
-def _balance(counts: Array, least: float) -> None:
+def _balance_and_log(counts: Array, least: float) -> None:
+    """Scale counts in place to equal row sums (Sinkhorn balancing), and take logarithms."""
     unknown = np.isnan(counts)
     unit = least or counts.min(where=counts > 0, initial=1)
     counts[unknown] = 0
@@ -75,33 +75,34 @@ def _balance(counts: Array, least: float) -> None:
 
 
 def _fill_gaps(d: Array) -> None:
+    """Replace each NaN, in place, by the shortest two-step path through a near neighbour."""
     unknown = np.isnan(d)
     d[unknown] = 1
     for i in np.flatnonzero(unknown.any(axis=1)):
         checkpoint()
-        near = np.argsort(d[i])[: GAP_NEIGHBOURS + 1]
+        near = np.argsort(d[i])[: NEIGHBOURS_FOR_GAPS + 1]
         gaps = np.flatnonzero(unknown[i])
         d[i, gaps] = d[gaps, i] = (d[i, near, None] + d[np.ix_(near, gaps)]).min(axis=0)
 
 
 def landmarks(n: int, rng: np.random.Generator) -> Array:
-    """Return a sample of the points, or all of few."""
+    """Return the positions of at most `LANDMARKS` points, drawn at random."""
     return rng.permutation(n)[:LANDMARKS]
 
 
-def scaling_axes(to_marks: Array, marks: Array) -> Array:
+def landmark_scaling(to_landmarks: Array, marks: Array) -> Array:
     """Return the first two axes of classical scaling, each of unit variance, as rows.
 
-    `to_marks` has each landmark's distances to all the points (de Silva and Tenenbaum's method).
+    This is de Silva and Tenenbaum's method. `to_landmarks` has a row of distances for each mark.
     """
-    squares = to_marks**2
+    squares = to_landmarks**2
     vectors = principal_axes(squares[:, marks])[1][:, :-3:-1]
     axes = vectors.T @ (squares[:, marks].mean(axis=1, keepdims=True) - squares)
     return np.asarray(axes / (axes.std(axis=1, keepdims=True) + 1e-300))
 
 
 def neighbour_graph(d: Array, k: int, backbone: Array) -> Any:
-    """Return each point's edges to its k nearest. Those along `backbone` keep it connected."""
+    """Return the k-nearest-neighbour graph, with the path `backbone` added to connect it."""
     with loading:
         from scipy.sparse import coo_array
 
@@ -121,7 +122,7 @@ def geodesics(d: Array, k: int, backbone: Array, marks: Array) -> Array:
     return np.asarray(dijkstra(neighbour_graph(d, k, backbone), directed=False, indices=marks))
 
 
-def eigenmap(d: Array, marks: Array) -> Array:
+def laplacian_eigenmap(d: Array, marks: Array) -> Array:
     """Return two axes of a Laplacian eigenmap, in which weights fall off by a neighbour's rank."""
     ranks = d[:, marks].argsort(axis=1).argsort(axis=1)
     weights = np.exp(-ranks / 2) + 1e-6 / len(marks)

@@ -1,7 +1,7 @@
 """Kendall's and Robinson's measures, which both sum the minima of two rows.
 
-Ties are the structure of a matrix, and a sum of floats would break them: 0.1 + 0.2 is not 0.3.
-So each entry here is the exact value of its measure, rounded once.
+Ties decide which orders fit a matrix, and a sum of floats would break them: 0.1 + 0.2 is not
+0.3. So each entry here is the exact value of its measure, rounded once.
 """
 
 import math
@@ -16,29 +16,29 @@ from pqseriation._runtime.progress import progress_bar
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 
-BYTES_A_CELL = 32  # the dense table, its whole numbers, and two floats
-BYTES_A_VALUE = 200  # a distinct value, as a ratio and as a whole number
+BYTES_PER_CELL = 32  # the dense table, its whole numbers, and two floats
+BYTES_PER_VALUE = 200  # a distinct value, as a ratio and as a whole number
 
 
 def kendall(cells: Array) -> Array:
     """Return the sums of the smaller of each two rows' counts."""
-    counts, unit = _whole_numbers(cells)
+    counts, unit = _as_integers(cells)
     if max(map(sum, counts), default=0) // unit >= 2**1023:
         raise InputError("a row's total is too large for floating point: scale the table down")
     return _sums_of_minima(counts, [unit] * len(counts))
 
 
 def robinson(cells: Array) -> Array:
-    """Two rows of percentages are 200 apart, less twice the sum of their minima."""
-    counts, _ = _whole_numbers(cells)
+    """Return Robinson's agreement: twice the sum of the minima of two rows' percentages."""
+    counts, _ = _as_integers(cells)
     return _sums_of_minima(counts, [sum(row) for row in counts], factor=200)
 
 
-def _whole_numbers(cells: Array) -> tuple[Array, int]:
+def _as_integers(cells: Array) -> tuple[Array, int]:
     """Return the cells as Python ints over a common denominator, and that denominator."""
     distinct = np.unique(cells)
-    require(BYTES_A_VALUE * len(distinct), f"adding {len(distinct):,} different values exactly")
-    ratios = [_ratio(value) for value in distinct]
+    require(BYTES_PER_VALUE * len(distinct), f"adding {len(distinct):,} different values exactly")
+    ratios = [_as_fraction(value) for value in distinct]
     unit = math.lcm(*{denominator for _, denominator in ratios})
     whole = [numerator * (unit // denominator) for numerator, denominator in ratios]
     lookup, counts = np.array(whole, dtype=object), np.empty(cells.shape, dtype=object)
@@ -47,7 +47,8 @@ def _whole_numbers(cells: Array) -> tuple[Array, int]:
     return counts, unit
 
 
-def _ratio(value: Any) -> tuple[int, int]:
+def _as_fraction(value: Any) -> tuple[int, int]:
+    """Return the numerator and denominator. A float counts as the decimal that it prints as."""
     if isinstance(value, float | np.floating):
         value = Decimal(np.format_float_scientific(value))  # the shortest that reads back as it
     elif isinstance(value, np.generic):
@@ -59,9 +60,9 @@ def _ratio(value: Any) -> tuple[int, int]:
 def _sums_of_minima(counts: Array, divisors: list[int], factor: int = 1) -> Array:
     """Sum the minima of each two rows of `factor * counts[i] / divisors[i]`, and round once.
 
-    Quotients and sums are held as a float and a remainder, about 100 bits in all. That settles
-    the nearest float unless a sum lies almost midway between two, and those few are done again
-    in whole numbers.
+    Quotients and sums are held in double-double arithmetic, with about 100 bits. That decides the
+    nearest float unless a sum lies almost midway between two. Those few sums are computed again
+    in integers.
     """
     n, m = counts.shape
     high, low = np.zeros((2, m, n))
@@ -82,8 +83,8 @@ def _sums_of_minima(counts: Array, divisors: list[int], factor: int = 1) -> Arra
             head, tail = np.zeros((2, n - i))
             add_minima(high, low, i, head, tail)
             row = head + tail
-            doubt = (head * 2.0**-100 + (head > 0) * 5e-324) * (m + 2) ** 2
-            unsure = head + (tail - doubt) != head + (tail + doubt)
+            error_bound = (head * 2.0**-100 + (head > 0) * 5e-324) * (m + 2) ** 2
+            unsure = head + (tail - error_bound) != head + (tail + error_bound)
             unsure |= (row < 1e-290) & (underflows[i] | underflows[i:])
             for j in i + np.flatnonzero(unsure):
                 scaled = np.minimum(counts[i] * divisors[j], counts[j] * divisors[i])
@@ -95,13 +96,13 @@ def _sums_of_minima(counts: Array, divisors: list[int], factor: int = 1) -> Arra
 
 @kernel(allocates=False, inline=True)
 def _rounding_error(a: Any, b: Any) -> Any:
-    """What the floating-point sum of `a` and `b` lacks of the exact one (Knuth's two-sum)."""
+    """Return the rounding error of the floating-point sum `a + b` (Knuth's two-sum)."""
     total = a + b
     part = total - a
     return (a - (total - part)) + (b - part)
 
 
-def _add_minima_by_rows(high: Array, low: Array, i: int, head: Array, tail: Array) -> None:
+def _add_minima_numpy(high: Array, low: Array, i: int, head: Array, tail: Array) -> None:
     for k in np.flatnonzero(high[:, i]):
         highs, lows = high[k, i:], low[k, i:]
         smaller = (highs < highs[0]) | ((highs == highs[0]) & (lows < lows[0]))
@@ -110,7 +111,7 @@ def _add_minima_by_rows(high: Array, low: Array, i: int, head: Array, tail: Arra
         head += least
 
 
-@kernel(allocates=False, interpreted=_add_minima_by_rows)
+@kernel(allocates=False, interpreted=_add_minima_numpy)
 def _add_minima(high: Array, low: Array, i: int, head: Array, tail: Array) -> None:
     """Add the minima of row i and row i + j, type by type, to `head[j] + tail[j]`."""
     for k in range(len(high)):

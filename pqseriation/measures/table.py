@@ -1,4 +1,4 @@
-"""The table of measures. `from_table` defines them."""
+"""The registry of measures. The docstring of `from_table` defines them."""
 
 from typing import Literal, NamedTuple
 
@@ -6,34 +6,36 @@ from pqseriation._types import Kind, Measure
 from pqseriation.errors import check_choice
 
 
-class Entry(NamedTuple):
-    """What a measure sees of the cells, of which only "numbers" may be negative, and its kind."""
+class MeasureInfo(NamedTuple):
+    """What a measure reads from the cells (only "numbers" may be negative), and its kind."""
 
     reads: Literal["presences", "counts", "shares", "numbers"]
     kind: Kind = "dissimilarity"
-    noise: float = 0  # what rounding can leave of a distance of 0, if the measure has no unit
+    rounding_error: float = 0  # the largest computed value that stands for a distance of 0
     is_unit_free: bool = False  # a column's unit does not change its weight
 
 
-_NUMBERS, _PRESENCES = Entry("numbers"), Entry("presences")
-_UNIT_FREE = Entry("numbers", is_unit_free=True)
+_NUMBERS, _PRESENCES = MeasureInfo("numbers"), MeasureInfo("presences")
+_UNIT_FREE = MeasureInfo("numbers", is_unit_free=True)
 MEASURES = {
     "jaccard": _PRESENCES,
-    "petrie": Entry("presences", "similarity"),
-    "kendall": Entry("counts", "similarity"),
-    "robinson": Entry("shares", "similarity"),
-    "braycurtis": Entry("counts"),
-    **dict.fromkeys(("chi2", "hellinger"), Entry("shares", noise=1e-14)),
-    "jensenshannon": Entry("shares", noise=1e-7),
-    **dict.fromkeys(("correlation", "spearman", "cosine"), Entry("numbers", noise=1e-14)),
+    "petrie": MeasureInfo("presences", "similarity"),
+    "kendall": MeasureInfo("counts", "similarity"),
+    "robinson": MeasureInfo("shares", "similarity"),
+    "braycurtis": MeasureInfo("counts"),
+    **dict.fromkeys(("chi2", "hellinger"), MeasureInfo("shares", rounding_error=1e-14)),
+    "jensenshannon": MeasureInfo("shares", rounding_error=1e-7),
+    **dict.fromkeys(
+        ("correlation", "spearman", "cosine"), MeasureInfo("numbers", rounding_error=1e-14)
+    ),
     **dict.fromkeys(("euclidean", "sqeuclidean", "chebyshev", "cityblock", "minkowski"), _NUMBERS),
     **dict.fromkeys(("seuclidean", "mahalanobis", "canberra", "hamming"), _UNIT_FREE),
     **dict.fromkeys(("dice", "rogerstanimoto", "russellrao", "sokalsneath", "yule"), _PRESENCES),
 }
 
 
-def entry_of(measure: Measure) -> Entry:
-    """Return a measure's entry, or refuse an unknown name. A function takes any numbers."""
+def entry_of(measure: Measure) -> MeasureInfo:
+    """Look a measure up, or refuse an unknown name. A user's function takes any numbers."""
     if callable(measure):
         return _NUMBERS
     check_choice("measure", measure, MEASURES)

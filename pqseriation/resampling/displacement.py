@@ -1,9 +1,9 @@
-"""The doubt that no resampling of the data can show, added to each resample's order.
+"""Add to each resampled order the uncertainty that the bootstrap cannot show.
 
-Whatever pushes rows off the curve (diagnostics/departure.py) pushes them along it too, and there
-it cannot be told from time. So every row is displaced by a normal error that grows with the
-departure. How much is itself unknown, so each resample draws the error's variance from an
-exponential distribution, which makes a row's error a Laplace one.
+Whatever pushes rows off their curve (diagnostics/departure.py) pushes them along it too, and there
+it cannot be told from time. So every row's place gets a normal error that grows with the departure.
+The size of that error is itself uncertain, so each resample draws its variance from an exponential
+distribution. Over all resamples, a row's error then has a Laplace distribution.
 """
 
 import numpy as np
@@ -20,7 +20,8 @@ ERROR_PER_VARIANCE = 250.0
 ASSUMED_RELIABILITY = 0.76  # of a matrix, and of a table with too few types to split
 ERROR_OF_A_FOLD = 0.3  # however narrow it is: that of an order which is no better than chance
 # The error at a p-value of 1/2, in lengths of the order. At 0.05 it is then a seventh of the order.
-AT_EVEN_ODDS, SIGNIFICANT = 3.0, 0.05
+ERROR_AT_EVEN_ODDS = 3.0
+SIGNIFICANCE_LEVEL = 0.05
 
 
 def displaced(
@@ -31,37 +32,40 @@ def displaced(
     reliability: float | None = None,
     is_ring: bool = False,
 ) -> Array:
-    """Return the order after the errors that go with this departure and this reliability."""
-    doubt = 1 - (ASSUMED_RELIABILITY if reliability is None else reliability)
-    deviation = max(
-        ERROR_PER_VARIANCE * departure.size**2 * doubt, ERROR_OF_A_FOLD * departure.has_two_arms
-    )
-    return _with_errors(order, deviation * np.sqrt(rng.exponential()), rng, is_ring)
+    """Jitter an order, the more so the larger the departure and the lower the reliability."""
+    unreliability = 1 - (ASSUMED_RELIABILITY if reliability is None else reliability)
+    deviation = ERROR_PER_VARIANCE * departure.size**2 * unreliability
+    if departure.has_two_arms:
+        deviation = max(deviation, ERROR_OF_A_FOLD)
+    return _jitter(order, deviation * np.sqrt(rng.exponential()), rng, is_ring)
 
 
 def weakened(
     order: Array, p_value: float, least: float, rng: np.random.Generator, *, is_ring: bool = False
 ) -> Array:
-    """Blur an order that may be an accident of the data, which every resample would find again.
+    """Jitter an order, the more so the larger the p-value of the test for no gradient.
 
-    The error grows with the odds of the p-value, from nothing at the `least` that it can be, and
-    slowly at first.
+    An order that is an accident of the data would otherwise recur in every resample. The error is 0
+    at the `least` possible p-value, and grows with the odds p / (1 - p).
     """
     odds = (p_value - least) / (1 + 1e-9 - p_value)
-    return _with_errors(order, AT_EVEN_ODDS * odds * min(1, p_value / SIGNIFICANT), rng, is_ring)
+    return _jitter(
+        order, ERROR_AT_EVEN_ODDS * odds * min(1, p_value / SIGNIFICANCE_LEVEL), rng, is_ring
+    )
 
 
-def _with_errors(order: Array, deviation: float, rng: np.random.Generator, is_ring: bool) -> Array:
+def _jitter(order: Array, deviation: float, rng: np.random.Generator, is_ring: bool) -> Array:
+    """Add normal errors to the places, in lengths of the order, and sort again."""
     n = len(order)
     places = np.arange(n) + n * deviation * rng.standard_normal(n)
     return np.asarray(order[np.argsort(places % n if is_ring else places)])
 
 
 def oriented_by_pairs(order: Array, known: Precedences, rng: np.random.Generator) -> Array:
-    """Return the order or its reverse: that which needs the smaller errors to obey the pairs.
+    """Return the order or its reverse, whichever breaks the precedences by less.
 
-    So a pair of near contemporaries turns some resamples one way and some the other. With no
-    pairs, chance decides.
+    A broken pair costs its squared distance. So a pair of near contemporaries reverses some
+    resamples and not others. With no pairs, the direction is random.
     """
     place = np.argsort(order)
     gaps = (place[known.pairs[:, 1]] - place[known.pairs[:, 0]]).astype(float)

@@ -1,4 +1,4 @@
-"""Resample a table of finds by drawing its types with replacement.
+"""Bootstrap a table of finds over its columns: draw the types with replacement.
 
 In real tables the types disagree by far more than the sampling of finds explains, since each
 follows its own mix of gradients.
@@ -16,20 +16,22 @@ from pqseriation.seriation.problem import Problem
 from pqseriation.seriation.steps import Best, table_resampler
 
 
-def type_weights(m: int, rng: np.random.Generator) -> Array:
-    """Return how often each of m types is drawn, plus a little, so that no row is left empty.
+def bootstrap_type_weights(m: int, rng: np.random.Generator) -> Array:
+    """Return how often each of m types is drawn, plus a small constant, so that no row is empty.
 
-    Of very few types none can be spared, so there the little is more.
+    The constant is larger for very few types, where the loss of one would lose the gradient.
     """
     return np.asarray(rng.multinomial(m, np.full(m, 1 / m)) + max(0.03, (3 / m) ** 2))
 
 
 class _GroupResampler:
+    """Resamples one connected group. A call returns its order before and after the jitter."""
+
     def __init__(self, problem: Problem, finds: Finds, group: Group, best: Best) -> None:
         self.group, self.known = group, known_within(problem.known, group.rows)
-        self.departure, self.dating = departure.Departure(), None
+        self.departure, self.refit = departure.Departure(), None
         self.reliability: float | None = None
-        if not group.can_be_dated:
+        if not group.can_be_ordered:
             return
         order = np.argsort(np.argsort(best.order)[group.rows])
         order = order[::-1] if order[0] > order[-1] else order  # whatever `first` says
@@ -39,23 +41,26 @@ class _GroupResampler:
             self.departure = departure.of_finds(
                 counts[departure.subsample(order)], is_presence=finds.is_presence
             )
-        self.dating = table_resampler(
+        self.refit = table_resampler(
             problem, counts, np.argsort(order), is_presence=finds.is_presence
         )
 
     def __call__(self, rng: np.random.Generator) -> tuple[Array, Array]:
         rows, columns = self.group
         order = rng.permutation(len(rows))
-        if self.dating is not None:
-            dates = self.dating(type_weights(len(columns), rng), rng)
+        if self.refit is not None:
+            dates = self.refit(bootstrap_type_weights(len(columns), rng), rng)
             order = order[np.argsort(dates[order], kind="stable")]
         moved = displaced(order, self.departure, rng, reliability=self.reliability)
         return rows[order], rows[oriented_by_pairs(moved, self.known, rng)]
 
 
 class FindsResampler:
-    """Called with a generator, it returns the order of the largest group by drawn types, and the
-    whole resample."""
+    """Resamples a table of finds.
+
+    A call returns two orders: that of the largest group, from the bootstrap alone; and that of all
+    the rows, with the jitter of displacement.py.
+    """
 
     def __init__(self, problem: Problem, finds: Finds, best: Best) -> None:
         self._known = problem.known

@@ -1,13 +1,14 @@
-"""Coarsen the best order into a tree, until what the tree still claims is right often enough.
+"""Coarsen the best order into a PQ-tree, until the resamples confirm enough of what it claims.
 
 A tree *settles* three rows if all its orders put the same one in the middle. That is so exactly
 when they lie under three different children of a Q-node. At first the best order is one Q-node,
-with a nested one for each block (see blocks.py). Then two neighbouring children are merged into a
-*phase*, a P-node, again and again. Each time it is the two for which the triples given up are most
-often wrong in the resamples. The merges do not depend on the level, which only says when to stop;
-so the tree of a higher level settles nothing that a lower one leaves open.
+with a nested one for each block (see blocks.py). Neighbouring children are then merged greedily
+into *phases*, which are P-nodes. Each step merges the pair whose lost triples are most often wrong
+in the resamples. The level only says when to stop, so the tree of a higher level settles nothing
+that a lower one leaves open.
 
-Rows are named by their place in the best order, and a *cut* by the row that follows it.
+Rows are named by their place in the best order. A *cut* lies between two children, and is named by
+the row that follows it.
 """
 
 import heapq
@@ -19,35 +20,37 @@ from pqseriation._types import Array
 from pqseriation.resampling.blocks import Stretches
 
 # The triples that are drawn to rank a merge, and to estimate the error of one that is made.
-RANKING_DRAWS, DRAWS = 1024, 8192
-TOSS_UP = 0.4  # a cut that is wrong this often goes at any level
+TRIPLES_FOR_RANKING, TRIPLES_FOR_ERROR = 1024, 8192
+ALWAYS_MERGED_ERROR = 0.4  # a cut that is wrong this often is removed at any level
 
 
 class Phases:
-    """All the merges for the resampled `places`, in their order."""
+    """The sequence of greedy merges, given the resampled `places` of the rows."""
 
     def __init__(self, places: Array, rng: np.random.Generator, *, is_ring: bool = False) -> None:
         self._places, self._rng, self._is_ring = places, rng, is_ring
         self._nodes = (
-            [list(range(places.shape[1] + 1))] if is_ring and places.size else _nodes(places)
+            [list(range(places.shape[1] + 1))]
+            if is_ring and places.size
+            else _initial_nodes(places)
         )
         self._cuts: list[int] = []
-        lost, wrong, self._least = [], [], 0
+        lost, wrong, self._forced_merges = [], [], 0
         before: dict[tuple[int, int], int] = {}  # the neighbouring cuts, by node and cut
         after: dict[tuple[int, int], int] = {}
         heap: list[tuple[float, int, tuple[int, int, int]]] = []
 
-        def offer(node: int, cut: int) -> None:
+        def push_merge(node: int, cut: int) -> None:
             ends = before[node, cut], cut, after[node, cut]
-            heapq.heappush(heap, (-self._error(node, *ends, RANKING_DRAWS), node, ends))
+            heapq.heappush(heap, (-self._error_rate(node, *ends, TRIPLES_FOR_RANKING), node, ends))
 
         for node, bounds in enumerate(self._nodes):
             for a, b in pairwise(bounds):
                 after[node, a], before[node, b] = b, a
             for cut in bounds[1:-1]:
-                offer(node, cut)
+                push_merge(node, cut)
         while heap:
-            negated, node, (a, cut, b) = heapq.heappop(heap)
+            minus_error, node, (a, cut, b) = heapq.heappop(heap)
             if after.get((node, cut)) != b or before[node, cut] != a:
                 continue
             low, high = self._nodes[node][0], self._nodes[node][-1]
@@ -55,18 +58,21 @@ class Phases:
             after[node, a], before[node, b] = b, a
             self._cuts.append(cut)
             lost.append((cut - a) * (b - cut) * (high - low - (b - a)))
-            draws = DRAWS if 20 * (b - a) > high - low else RANKING_DRAWS
+            draws = TRIPLES_FOR_ERROR if 20 * (b - a) > high - low else TRIPLES_FOR_RANKING
             # Drawn afresh, since the estimate that won is more likely too high than too low.
-            wrong.append(lost[-1] * self._error(node, a, cut, b, draws))
-            if -negated >= TOSS_UP and self._least == len(lost) - 1:
-                self._least += 1
+            wrong.append(lost[-1] * self._error_rate(node, a, cut, b, draws))
+            if -minus_error >= ALWAYS_MERGED_ERROR and self._forced_merges == len(lost) - 1:
+                self._forced_merges += 1
             for other in {a, b} - {low, high}:
-                offer(node, other)
+                push_merge(node, other)
         settled, errors = (np.cumsum([0.0, *own[::-1]])[::-1] for own in (lost, wrong))
-        self._right = 1 - errors / np.maximum(settled, 1)  # after each number of merges
+        self._accuracy = 1 - errors / np.maximum(settled, 1)  # after each number of merges
 
-    def _error(self, node: int, a: int, cut: int, b: int, draws: int) -> float:
-        """Estimate how often a row of a:cut, one of cut:b and a third of the node are misplaced."""
+    def _error_rate(self, node: int, a: int, cut: int, b: int, draws: int) -> float:
+        """Estimate how often the resamples contradict the triples that removing `cut` gives up.
+
+        Such a triple has a row of a:cut, a row of cut:b, and a row from elsewhere in the node.
+        """
         low, high = self._nodes[node][0], self._nodes[node][-1]
         outside = high - low - (b - a)
         if not outside:
@@ -86,21 +92,24 @@ class Phases:
 
     def spans(self, level: float) -> Array:
         """Return the finest tree that reaches this level, as `from_spans` takes it."""
-        merges = self._least + int(np.argmax(self._right[self._least :] >= level))
+        merges = self._forced_merges + int(
+            np.argmax(self._accuracy[self._forced_merges :] >= level)
+        )
         gone, spans = set(self._cuts[:merges]), []
         for low, *cuts, high in self._nodes:
             kept = [low, *(cut for cut in cuts if cut not in gone), high]
-            if len(kept) > 3 + self._is_ring:
+            if len(kept) > (4 if self._is_ring else 3):
                 spans += [(low, high, True), *((a, b, False) for a, b in pairwise(kept))]
             elif high - low > 1:
                 # A P-node claims only that its rows stay together, so that must reach the level.
                 is_whole = np.ptp(self._places[:, low:high], axis=1) < high - low
-                spans += [(low, high, False)] * bool(is_whole.mean() >= level)
+                if is_whole.mean() >= level:
+                    spans.append((low, high, False))
         # Of two equal spans the first counts: it must be a block's own, not its parent's phase.
         return np.array(spans[::-1], dtype=np.int64).reshape(-1, 3)
 
 
-def _nodes(places: Array) -> list[list[int]]:
+def _initial_nodes(places: Array) -> list[list[int]]:
     """Return where the children of each node begin and end, parents first."""
     stretches, nodes = Stretches(places), []
     waiting = [(0, places.shape[1])] if places.size else []

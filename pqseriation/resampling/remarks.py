@@ -1,19 +1,22 @@
-"""Sentences on why an order is as sure, or as unsure, as it is."""
+"""The notes of `stability`, which say why an order is as sure or unsure as it is."""
 
 from collections.abc import Iterator
 
 from pqseriation._runtime.messages import Option, Text
-from pqseriation.diagnostics.departure import NOTICEABLE, Departure
-from pqseriation.resampling.displacement import SIGNIFICANT
+from pqseriation.diagnostics.departure import NOTICEABLE_SIZE, Departure
+from pqseriation.resampling.displacement import SIGNIFICANCE_LEVEL
 from pqseriation.seriation.problem import Problem
 
-ONE_WAY = 0.975  # the share of the resamples that must run one way for the direction to be sure
-LEVELS = (0.95, 0.9, 0.8, 0.7)  # that are tried for phases, the default first
-_AGREEMENT = ((0.935, "well"), (0.865, "fairly well"), (0, "poorly"))
+MIN_SHARE_FORWARDS = 0.975  # of the resamples, for the direction to count as sure
+PHASE_LEVELS = (0.95, 0.9, 0.8, 0.7)  # that are tried for phases, the default first
+_AGREEMENT_WORDS = ((0.935, "well"), (0.865, "fairly well"), (0, "poorly"))
 
 
 class Findings:
-    """What the resampling saw. `agreement` is the share of pairs that drawn data keep in order."""
+    """The diagnostics of a resampling run, from which its notes are made.
+
+    `agreement` is the mean share of pairs of rows that a bootstrap resample keeps in order.
+    """
 
     def __init__(
         self,
@@ -35,24 +38,24 @@ class Findings:
         """Yield the sentences.
 
         `forwards` is the share of the resamples that run as the best order does, and `settled_at`
-        the first of `LEVELS` at which the tree settles anything.
+        the first of `PHASE_LEVELS` at which the tree settles anything.
         """
         yield from self.notes
         if self._is_dated:  # the notes on the dates say how sure they are
             return
-        word = next(word for least, word in _AGREEMENT if self.agreement >= least)
-        how = "with their own noise added again" if self.parts == "entries" else "drawn at random"
+        word = next(word for least, word in _AGREEMENT_WORDS if self.agreement >= least)
+        bootstrap = "a wild bootstrap" if self.parts == "entries" else "a bootstrap"
         yield (
-            f"The {self.parts} agree {word} on the order: {how}, they keep {self.agreement:.0%} of "
-            "the pairs of rows as they are, where chance would keep half."
+            f"The {self.parts} agree {word} on the order: {bootstrap} of them keeps "
+            f"{self.agreement:.0%} of the pairs of rows in order, where chance would keep half."
         )
         if self.reliability is not None:
             yield (
                 f"The split-half reliability is {self.reliability:.2f}: that is Kendall's tau "
                 "between the orders that two random halves of the types give."
             )
-        yield from (causes := list(self._causes(p_value)))
-        if settled_at != LEVELS[0]:
+        yield from (causes := list(self._reasons_for_widening(p_value)))
+        if settled_at != PHASE_LEVELS[0]:
             why = (
                 "for that reason"
                 if causes
@@ -63,8 +66,8 @@ class Findings:
                 if settled_at is None
                 else " With " + Option("level", settled_at) + " there are phases."
             )
-            yield f"At level {LEVELS[0]} nothing is taken as settled, {why}." + lower
-        if forwards < ONE_WAY:
+            yield f"At level {PHASE_LEVELS[0]} nothing is taken as settled, {why}." + lower
+        if forwards < MIN_SHARE_FORWARDS:
             yield (
                 f"The precedences leave the direction in doubt: {1 - forwards:.0%} of the "
                 "resamples run the other way, which widens the intervals. "
@@ -72,13 +75,13 @@ class Findings:
                 + " fixes it."
             )
 
-    def _causes(self, p_value: float) -> Iterator[Text]:
+    def _reasons_for_widening(self, p_value: float) -> Iterator[Text]:
         size, has_two_arms = self.departure[:2]
         widened = ", so the intervals are widened."
-        if p_value > SIGNIFICANT / 2:
-            could = "could well" if p_value > SIGNIFICANT else "could just"
+        if p_value > SIGNIFICANCE_LEVEL / 2:
+            could = "could well" if p_value > SIGNIFICANCE_LEVEL else "could just"
             yield f"Data with no gradient {could} look like these (p = {p_value:.2g}){widened}"
         if has_two_arms:
             yield f"Two unlike sequences of rows are mixed in the order, as in a fold{widened}"
-        elif size >= NOTICEABLE:
+        elif size >= NOTICEABLE_SIZE:
             yield f"The rows also vary along a second gradient{widened}"

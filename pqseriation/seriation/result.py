@@ -1,5 +1,7 @@
 """`Seriation`: one order, its score, and what is proved of it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,29 +13,35 @@ from pqseriation.ordering import ARBITRARY, ROUND, Ordering
 from pqseriation.seriation.methods import METHODS, OBJECTIVES
 from pqseriation.tree.labels import show
 
-MOST_SHOWN = 20
+MAX_LABELS_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Seriation(Ordering):
-    """The order of a matrix, or of a table's rows under a measure.
+    """The result of `seriate` for a matrix, or for a table whose rows are compared by a measure.
 
     Attributes
     ----------
-    method
-        The method that was asked for.
-    score, objective
-        The order's score, and the name under which `criterion` defines it. On a ring it is that of
-        the order as it is cut open. It is NaN where it would make a large sparse matrix dense.
-    circular
-        Whether the last row is next to the first.
-    optimal
+    order : ndarray of int, shape (n,)
+        The positions of the rows, first to last.
+    ordered_labels : list
+        The labels in that order, or the positions where there are none.
+    score : int or float
+        The order's value under `objective`. On a ring it is that of the order as it is cut open.
+        It is NaN where computing it would make a large sparse matrix dense.
+    objective : str
+        The name under which `criterion` defines the score.
+    optimal : bool
         Whether it is proved that no order scores less, of those that `within`, `first` and
         `before` allow.
-    kind
+    kind : {"similarity", "dissimilarity"}
         The kind that was given or inferred.
-    directed
+    method : str
+        The method that was asked for.
+    directed : bool
         Whether `first`, `before` or `dates` chose the direction. If not, the reverse is as good.
+    circular : bool
+        Whether the last row is next to the first.
     """
 
     order: Array
@@ -45,25 +53,25 @@ class Seriation(Ordering):
     directed: bool = False
     _is_robinson: bool = False
     method: str = "auto"
-    _cautions: tuple[Text, ...] = ()  # on the data and on what is known, whatever the order
+    _cautions: tuple[Text, ...] = ()  # notes on the input, which hold for any order
     _dating: Any = None
     _advice: tuple[Text, ...] = ()
     circular: bool = False
     _is_of_table: bool = False
 
     def apply(self, data: Any) -> Any:
-        """Return the data in this order, as the type that they are given in, with their labels.
+        """Return a copy of the data in this order.
 
         Parameters
         ----------
-        data
-            A matrix, which has both sides moved, or a table, which has only its rows moved. If a
-            table's rows were ordered, a square counts as a matrix only if it is symmetric.
+        data : array_like, sparse array, DataFrame or Matrix
+            A matrix, whose rows and columns are both reordered, or a table, whose rows alone are.
+            If a table was seriated, a square counts as a matrix only if it is symmetric.
 
         Returns
         -------
-        Any
-            The reordered copy.
+        array_like
+            The reordered data with their labels, of the type that they were given in.
 
         Raises
         ------
@@ -103,10 +111,12 @@ class Seriation(Ordering):
 
     def _remarks(self) -> list[Text]:
         outcome = f"{counted(len(self.order), 'point')} by {self.kind}: {self.summary}."
-        return [outcome, *self._cautions, *self._advice, *self._on_direction()]
+        return [outcome, *self._cautions, *self._advice, *self._direction_notes()]
 
-    def _on_direction(self) -> list[Text]:
-        return [ROUND] if self.circular else [] if self.directed else [ARBITRARY]
+    def _direction_notes(self) -> list[Text]:
+        if self.circular:
+            return [ROUND]
+        return [] if self.directed else [ARBITRARY]
 
     def _facts(self) -> dict[str, Any]:
         names = ("score", "exact", "optimal", "kind", "objective", "directed", "method", "circular")
@@ -114,5 +124,5 @@ class Seriation(Ordering):
 
     def __repr__(self) -> str:
         outcome, *notes = self.notes
-        order = abridged(self.ordered_labels, MOST_SHOWN, show)
+        order = abridged(self.ordered_labels, MAX_LABELS_SHOWN, show)
         return "\n".join([f"Seriation of {outcome}", f"Order: {order}", *notes])

@@ -26,9 +26,9 @@ OF_COUNTS = (*BOOLEAN, "braycurtis", "jensenshannon")
 @pytest.fixture(params=["whole", "in pieces"])
 def pieces(request, monkeypatch):
     if request.param == "in pieces":
-        monkeypatch.setattr(distances, "PIECE", 50)
-        monkeypatch.setattr(distances, "PRODUCTS", 300)
-        monkeypatch.setattr(distances, "FEW_PRODUCTS", 0)
+        monkeypatch.setattr(distances, "BLOCK_ENTRIES", 50)
+        monkeypatch.setattr(distances, "PRODUCTS_PER_CALL", 300)
+        monkeypatch.setattr(distances, "MIN_PRODUCTS_FOR_BLAS", 0)
 
 
 @pytest.mark.parametrize("form", [np.array, scipy.sparse.coo_matrix])

@@ -47,7 +47,9 @@ def test_an_order_is_exact_whenever_one_is(seed, n, circular):
 def test_local_means_come_from_the_distances_alone(seed, is_ring):
     rng = np.random.default_rng(seed)
     points, places, grid = rng.normal(size=(7, 3)), rng.random(7), rng.random(3)
-    found = smoothing._to_means(squareform(pdist(points)), places, grid, 0.3, is_ring)
+    found = smoothing._distances_to_local_means(
+        squareform(pdist(points)), places, grid, 0.3, is_ring
+    )
     for i, k in np.ndindex(found.shape):
         gaps = abs(places - grid[k])
         weights = np.exp(-0.5 * ((np.minimum(gaps, 1 - gaps) if is_ring else gaps) / 0.3) ** 2)

@@ -12,6 +12,7 @@ from scipy import stats
 
 import pqseriation as pq
 from benchmarks.dates import inexact_scores, scores
+from benchmarks.tables import long_table
 from pqseriation.cli import main
 from pqseriation.io.formats.dates import read_dates
 from pqseriation.seriation.dating import censoring, models
@@ -26,7 +27,7 @@ SOME = dict(enumerate(YEARS[:14]))
 def test_evidence_and_leaving_one_out_are_those_of_plain_linear_algebra(seed, k):
     rng = np.random.default_rng(seed)
     places, points, y = rng.random(k), rng.random((k, 2)), rng.normal(size=k)
-    rows = models.Rows(places, [points])
+    rows = models.Inputs(places, [points])
     fit = models.Model(rows, models.Kernel(0.3, 1, 0, 2), np.arange(k)).fit(y)
     gaps, squares = places[:, None] - places, ((points[:, None] - points) ** 2).sum(axis=2)
     kernel = (
@@ -37,7 +38,7 @@ def test_evidence_and_leaving_one_out_are_those_of_plain_linear_algebra(seed, k)
         misfit = values @ np.linalg.solve(covariance, values)
         return -np.linalg.slogdet(covariance)[1] / 2 - (len(values) - 1) / 2 * np.log(misfit)
 
-    for e, error in enumerate(models.ERRORS):
+    for e, error in enumerate(models.NOISE_VARIANCES):
         whole = kernel + error * np.eye(k)
         assert fit.log_evidence[e] == pytest.approx(evidence(whole, y))
         assert fit.left_out_evidence[0, e] == pytest.approx(evidence(whole[1:, 1:], y[1:]))
@@ -56,12 +57,14 @@ def test_truncated_normal_numbers_follow_their_distribution(low, high):
 def test_the_gibbs_sampler_agrees_with_importance_sampling(monkeypatch):
     """One model, and an exact date, a range, a measured date and an open end."""
     for module in (censoring, models):
-        monkeypatch.setattr(module, "ERRORS", np.array([0.1]))
+        monkeypatch.setattr(module, "NOISE_VARIANCES", np.array([0.1]))
     monkeypatch.setattr(censoring, "SWEEPS", 400)
     rng, places = np.random.default_rng(0), np.array([-0.4, -0.1, 0.2, 0.4])
-    rows, kernel, told = models.Rows(places, []), models.Kernel(1, 0), np.arange(4)
+    rows, kernel, told = models.Inputs(places, []), models.Kernel(1, 0), np.arange(4)
     low, high = np.array([[-1, -1.5, -np.inf, 0.5], [-1, 1, np.inf, np.inf]])
-    dates = censoring.Observed(low, high, np.array([-1, 0, 0.2, 0.5]), np.array([0, 0, 0.5, 0]))
+    dates = censoring.CensoredDates(
+        low, high, np.array([-1, 0, 0.2, 0.5]), np.array([0, 0, 0.5, 0])
+    )
     drawn = censoring.draw_dates([models.Model(rows, kernel, told, 5)], dates, rng).reshape(-1, 4)
 
     n, covariance = 400_000, rows.covariance(kernel, told, told) + 0.1 * np.eye(4)
@@ -80,6 +83,24 @@ def test_inexact_and_few_dates_give_intervals_that_hold(kind):
     found = [inexact_scores(TABLE, TRUTH, kind, seed) for seed in range(100, 104)]
     _, inside, _, contradicted = np.mean(found, axis=0)
     assert (inside > 0.8, contradicted) == (True, 0)
+
+
+def test_outer_periods_are_filled_evenly_and_other_ranges_are_left():
+    low, high = np.array([(0, 1)] * 2 + [(1, 2)] * 2 + [(2, 4)] * 2 + [(3, 3)] + [(0, 4)] * 2).T
+    dates = censoring.CensoredDates(low, high, (low + high) / 2, np.zeros(9))
+    draws = low + (high - low) * np.array([[0.9, 0.8] * 4 + [0.9], [0.95, 0.7] * 4 + [0.7]])
+    filled = censoring.fill_outer_periods(draws, dates)
+    assert filled[:, :2].tolist() == [[5 / 8, 3 / 8], [7 / 8, 1 / 8]]
+    assert filled[:, 2:].tolist() == draws[:, 2:].tolist()
+
+
+def test_many_rows_in_two_periods_do_not_shrink_the_intervals():
+    cells, gradient = long_table(200, 20)
+    rng = np.random.default_rng(0)
+    truth = stats.rankdata(rng.normal(gradient, gradient.std())) / 201
+    periods = {k: (0, 0.5) if truth[k] < 0.5 else (0.5, 1) for k in range(80)}
+    low, high = pq.seriate(cells, dates=periods, effort=0.2).date_intervals()[80:].T
+    assert 0.85 <= ((low <= truth[80:]) & (truth[80:] <= high)).mean() <= 0.98
 
 
 def test_overlapping_ranges_give_wide_intervals():

@@ -82,8 +82,8 @@ def peak_of(work):
 
 def test_a_tall_table_is_not_held_beside_all_its_landmarks(monkeypatch):
     counts, rng = finds(10_000, 8), np.random.default_rng(0)
-    monkeypatch.setattr(starts, "MOST_LANDMARKS", 200)
-    assert peak_of(lambda: starts._by_close_neighbours(counts, rng)) < 8 * len(counts) * 200
+    monkeypatch.setattr(starts, "MAX_LANDMARKS", 200)
+    assert peak_of(lambda: starts._ca_of_local_similarities(counts, rng)) < 8 * len(counts) * 200
 
 
 def test_the_graph_of_near_neighbours_takes_no_second_square():
@@ -94,11 +94,11 @@ def test_the_graph_of_near_neighbours_takes_no_second_square():
 
 def test_a_start_in_parts_is_the_whole_one(monkeypatch):
     counts = finds(90, 8).astype(float)
-    monkeypatch.setattr(starts, "MOST_LANDMARKS", 20)
-    whole = starts._by_close_neighbours(counts, np.random.default_rng(0))
-    monkeypatch.setattr(starts, "MOST_AT_ONCE", 50)
-    monkeypatch.setattr(starts, "ROWS_OF_A_PART", 7)
-    in_parts = starts._by_close_neighbours(counts, np.random.default_rng(0))
+    monkeypatch.setattr(starts, "MAX_LANDMARKS", 20)
+    whole = starts._ca_of_local_similarities(counts, np.random.default_rng(0))
+    monkeypatch.setattr(starts, "MAX_ROWS_AT_ONCE", 50)
+    monkeypatch.setattr(starts, "ROWS_PER_BLOCK", 7)
+    in_parts = starts._ca_of_local_similarities(counts, np.random.default_rng(0))
     assert np.sign(whole @ in_parts) * in_parts == pytest.approx(whole)
 
 
@@ -166,7 +166,7 @@ def test_a_table_with_gaps_is_compared_in_pieces(monkeypatch, measure, n, m):
     cells = np.random.default_rng(0).random((n, m))
     cells[::9, 0] = np.nan
     whole = pq.from_table(cells, measure, missing=True).values
-    monkeypatch.setattr(gaps, "CELLS_AT_ONCE", 10_000)
+    monkeypatch.setattr(gaps, "CELLS_PER_BLOCK", 10_000)
     assert np.array_equal(pq.from_table(cells, measure, missing=True).values, whole)
     peak = peak_of(lambda: between_rows(cells, measure))
     assert peak < 1.3 * whole.nbytes + 2 * cells.nbytes

@@ -67,7 +67,7 @@ def test_an_exact_order_is_found_whenever_one_obeys_what_is_known(table, data):
 @pytest.mark.parametrize("name", ["battleships", "graves", "drift"])
 def test_ca_is_reciprocal_averaging(name, solver, monkeypatch):
     if solver == "iterative":
-        monkeypatch.setattr(ca, "MOST_FOR_FULL_SOLVER", 5)
+        monkeypatch.setattr(ca, "MAX_SIZE_FOR_DENSE_SOLVER", 5)
     table = pq.datasets.dated_table(name, 101)[0]
     rows, columns = naive.reciprocal_averaging(table)
     result = pq.seriate_table(table, method="ca", first=int(rows.argmin()))
@@ -93,7 +93,7 @@ def test_it_is_truer_than_ca(name):
 
 @pytest.mark.parametrize(("width", "finds"), [(0.015, 100), (0.02, 5000), (0.1, 10**7)])
 def test_long_gradients_and_large_counts(width, finds, monkeypatch):
-    monkeypatch.setattr(starts, "MOST_LANDMARKS", 150)
+    monkeypatch.setattr(starts, "MAX_LANDMARKS", 150)
     rng = np.random.default_rng(0)
     dates = rng.random(300)
     shares = np.exp(-0.5 * ((dates[:, None] - np.linspace(0, 1, 120)) / width) ** 2)
@@ -103,7 +103,7 @@ def test_long_gradients_and_large_counts(width, finds, monkeypatch):
 
 @pytest.mark.parametrize("method", ["auto", "ca"])
 def test_a_long_chain_whose_axes_are_nearly_equal(method, monkeypatch):
-    monkeypatch.setattr(ca, "MOST_FOR_FULL_SOLVER", 100)
+    monkeypatch.setattr(ca, "MAX_SIZE_FOR_DENSE_SOLVER", 100)
     rows = np.random.default_rng(0).permutation(800)
     band = sparse.csr_array(sparse.diags([1.0] * 3, range(3), (800, 802)))[rows]
     order = pq.seriate_table(band, method=method, first=int(rows.argmin())).order

@@ -1,4 +1,4 @@
-"""`Dating`: every row's date as a distribution, within the given ranges and the precedences."""
+"""`Dating`: a distribution for every row's date, within the given ranges and precedences."""
 
 from collections.abc import Hashable, Iterator, Sequence
 
@@ -13,40 +13,41 @@ from pqseriation.errors import InputError
 from pqseriation.finds.table import Finds
 from pqseriation.matrix import Proximity
 from pqseriation.precedence import Precedences
-from pqseriation.seriation.dating.censoring import Observed
+from pqseriation.seriation.dating.censoring import CensoredDates
 from pqseriation.seriation.dating.given import Given
-from pqseriation.seriation.dating.models import Rows
-from pqseriation.seriation.dating.process import FEWEST_FOR_BLUNDERS, LANDMARKS, Process
-from pqseriation.seriation.dating.spaces import spaces_of
+from pqseriation.seriation.dating.models import Inputs
+from pqseriation.seriation.dating.process import LANDMARKS, MIN_DATES_FOR_OUTLIERS, ModelAverage
+from pqseriation.seriation.dating.spaces import embed_rows
 
 # At the peak, for a row with a dated row, and for a row with a landmark.
-BYTES_A_PAIR, BYTES_IN_A_TABLE, BYTES_IN_A_MATRIX = 40, 24, 72
+BYTES_PER_PAIR, BYTES_PER_TABLE_LANDMARK, BYTES_PER_MATRIX_LANDMARK = 40, 24, 72
 BYTES_FOR_SAMPLING = 600  # for each pair of dates, if some are not exact
-DIGITS = 3  # that are kept after the first of the given dates' standard deviation
-OPEN_END = 0.3  # the variance within an open range, beside that between the dates
+EXTRA_DIGITS = 3  # kept after the leading digit of the given dates' standard deviation
+OPEN_RANGE_VARIANCE = 0.3  # as a share of the variance between the dates
 # So few dates may lie on a line by chance. Their errors are at least this many of their standard
 # deviations, divided by their degrees of freedom.
-FEW_DATES, LEAST_SCALE = 3, 0.5
-NEARLY_NORMAL = 1000  # degrees of freedom
-NO_ANALOGUE = 1.25  # times the farthest that a dated row is from the dated row most like it
+FEW_DATES, MIN_SCALE_OF_FEW = 3, 0.5
+FREEDOM_OF_A_NORMAL = 1000  # a t distribution with so many degrees is practically normal
+NO_ANALOGUE_RATIO = 1.25  # times the largest nearest-neighbour distance among the dated rows
 
 
 def require_room(data: Finds | Proximity, given: Given) -> None:
-    """Refuse to date these rows unless there is memory for that."""
-    n, told = len(given.ranges), len(given.told)
-    each = BYTES_IN_A_TABLE if isinstance(data, Finds) else BYTES_IN_A_MATRIX
+    """Raise an `InputError` unless there is memory to date these rows."""
+    n, dated = len(given.ranges), len(given.dated)
+    each = BYTES_PER_TABLE_LANDMARK if isinstance(data, Finds) else BYTES_PER_MATRIX_LANDMARK
     is_exact = not (given.errors.any() or (given.ranges[:, 0] < given.ranges[:, 1]).any())
-    sampling = 0 if is_exact else BYTES_FOR_SAMPLING * told**2
+    sampling = 0 if is_exact else BYTES_FOR_SAMPLING * dated**2
     require(
-        n * (BYTES_A_PAIR * told + each * min(n, LANDMARKS)) + sampling,
-        f"dating {n:,} rows by {told:,}",
+        n * (BYTES_PER_PAIR * dated + each * min(n, LANDMARKS)) + sampling,
+        f"dating {n:,} rows by {dated:,}",
     )
 
 
 class Dating:
-    """The estimates for some data, given their seriation, and its `scores` if they are like dates.
+    """The estimated dates of all rows.
 
-    `dates`, `given` and `intervals` are in the user's unit. `order` runs with time.
+    The regression uses the seriation's `scores` if those are on one scale, and else the places in
+    its order. `dates`, `given` and `intervals` are in the user's unit, and `order` runs with time.
     """
 
     @one_blas_thread()
@@ -59,42 +60,46 @@ class Dating:
         known: Precedences,
         rng: np.random.Generator,
     ) -> None:
-        told, anchors, self._known, self._given = given.told, given.anchors, known, given
+        dated, midpoints, self._known, self._given = given.dated, given.midpoints, known, given
         is_measured = given.errors > 0
         ranges = np.where(is_measured[:, None], [-np.inf, np.inf], given.ranges)
         self.era = given.era
         self.given = np.sort(given.as_dates(given.ranges + np.outer(given.errors, [-1, 1])))
-        self._low, self._high = _bounds(ranges, known, data.leaves)
+        self._low, self._high = _implied_bounds(ranges, known, data.leaves)
         centre, spread, vagueness = _standardization(given)
         places = (np.argsort(order) + 0.5) / known.n - 0.5
-        rows = Rows(places if scores is None or len(told) == 2 else scores, spaces_of(data, rng))
-        low, high, start = (np.array([*ranges[told].T, anchors]) - centre) / spread
-        dates = Observed(low, high, start, given.errors[told] / spread)
-        self._process = process = Process(rows, told, dates, vagueness, rng)
+        rows = Inputs(
+            places if scores is None or len(dated) == 2 else scores, embed_rows(data, rng)
+        )
+        low, high, start = (np.array([*ranges[dated].T, midpoints]) - centre) / spread
+        dates = CensoredDates(low, high, start, given.errors[dated] / spread)
+        self._process = process = ModelAverage(rows, dated, dates, vagueness, rng)
         means, scales = process.means.copy(), process.scales.copy()
-        if len(told) == 2:  # then the dates lie on a line, and the order is the seriation's
-            ends = np.where(dates.open_sides, process.draws.mean(axis=0), dates.anchors)
-            means = np.polyval(np.polyfit(rows.places[told], ends, 1), rows.places)
+        if len(dated) == 2:  # then the dates lie on a line, and the order is the seriation's
+            ends = np.where(dates.open_sides, process.draws.mean(axis=0), dates.midpoints)
+            means = np.polyval(np.polyfit(rows.places[dated], ends, 1), rows.places)
         self._predicted = centre + spread * means
-        # A bound does not say all that is known of a measured date, or of one with an open end.
-        kept = told[~process.blunders]
+        # A measured or open-ended date is estimated from its own posterior draws.
+        kept = dated[~process.outliers]
         is_unbounded = np.isinf(ranges[kept]).any(axis=1)
         means[kept[is_unbounded]] = process.draws.mean(axis=0)[is_unbounded]
         scales[kept[is_unbounded]] = process.draws.std(axis=0)[is_unbounded]
-        if len(told) <= FEW_DATES:
-            scales = np.where(is_measured, scales, np.hypot(scales, LEAST_SCALE / (len(told) - 1)))
+        if len(dated) <= FEW_DATES:
+            scales = np.where(
+                is_measured, scales, np.hypot(scales, MIN_SCALE_OF_FEW / (len(dated) - 1))
+            )
         self._means, self._scales = centre + spread * means, spread * scales
-        wrong = told[process.blunders & is_measured[told]]
+        wrong = dated[process.outliers & is_measured[dated]]
         self._means[wrong], self._scales[wrong] = given.ranges[wrong, 0], given.errors[wrong]
-        medians = self._conformed(self._quantiles(0.5))
-        self._decimals = DIGITS - int(np.floor(np.log10(spread)))
+        medians = self._monotonized(self._quantiles(0.5))
+        self._decimals = EXTRA_DIGITS - int(np.floor(np.log10(spread)))
         self._times = self._rounded(medians)
         self.dates = self._as_dates(self._times)
         self.order = known.obeying(np.lexsort((self._means, medians)))
         self.remarks = [
             *given.notes,
             *self._remarks(data.leaves),
-            *_on_strangers(rows, told, data.leaves),
+            *_no_analogue_notes(rows, dated, data.leaves),
         ]
 
     def _as_dates(self, times: Array) -> Array:
@@ -106,7 +111,7 @@ class Dating:
         with loading:
             from scipy.special import stdtr, stdtrit
 
-        freedom = np.where(self._given.errors > 0, NEARLY_NORMAL, self._process.freedom)
+        freedom = np.where(self._given.errors > 0, FREEDOM_OF_A_NORMAL, self._process.freedom)
         below, above = (
             stdtr(freedom, (end - self._means) / self._scales) for end in (self._low, self._high)
         )
@@ -117,8 +122,8 @@ class Dating:
         """Drop digits that mean nothing, but none that the user gave."""
         return np.asarray(np.clip(dates.round(self._decimals), self._low, self._high))
 
-    def _conformed(self, dates: Array) -> Array:
-        """Let dates that stand against a precedence meet halfway."""
+    def _monotonized(self, dates: Array) -> Array:
+        """Make the dates obey the precedences: two that conflict both move to their middle."""
         return np.asarray(self._known.rising(dates) / 2 + self._known.falling(dates) / 2)
 
     def intervals(self, level: float) -> Array:
@@ -134,7 +139,7 @@ class Dating:
         return np.asarray(np.sort(self._as_dates(np.column_stack(ends))))
 
     def loadings(self, rng: np.random.Generator) -> Array:
-        """Return what `drawn` needs to correlate the rows' errors."""
+        """Return the factor loadings by which `drawn` correlates the rows' errors."""
         return self._process.loadings(rng)
 
     def drawn(self, loadings: Array, rng: np.random.Generator) -> Array:
@@ -143,34 +148,35 @@ class Dating:
             from scipy.special import ndtr
 
         own = np.sqrt((1 - (loadings**2).sum(axis=1)).clip(0))
-        scores = loadings @ rng.standard_normal(loadings.shape[1]) + own * rng.standard_normal(
-            len(own)
-        )
-        dates = self._conformed(self._quantiles(ndtr(scores)))
+        shared = loadings @ rng.standard_normal(loadings.shape[1])
+        scores = shared + own * rng.standard_normal(len(own))
+        dates = self._monotonized(self._quantiles(ndtr(scores)))
         return self._known.obeying(np.lexsort((rng.random(len(own)), dates)))
 
     def _remarks(self, leaves: Sequence[Hashable]) -> Iterator[Text]:
-        given, blunders = self._given, self._process.blunders
-        told, anchors, k = given.told, given.anchors, len(given.told)
+        """Report the leave-one-out error, and name the dates that were rejected as outliers."""
+        given, outliers = self._given, self._process.outliers
+        dated, midpoints, k = given.dated, given.midpoints, len(given.dated)
         if k == 2:
             yield (
                 "Two dates fix only the direction and the scale. The other dates follow the order, "
                 "and nothing checks them: give ten or more to learn how good they are."
             )
             return
-        guesses = self._predicted[told], (anchors.sum() - anchors) / (k - 1)
-        error, guess = (abs(own - own.clip(*given.ranges[told].T)).mean() for own in guesses)
+        guesses = self._predicted[dated], (midpoints.sum() - midpoints) / (k - 1)
+        error, guess = (abs(own - own.clip(*given.ranges[dated].T)).mean() for own in guesses)
         verdict = " So the data say little of these dates." if error >= 0.8 * guess else ""
-        few = " So few dates are a weak check." if k < FEWEST_FOR_BLUNDERS + 2 else ""
+        few = " So few dates are a weak check." if k < MIN_DATES_FOR_OUTLIERS + 2 else ""
         yield (
-            f"Each of the {k:,} dates, left out in turn, is missed by {_spelt(error)} on average; "
-            f"guessing the mean of the others misses by {_spelt(guess)}.{verdict}{few}"
+            f"Each of the {k:,} dates, left out in turn, is missed by {_format_number(error)} "
+            f"on average; guessing the mean of the others misses by {_format_number(guess)}."
+            f"{verdict}{few}"
         )
-        if blunders.any():
+        if outliers.any():
             wrong = [
-                f"{leaves[row]} (given {_spelt(float(given.as_dates(own)))}, "
-                f"expected {_spelt(float(given.as_dates(self._predicted[row])))})"
-                for row, own in zip(told[blunders], anchors[blunders], strict=True)
+                f"{leaves[row]} (given {_format_number(float(given.as_dates(own)))}, "
+                f"expected {_format_number(float(given.as_dates(self._predicted[row])))})"
+                for row, own in zip(dated[outliers], midpoints[outliers], strict=True)
             ]
             yield (
                 f"The data contradict {counted(len(wrong), 'date')}: {abridged(wrong, 6)}. Such a "
@@ -183,22 +189,28 @@ def _standardization(given: Given) -> tuple[float, float, float]:
 
     A date is taken to be uniform in its range. An open end counts as a range of a fixed share.
     """
-    anchors, widths = given.anchors, np.ptp(given.ranges[given.told], axis=1)
-    unit = np.ptp(anchors)  # so that squares do not overflow
-    between = (anchors / unit).var()
-    within = np.where(np.isinf(widths), OPEN_END * between, (widths / unit) ** 2 / 12).mean()
-    return anchors.mean(), unit * np.sqrt(between + within), within / (between + within)
+    midpoints, widths = given.midpoints, np.ptp(given.ranges[given.dated], axis=1)
+    unit = np.ptp(midpoints)  # so that squares do not overflow
+    between = (midpoints / unit).var()
+    within = np.where(
+        np.isinf(widths), OPEN_RANGE_VARIANCE * between, (widths / unit) ** 2 / 12
+    ).mean()
+    return midpoints.mean(), unit * np.sqrt(between + within), within / (between + within)
 
 
-def _spelt(number: float) -> str:
+def _format_number(number: float) -> str:
     return f"{number:.0f}" if 100 <= abs(number) < 1e15 else f"{number:.3g}"
 
 
-def _bounds(ranges: Array, known: Precedences, leaves: Sequence[Hashable]) -> tuple[Array, Array]:
+def _implied_bounds(
+    ranges: Array, known: Precedences, leaves: Sequence[Hashable]
+) -> tuple[Array, Array]:
     """Return the least and the greatest date that the ranges and the precedences allow each row."""
     low = known.rising(np.where(np.isnan(ranges[:, 0]), -np.inf, ranges[:, 0]))
     high = known.falling(np.where(np.isnan(ranges[:, 1]), np.inf, ranges[:, 1]))
-    for late in np.flatnonzero(low > ranges[:, 1])[:1]:
+    conflicts = np.flatnonzero(low > ranges[:, 1])
+    if len(conflicts):
+        late = conflicts[0]
         early = next(row for row in known.up_to(late) if ranges[row, 0] == low[late])
         raise InputError(
             f"the precedences put {leaves[early]!r} before {leaves[late]!r}, "
@@ -207,17 +219,17 @@ def _bounds(ranges: Array, known: Precedences, leaves: Sequence[Hashable]) -> tu
     return low, high
 
 
-def _on_strangers(rows: Rows, told: Array, leaves: Sequence[Hashable]) -> Iterator[Text]:
+def _no_analogue_notes(rows: Inputs, dated: Array, leaves: Sequence[Hashable]) -> Iterator[Text]:
     """Name the rows that have no close analogue among the dated ones."""
     with loading:
         from scipy.spatial.distance import cdist
 
-    if len(told) < FEWEST_FOR_BLUNDERS or not rows.spaces[1].size:
+    if len(dated) < MIN_DATES_FOR_OUTLIERS or not rows.spaces[1].size:
         return
-    distances = cdist(rows.spaces[0], rows.spaces[0][told])
-    distances[told, np.arange(len(told))] = np.inf
+    distances = cdist(rows.spaces[0], rows.spaces[0][dated])
+    distances[dated, np.arange(len(dated))] = np.inf
     nearest = distances.min(axis=1)
-    far = np.flatnonzero(nearest > NO_ANALOGUE * nearest[told].max() + 1e-9)
+    far = np.flatnonzero(nearest > NO_ANALOGUE_RATIO * nearest[dated].max() + 1e-9)
     if len(far):
         names = abridged([leaves[row] for row in far[np.argsort(-nearest[far])]], 9)
         yield f"No dated row is like {counted(len(far), 'row')}, so that is guesswork: {names}."

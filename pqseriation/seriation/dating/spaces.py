@@ -1,4 +1,4 @@
-"""Place the rows as points, so that distance between them means unlikeness."""
+"""Embed the rows as points, whose distances the similarity kernel of process.py uses."""
 
 import numpy as np
 
@@ -9,37 +9,43 @@ from pqseriation.matrix import Proximity
 from pqseriation.measures.classical_scaling import principal_axes
 
 LANDMARKS = 400  # rows that give the principal axes
-MOST_AXES = 150
-EMPHASIS = 0.5  # the second space stretches each axis by this power of its standard deviation
+MAX_AXES = 150
+AXIS_POWER = 0.5  # the second space stretches each axis by this power of its standard deviation
 
 
-def spaces_of(data: Finds | Proximity, rng: np.random.Generator) -> list[Array]:
-    """Return the points, and the same with the strong axes stressed, which leaves out noise.
+def embed_rows(data: Finds | Proximity, rng: np.random.Generator) -> list[Array]:
+    """Return two embeddings: a plain one, and one that stretches the strong axes to damp noise.
 
-    Finds are at their Hellinger distances. A matrix is embedded by classical scaling, through
-    landmarks. In both spaces the median squared distance is 1.
+    Finds are placed at their Hellinger distances, and a matrix by landmark classical scaling. In
+    both embeddings the median squared distance is 1.
     """
-    marks = rng.permutation(len(data.leaves))[:LANDMARKS]
+    landmarks = rng.permutation(len(data.leaves))[:LANDMARKS]
     products = (
-        _products_of_finds(data, marks) if isinstance(data, Finds) else -_squares(data, marks) / 2
+        _hellinger_products(data, landmarks)
+        if isinstance(data, Finds)
+        else -_squared_distances(data, landmarks) / 2
     )
-    products -= products[marks].mean(axis=0)
-    variances, axes = principal_axes(-products[marks])
-    real = np.flatnonzero(variances > 1e-10 * max(variances[-1], 1e-200))[-MOST_AXES:]
+    products -= products[landmarks].mean(axis=0)
+    variances, axes = principal_axes(-products[landmarks])
+    real = np.flatnonzero(variances > 1e-10 * max(variances[-1], 1e-200))[-MAX_AXES:]
     points = products @ (axes[:, real] / np.sqrt(variances[real]))
-    return [_scaled(points * variances[real] ** (power / 2), marks) for power in (0, EMPHASIS)]
+    return [
+        _unit_median_distance(points * variances[real] ** (power / 2), landmarks)
+        for power in (0, AXIS_POWER)
+    ]
 
 
-def _products_of_finds(finds: Finds, marks: Array) -> Array:
+def _hellinger_products(finds: Finds, landmarks: Array) -> Array:
+    """Return the inner products of the rows' square-rooted shares with the landmarks'."""
     roots = finds.cells.copy()
     roots.data = np.sqrt(roots.data / np.repeat(roots.sum(axis=1), np.diff(roots.indptr)))
-    return np.asarray((roots @ roots[marks].T).toarray())
+    return np.asarray((roots @ roots[landmarks].T).toarray())
 
 
-def _squares(proximity: Proximity, marks: Array) -> Array:
-    """Return squared distances. Ranks stand in for them where the entries are no distances."""
-    rows = np.array([proximity.row(mark) for mark in marks], dtype=float).T
-    own = marks, np.arange(len(marks))
+def _squared_distances(proximity: Proximity, landmarks: Array) -> Array:
+    """Return the squared distances to the landmarks. Ranks stand in for other entries."""
+    rows = np.array([proximity.row(mark) for mark in landmarks], dtype=float).T
+    own = landmarks, np.arange(len(landmarks))
     rows[own] = 0
     if proximity.similarity or not np.isfinite(rows).all() or rows.min() < 0:
         with loading:
@@ -51,10 +57,11 @@ def _squares(proximity: Proximity, marks: Array) -> Array:
     return np.asarray((rows / (rows.max() or 1)) ** 2)
 
 
-def _scaled(points: Array, marks: Array) -> Array:
+def _unit_median_distance(points: Array, landmarks: Array) -> Array:
+    """Scale the points so that the median distance between landmarks is 1."""
     with loading:
         from scipy.spatial.distance import pdist
 
-    squares = pdist(points[marks], "sqeuclidean") if points.size else np.zeros(0)
+    squares = pdist(points[landmarks], "sqeuclidean") if points.size else np.zeros(0)
     squares = squares[squares > 1e-12 * squares.max(initial=0)]
     return np.asarray(points / np.sqrt(np.median(squares))) if len(squares) else points

@@ -17,7 +17,7 @@ _YEAR = rf"(?:({ERA}) ?)?({_NUMBER})(?: ?({ERA}))?"
 _DATE = rf"(?i){_YEAR}(?: ?(±|-|/|to|\.\.) ?{_YEAR})?"
 _AFTER, _BEFORE = r"not before|after|post|tpq", r"not after|before|ante|pre|taq"
 _OPEN_END = rf"(?i)(?:({_AFTER})|({_BEFORE})|([<>≤≥])=?)[ .:]*(.+)"
-LONGEST_ROLLOVER = 25  # years: 1299/00 runs into the next century, but 1250-20 hardly does
+MAX_ROLLOVER = 25  # years: 1299/00 runs into the next century, but 1250-20 hardly does
 FIRST_YEAR_WITH_MONTHS = 1900  # from then on, 1903-04 may well be April
 LATEST_BP = -100  # a year after 1950 is negative; a smaller number is some other convention
 
@@ -136,7 +136,7 @@ def _expand_short_year(first: str, separator: str, second: str, era: str) -> str
     gap = direction * (int(second) - start) % unit  # to the next year that ends in these digits
     end = start + direction * gap
     must_be_short = separator == "/" or (len(second) > 1 and second[0] == "0")
-    may_roll_over = (must_be_short or len(first) > 3) and gap <= LONGEST_ROLLOVER
+    may_roll_over = (must_be_short or len(first) > 3) and gap <= MAX_ROLLOVER
     can_be_short = gap > 0 and (end // unit == start // unit or may_roll_over)
     if len(second) >= 3 and not must_be_short:  # 1190-210 may end in 1210, but 1200-900 does not
         is_ambiguous = can_be_short and separator == "-" and gap < 100 and end != int(second)

@@ -9,21 +9,21 @@ from pqseriation.finds.table import Finds
 from pqseriation.matrix import Proximity
 from pqseriation.robinson.check import is_compatible
 from pqseriation.seriation.problem import Candidate, Problem
-from pqseriation.seriation.tables.exact import within_tree
+from pqseriation.seriation.tables.exact import nearby_order_in_tree
 
-ONE_SCALE = 0.9  # if one group has this share of the rows, the scores serve as a scale of time
+MIN_SHARE_OF_MAIN_GROUP = 0.9  # of the rows; then the scores serve as one scale of time
 
 
 def constrain(problem: Problem, found: Candidate, rng: np.random.Generator) -> Candidate:
-    """Return the order that is to be given to the user."""
+    """Return the final order: with ties broken at random, and obeying what the user knows."""
     data = problem.data
     if isinstance(data, Finds):
-        return _dated(problem, _constrain_table(problem, data, found), rng)
+        return _order_by_dates(problem, _constrain_table(problem, data, found), rng)
     if problem.circular:
-        order = _opened_at(_twins_shuffled(data, found.order, rng), problem.known.first)
+        order = _rotate_ring(_shuffle_twins(data, found.order, rng), problem.known.first)
         return found._replace(order=order)
     found = _constrain_matrix(problem, data, found, rng)
-    dated = _dated(problem, found, rng)
+    dated = _order_by_dates(problem, found, rng)
     if problem.method_record.uses_objective and dated.dating is None:
         return dated
     is_same = any(np.array_equal(dated.order, way) for way in (found.order, found.order[::-1]))
@@ -34,11 +34,11 @@ def constrain(problem: Problem, found: Candidate, rng: np.random.Generator) -> C
 
 
 def _constrain_table(problem: Problem, finds: Finds, found: Candidate) -> Candidate:
-    """Take the nearest order that fits exactly, if one is allowed, and then the direction."""
+    """Move to a nearby exact order if one is allowed, and then choose the direction."""
     order, scores, known = found.order, found.scores, problem.known
     assert scores is not None
     for tree in finds.exact_trees if problem.method_record.uses_objective else ():
-        if (fitting := within_tree(tree, order, problem.as_searched().known)) is not None:
+        if (fitting := nearby_order_in_tree(tree, order, problem.as_searched().known)) is not None:
             order = fitting
             break
     if problem.first_only_mirrors and known.first is not None and known.is_backwards(order):
@@ -49,10 +49,11 @@ def _constrain_table(problem: Problem, finds: Finds, found: Candidate) -> Candid
 def _constrain_matrix(
     problem: Problem, given: Proximity, found: Candidate, rng: np.random.Generator
 ) -> Candidate:
+    """Shuffle identical rows, and apply `first` and `before` if the search has not."""
     order, known, uses_objective = found.order, problem.known, problem.method_record.uses_objective
     is_robinson = not given.has_gaps() and (given.n <= 2 or is_compatible(given, order))
     if problem.within is None and not (is_robinson and uses_objective):
-        shuffled = _twins_shuffled(given, order, rng)
+        shuffled = _shuffle_twins(given, order, rng)
         if problem.as_searched().known.allows(shuffled):
             order = shuffled
     if not (uses_objective and len(known.pairs)):  # else the search has obeyed them
@@ -60,7 +61,7 @@ def _constrain_matrix(
     return Candidate(np.array(order, dtype=np.intp), found.is_proved, is_robinson=is_robinson)
 
 
-def _dated(problem: Problem, found: Candidate, rng: np.random.Generator) -> Candidate:
+def _order_by_dates(problem: Problem, found: Candidate, rng: np.random.Generator) -> Candidate:
     """Put the rows in the order of their estimated dates, if some dates are given."""
     if problem.dates is None:
         return found
@@ -68,26 +69,26 @@ def _dated(problem: Problem, found: Candidate, rng: np.random.Generator) -> Cand
 
     data, n, scores = problem.data, problem.known.n, None
     if isinstance(data, Finds) and problem.method_record.uses_objective:
-        scores = found.scores if len(data.groups[0].rows) >= ONE_SCALE * n else None
+        scores = found.scores if len(data.groups[0].rows) >= MIN_SHARE_OF_MAIN_GROUP * n else None
     arguments = data, found.order, scores, problem.dates, problem.known, rng
     dating = interruptible(n**2, Dating, *arguments)
     return found._replace(order=dating.order, dating=dating)
 
 
-def _opened_at(order: Array, first: int | None) -> Array:
-    """Give a ring its usual direction, and let it start at `first`."""
+def _rotate_ring(order: Array, first: int | None) -> Array:
+    """Put the end with the lower position first, and then rotate the ring to start at `first`."""
     if len(order) > 1 and order[0] > order[-1]:
         order = order[::-1]
     return np.roll(order, 0 if first is None else -int(np.argmax(order == first))).astype(np.intp)
 
 
-def _twins_shuffled(proximity: Proximity, order: Array, rng: np.random.Generator) -> Array:
+def _shuffle_twins(proximity: Proximity, order: Array, rng: np.random.Generator) -> Array:
     """Shuffle neighbours whose rows are equal, so that the file does not decide their order."""
     n = len(order)
     if n < 3:
         return order
     one, other = order[:-1], order[1:]
-    third = np.append(order[2:], order[-3])  # a look at one entry rules out nearly all
+    third = np.append(order[2:], order[-3])  # one entry rules out nearly all pairs
     is_twin = np.ravel(proximity.entry(one, third) == proximity.entry(other, third))
     for k in np.flatnonzero(is_twin):
         if proximity.is_sparse:

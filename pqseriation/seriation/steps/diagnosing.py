@@ -18,11 +18,11 @@ from pqseriation.seriation.problem import Candidate, Problem
 from pqseriation.seriation.steps.constraining import constrain
 from pqseriation.seriation.steps.scoring import Best
 from pqseriation.seriation.steps.solving import solve
-from pqseriation.seriation.tables.remarks import on_table
+from pqseriation.seriation.tables.remarks import table_notes
 from pqseriation.seriation.tables.result import TableSeriation
 
-CONTRADICTION = 0.25  # of the order's length
-FREE_EFFORT = 0.2  # of the search that ignores the precedences
+MIN_CONTRADICTING_GAP = 0.25  # between a reversed pair, as a share of the order's length
+UNCONSTRAINED_EFFORT = 0.2  # of the search that ignores the precedences
 
 
 class Diagnosis(NamedTuple):
@@ -38,28 +38,29 @@ def diagnose(problem: Problem, found: Candidate, result: Best) -> Diagnosis:
     _warn_if_all_alike(data)
     cautions = [*problem.notes]
     if len(problem.known.pairs) and not result.exact:
-        cautions += _contradictions(problem, found.order)
+        cautions += _contradicted_precedences(problem, found.order)
     if found.dating is not None:
         cautions += found.dating.remarks
-    advice = [] if found.dating or problem.circular else _on_folds(problem, found, result.exact)
+    advice = [] if found.dating or problem.circular else _fold_notes(problem, found, result.exact)
     result = replace(result, _cautions=tuple(cautions), _advice=tuple(advice))
     if isinstance(result, TableSeriation) and isinstance(data, Finds):
-        result = replace(result, _notes=tuple(on_table(data, problem.method_record, result)))
+        result = replace(result, _notes=tuple(table_notes(data, problem.method_record, result)))
     return Diagnosis(result, (*cautions, *advice))
 
 
-def _on_folds(problem: Problem, found: Candidate, is_exact: bool) -> list[Text]:
+def _fold_notes(problem: Problem, found: Candidate, is_exact: bool) -> list[Text]:
+    """Return advice if the order looks folded, or if its two ends are alike."""
     data, order = problem.data, found.order
     if isinstance(data, Proximity):
         is_default = problem.method_record.uses_objective and problem.objective == "ar_events"
         is_free = problem.within is None and not found.is_robinson
-        if not (is_default and is_free and data.n >= departure.FEWEST_WARNED):
+        if not (is_default and is_free and data.n >= departure.MIN_ROWS_FOR_NOTE):
             return []
-        return list(departure.advice(departure.of_matrix(data, order), is_matrix=True))
+        return list(departure.fold_advice(departure.of_matrix(data, order), is_matrix=True))
     if is_exact:
         return []
     group = data.groups[0]
-    if not group.can_be_dated or len(group.rows) < departure.FEWEST_WARNED:
+    if not group.can_be_ordered or len(group.rows) < departure.MIN_ROWS_FOR_NOTE:
         return []
     rows = departure.subsample(order[np.isin(order, group.rows)])
     m = len(group.columns)
@@ -68,19 +69,19 @@ def _on_folds(problem: Problem, found: Candidate, is_exact: bool) -> list[Text]:
         size = departure.of_finds(
             data.counts(group._replace(rows=rows)), is_presence=data.is_presence
         )
-    return list(departure.advice(size, is_matrix=False))
+    return list(departure.fold_advice(size, is_matrix=False))
 
 
-def _contradictions(problem: Problem, order: Array) -> list[str]:
-    """Name the precedences that the data alone would put the other way round, and far apart."""
+def _contradicted_precedences(problem: Problem, order: Array) -> list[str]:
+    """Name the precedences that the data alone would reverse, by a wide gap."""
     known, rng = problem.known, np.random.default_rng(0)
-    alone = replace(problem, known=Precedences(range(known.n)), dates=None)
-    alone = replace(alone, effort=min(problem.effort, FREE_EFFORT))
-    free = constrain(alone, solve(alone, rng), rng).order
+    unconstrained = replace(problem, known=Precedences(range(known.n)), dates=None)
+    unconstrained = replace(unconstrained, effort=min(problem.effort, UNCONSTRAINED_EFFORT))
+    free = constrain(unconstrained, solve(unconstrained, rng), rng).order
     places = np.argsort(free[::-1] if runs_against(free, np.argsort(order)) else free)
     gaps = places[known.pairs[:, 0]] - places[known.pairs[:, 1]]
-    is_wrong = gaps >= max(2, CONTRADICTION * known.n)
-    if isinstance(problem.data, Finds):  # which say nothing of how two groups stand
+    is_wrong = gaps >= max(2, MIN_CONTRADICTING_GAP * known.n)
+    if isinstance(problem.data, Finds):  # finds cannot order two unconnected groups
         is_wrong &= np.isin(known.pairs, problem.data.groups[0].rows).all(axis=1)
     wrong = known.pairs[is_wrong]
     if not len(wrong):
@@ -103,6 +104,7 @@ def _warn_if_all_alike(data: Finds | Proximity) -> None:
 
 
 def _has_equal_rows(shares: Any) -> bool:
+    """Return whether three rows or more all have the same shares, given as a CSC array."""
     n, filled = shares.shape[0], np.diff(shares.indptr)
     if n <= 2 or not np.isin(filled, (0, n)).all():
         return False

@@ -1,1 +1,1 @@
-"""What every method for a table of finds shares: its groups, its exact orders, its result."""
+"""The result for a table of finds, its notes, and the choice among its exact orders."""

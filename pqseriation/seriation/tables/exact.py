@@ -9,10 +9,11 @@ from pqseriation.seriation.search.rules import Rules
 from pqseriation.tree import PQTree, frontier_shape
 
 
-def within_tree(tree: PQTree, order: Array, known: Precedences) -> Array | None:
-    """Return an order of the tree near the given one that obeys what is known, if there is any.
+def nearby_order_in_tree(tree: PQTree, order: Array, known: Precedences) -> Array | None:
+    """Return an order of the tree that is near `order` and obeys the precedences, or None.
 
-    A P-node's children go by their mean places, and a Q-node runs the way that those rise.
+    A P-node's children are sorted by their mean places in `order`, and a Q-node takes the direction
+    in which those rise.
     """
     if known.n < 3:
         return order
@@ -21,9 +22,11 @@ def within_tree(tree: PQTree, order: Array, known: Precedences) -> Array | None:
     running = np.concatenate([[0], np.argsort(order)[shape.frontier].cumsum()])
     sums = running[start + size] - running[start]
     offsets = 2 * start + size - (shape.start + shape.stop)[owner]
-    ways = np.where(np.bincount(owner, sums * offsets.astype(float)) < 0, -1, 1)
+    directions = np.where(np.bincount(owner, sums * offsets.astype(float)) < 0, -1, 1)
     keys = np.where(
-        shape.is_q[owner], ways[owner] * start, np.argsort(np.argsort(sums / size, kind="stable"))
+        shape.is_q[owner],
+        directions[owner] * start,
+        np.argsort(np.argsort(sums / size, kind="stable")),
     )
     try:
         return Rules(tree.leaves, known, shape).obeying(

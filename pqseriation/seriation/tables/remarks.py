@@ -1,4 +1,4 @@
-"""Sentences on what a table's order rests on, and on what it leaves open."""
+"""The notes on a table's order: how well it fits, and what the data leave open."""
 
 from collections.abc import Iterator
 
@@ -12,18 +12,19 @@ from pqseriation.seriation.tables.result import TableSeriation
 from pqseriation.tree import short_number
 
 
-def on_table(finds: Finds, method: Method, result: TableSeriation) -> Iterator[Text]:
+def table_notes(finds: Finds, method: Method, result: TableSeriation) -> Iterator[Text]:
     """Say how well the order fits, and then what it leaves open."""
     if result.dates is None:
-        yield from _on_fit(finds, method, result)
+        yield from _fit_notes(finds, method, result)
     else:
         yield "The rows stand in the order of their dates, given or estimated."
-    yield from _on_loose_parts(finds, directed=result.directed)
+    yield from _unconnected_notes(finds, directed=result.directed)
     if not result.directed:
         yield ARBITRARY
 
 
-def _on_fit(finds: Finds, method: Method, result: TableSeriation) -> Iterator[Text]:
+def _fit_notes(finds: Finds, method: Method, result: TableSeriation) -> Iterator[Text]:
+    """Say whether the order is exact, and if not, whether an exact order exists."""
     tree, consecutive, trees = result.tree, result.consecutive, finds.exact_trees
     ideal = (
         "keeps the rows of every type together"
@@ -42,8 +43,8 @@ def _on_fit(finds: Finds, method: Method, result: TableSeriation) -> Iterator[Te
         yield "It does keep the rows of every type together."
 
 
-def _on_loose_parts(finds: Finds, *, directed: bool) -> Iterator[Text]:
-    """Name the groups, and the empty rows and columns."""
+def _unconnected_notes(finds: Finds, *, directed: bool) -> Iterator[Text]:
+    """Name the groups that share no type, and the empty rows and columns."""
     linked = [group for group in finds.groups if len(group.columns)]
     unless = ", unless what is known of them says otherwise" if directed else ""
     if len(linked) > 1:
@@ -56,10 +57,10 @@ def _on_loose_parts(finds: Finds, *, directed: bool) -> Iterator[Text]:
     used = np.bincount(finds.cells.indices, minlength=len(finds.names))
     columns = [finds.names[k] for k in np.flatnonzero(used == 0)]
     sides = Sided("row", "column"), Sided("column", "row")
-    for what, labels, but in zip(sides, (rows, columns), (unless, ""), strict=True):
+    for what, labels, exception in zip(sides, (rows, columns), (unless, ""), strict=True):
         if labels:
             yield (
                 "The data do not settle the place of an empty "
                 + what
-                + f", so it stands last{but}: {abridged(labels, 8)}."
+                + f", so it stands last{exception}: {abridged(labels, 8)}."
             )

@@ -1,4 +1,6 @@
-"""The answer of `seriate_table`."""
+"""`TableSeriation`: the order of the rows and columns of a table of finds."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,25 +14,25 @@ from pqseriation.tree import PQTree
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TableSeriation(Ordering):
-    """The order of a table's rows and columns.
+    """The result of `seriate` or `seriate_table` for a table of finds.
 
     Attributes
     ----------
-    order, column_order
+    order, column_order : ndarray of int
         The positions of the rows and of the columns, first to last. Both run the same way.
-    ordered_labels, ordered_columns
+    ordered_labels, ordered_columns : list
         Their labels in that order, or the positions where there are none.
-    method
+    method : str
         The method that was asked for.
-    consecutive
+    consecutive : bool
         Whether, in this order, no type has a row without it between two rows with it.
-    unimodal
+    unimodal : bool
         Whether, in this order, every type's share only rises to one peak and then only falls.
-    exact
+    exact : bool
         For a table of presences, `consecutive`; for any other, `unimodal`.
-    tree
-        If the order is exact, the `PQTree` of all the orders that are; else None.
-    directed
+    tree : PQTree or None
+        If the order is exact, the tree of all exact orders.
+    directed : bool
         Whether `first`, `before` or `dates` was given. If not, the reverse is just as good.
     """
 
@@ -45,7 +47,7 @@ class TableSeriation(Ordering):
     tree: PQTree | None
     directed: bool
     _notes: tuple[Text, ...]
-    _cautions: tuple[Text, ...] = ()  # on the data and on what is known, whatever the order
+    _cautions: tuple[Text, ...] = ()  # notes on the input, which hold for any order
     _dating: Any = None
     _advice: tuple[Text, ...] = ()
 
@@ -57,7 +59,23 @@ class TableSeriation(Ordering):
         return {"columns": self.ordered_columns} | {name: getattr(self, name) for name in names}
 
     def apply(self, table: Any) -> Any:
-        """Return the table with both sides in this order, as the type that it is given in."""
+        """Return a copy of the table with its rows and its columns in order.
+
+        Parameters
+        ----------
+        table : array_like, sparse array, DataFrame or Matrix
+            The table that was seriated, or another of the same shape.
+
+        Returns
+        -------
+        array_like
+            The reordered table with its labels, of the type that it was given in.
+
+        Raises
+        ------
+        InputError
+            If the shape does not suit the order.
+        """
         rows, columns = self.order, self.column_order
         return apply_to_table(table, rows, self.ordered_labels, columns, self.ordered_columns)
 

@@ -1,7 +1,7 @@
 """`curve`: an order that follows near neighbours, and so does not fold where the data bend back.
 
 Anti-Robinson events weigh the far pairs most, where real dissimilarities are flat or fall again. So
-this takes several starts, smooths each, and keeps the one that suits the near ranks best. It is a
+this smooths several starting orders as principal curves, and keeps the one that fits best. It is a
 heuristic, unless an order fits exactly. A large sparse graph is ordered by its 2-sum instead.
 """
 
@@ -16,20 +16,25 @@ from pqseriation.matrix import Proximity, validate
 from pqseriation.matrix.levels import slice_bytes
 from pqseriation.measures import geometry
 from pqseriation.seriation.methods import MOST_MADE_DENSE, least_score
-from pqseriation.seriation.methods.curve.smoothing import BANDWIDTHS, best_of, cut_open, smoothed
+from pqseriation.seriation.methods.curve.smoothing import (
+    BANDWIDTHS,
+    best_fitting_order,
+    cut_at_widest_gap,
+    principal_curve_order,
+)
 from pqseriation.seriation.methods.events.objective import ArEvents
 from pqseriation.seriation.methods.path.tour import short_path
 from pqseriation.seriation.problem import Problem
 from pqseriation.seriation.search.objective import Run
 
-BYTES_AN_ENTRY = 14  # the distances and their masks, or afterwards the ranks for the score
-MOST_FOR_EVENTS = 300
-NEIGHBOURS = (3, 6, 12)
+BYTES_PER_ENTRY = 14  # the distances and their masks, or afterwards the ranks for the score
+MAX_POINTS_FOR_EVENTS_START = 300
+ISOMAP_NEIGHBOURS = (3, 6, 12)
 
 
 def require_room(n: int, shape: str) -> None:
-    """Refuse to follow a curve or a ring through n points unless there is memory for that."""
-    require(BYTES_AN_ENTRY * n * n + slice_bytes(n), f"following a {shape} through {n:,} points")
+    """Raise an `InputError` unless there is memory for a curve or ring through n points."""
+    require(BYTES_PER_ENTRY * n * n + slice_bytes(n), f"following a {shape} through {n:,} points")
 
 
 @one_blas_thread()
@@ -45,24 +50,24 @@ def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
     require_room(given.n, "curve")
     d, marks = geometry.distances_of(given), geometry.landmarks(given.n, run.rng)
     path = short_path(d, run.part(30)._replace(effort=0.2 * run.effort))
-    axes = geometry.scaling_axes(d[marks], marks)
-    around = smoothed(d, np.argsort(np.arctan2(*axes)), BANDWIDTHS[:2], is_ring=True)
-    scores = [axes[0], geometry.eigenmap(d, marks)[0]]
+    axes = geometry.landmark_scaling(d[marks], marks)
+    by_angle = principal_curve_order(d, np.argsort(np.arctan2(*axes)), BANDWIDTHS[:2], is_ring=True)
+    scores = [axes[0], geometry.laplacian_eigenmap(d, marks)[0]]
     scores += [
-        geometry.scaling_axes(geometry.geodesics(d, k, path, marks), marks)[0] for k in NEIGHBOURS
+        geometry.landmark_scaling(geometry.geodesics(d, k, path, marks), marks)[0]
+        for k in ISOMAP_NEIGHBOURS
     ]
     starts = [
         path,
         *map(np.argsort, scores),
-        cut_open(d, around),
+        cut_at_widest_gap(d, by_angle),
     ]
-    if given.n <= MOST_FOR_EVENTS:
+    if given.n <= MAX_POINTS_FOR_EVENTS_START:
         events = ArEvents(validate(np.minimum(d, d.T), kind="dissimilarity"))
-        starts.append(
-            events.search(run.part(20)._replace(effort=0.05 * run.effort * (run.effort >= 0.1)))
-        )
+        effort = 0.05 * run.effort if run.effort >= 0.1 else 0.0
+        starts.append(events.search(run.part(20)._replace(effort=effort)))
     orders = [path]
     for start in starts:
-        orders.append(smoothed(d, start, BANDWIDTHS, is_ring=False))
+        orders.append(principal_curve_order(d, start, BANDWIDTHS, is_ring=False))
         run.advance(50 / len(starts))
-    return best_of(d, orders, marks, is_ring=False), False
+    return best_fitting_order(d, orders, marks, is_ring=False), False

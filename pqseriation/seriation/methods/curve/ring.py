@@ -12,12 +12,17 @@ from pqseriation.matrix import Proximity
 from pqseriation.measures import geometry
 from pqseriation.robinson import recognize
 from pqseriation.seriation.methods.curve.line import require_room
-from pqseriation.seriation.methods.curve.smoothing import BANDWIDTHS, best_of, cut_open, smoothed
+from pqseriation.seriation.methods.curve.smoothing import (
+    BANDWIDTHS,
+    best_fitting_order,
+    cut_at_widest_gap,
+    principal_curve_order,
+)
 from pqseriation.seriation.problem import Problem
 from pqseriation.seriation.search.objective import Run
 from pqseriation.tree import frontier_shape
 
-NEIGHBOURS = (4, 10)
+ISOMAP_NEIGHBOURS = (4, 10)
 
 
 @one_blas_thread()
@@ -34,16 +39,17 @@ def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
         return np.roll(order, -1 - (steps.argmin() if given.similarity else steps.argmax())), True
     require_room(given.n, "ring")
     d, marks = geometry.distances_of(given), geometry.landmarks(given.n, run.rng)
-    around = np.argsort(np.arctan2(*geometry.scaling_axes(d[marks], marks)))
-    closed = np.append(around, around[0])
+    by_angle = np.argsort(np.arctan2(*geometry.landmark_scaling(d[marks], marks)))
+    closed = np.append(by_angle, by_angle[0])
     planes = [
-        geometry.scaling_axes(geometry.geodesics(d, k, closed, marks), marks) for k in NEIGHBOURS
+        geometry.landmark_scaling(geometry.geodesics(d, k, closed, marks), marks)
+        for k in ISOMAP_NEIGHBOURS
     ]
     orders = []
     for start in (
-        around,
-        *(np.argsort(np.arctan2(*own)) for own in (*planes, geometry.eigenmap(d, marks))),
+        by_angle,
+        *(np.argsort(np.arctan2(*own)) for own in (*planes, geometry.laplacian_eigenmap(d, marks))),
     ):
-        orders.append(smoothed(d, start, BANDWIDTHS, is_ring=True))
+        orders.append(principal_curve_order(d, start, BANDWIDTHS, is_ring=True))
         run.advance(25)
-    return cut_open(d, best_of(d, orders, marks, is_ring=True)), False
+    return cut_at_widest_gap(d, best_fitting_order(d, orders, marks, is_ring=True)), False

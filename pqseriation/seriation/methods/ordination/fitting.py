@@ -1,4 +1,4 @@
-"""Search for the dates of rows that are all linked by shared types: several starts, one winner."""
+"""Fit the ordination to one connected group of rows, from several starts, and keep the best."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -12,48 +12,48 @@ from pqseriation.finds.table import Finds
 from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods.ordination.model import Posterior, ResponseCurves, grid_bytes
 from pqseriation.seriation.methods.ordination.propagation import BeliefPropagation
-from pqseriation.seriation.methods.ordination.starts import MOST_LANDMARKS, starts
+from pqseriation.seriation.methods.ordination.starts import MAX_LANDMARKS, starting_scores
 from pqseriation.seriation.search.objective import Run
 
 TRIAL_ROUNDS, FINAL_ROUNDS = 3, 4
 # What a later start must gain over the first, in log-probability for each row. Smaller gains are
 # as often a better fit to the noise as a truer order.
-MARGIN = 0.1
+MIN_GAIN_PER_ROW = 0.1
 # The work of a search at effort 1, in cells times starts, and the bounds on its starts.
-CELLS_TO_SEARCH, FEWEST_STARTS, MOST_STARTS = 300_000, 2, 12
+WORK_BUDGET, MIN_STARTS, MAX_STARTS = 300_000, 2, 12
 # At the peak of a search: for each cell, and for each pair of landmarks in a start.
-BYTES_A_CELL, BYTES_A_PAIR = 130, 64
+BYTES_PER_CELL, BYTES_PER_PAIR = 130, 64
 
 
 def row_scores(finds: Finds, group: Group, known: Precedences, run: Run) -> Array:
     """Return the posterior mean dates of a group's rows."""
     n, m = len(group.rows), len(group.columns)
-    if not group.can_be_dated:
+    if not group.can_be_ordered:
         return np.zeros(n)
-    need = BYTES_A_CELL * n * m + BYTES_A_PAIR * min(n, MOST_LANDMARKS) ** 2 + grid_bytes(n, m)
+    need = BYTES_PER_CELL * n * m + BYTES_PER_PAIR * min(n, MAX_LANDMARKS) ** 2 + grid_bytes(n, m)
     require(need, f"ordering a table of {n:,} rows by {m:,} columns")
-    afforded = CELLS_TO_SEARCH // (finds.dated_cells + 1)
-    number = max(1, round(run.effort * min(max(afforded, FEWEST_STARTS), MOST_STARTS)))
+    afforded = WORK_BUDGET // (finds.fitted_cells + 1)
+    number = max(1, round(run.effort * min(max(afforded, MIN_STARTS), MAX_STARTS)))
     counts = finds.counts(group)
 
-    def counted() -> Iterator[Array]:
-        for scores in islice(starts(counts, run.rng), number):
+    def starts_with_progress() -> Iterator[Array]:
+        for scores in islice(starting_scores(counts, run.rng), number):
             yield scores
             run.advance(1 / number)
 
-    return Ordination(known, is_presence=finds.is_presence).dates(counts, counted())[0]
+    return Ordination(known, is_presence=finds.is_presence).dates(counts, starts_with_progress())[0]
 
 
 class Ordination:
-    """Fits the model to tables of one kind, with what is known of their rows."""
+    """Fits the Gaussian ordination model, subject to the precedences among the rows."""
 
     def __init__(self, known: Precedences, *, is_presence: bool) -> None:
         self.known = known
         self.dispersion = 0.0 if is_presence else None
         self.propagation = BeliefPropagation(known)
 
-    def _trial(self, counts: Array, scores: Array) -> tuple[float, ResponseCurves]:
-        """Return the curves after a few rounds from these scores, and their evidence."""
+    def _short_fit(self, counts: Array, scores: Array) -> tuple[float, ResponseCurves]:
+        """Run a few rounds from these scores, and return the log evidence and the curves."""
         curves = ResponseCurves(counts, scores, self.dispersion)
         curves.newton_step()
         for _ in range(TRIAL_ROUNDS):
@@ -66,6 +66,7 @@ class Ordination:
         return curves.log_evidence(posterior) + self.propagation.log_probability(posterior), curves
 
     def _is_backwards(self, dates: Array, posterior: Posterior) -> bool:
+        """Return whether `first`, or else the precedences, favour the reverse direction."""
         if self.known.first is not None:
             return self.known.is_backwards(np.argsort(dates, kind="stable"))
         mirrored = Posterior(posterior.grid, posterior.logs[:, ::-1])
@@ -73,11 +74,11 @@ class Ordination:
             posterior
         )
 
-    def dates(self, counts: Array, tried: Iterable[Array]) -> tuple[Array, ResponseCurves]:
+    def dates(self, counts: Array, starts: Iterable[Array]) -> tuple[Array, ResponseCurves]:
         """Return the rows' dates from the best of the starts, and the curves that gave them."""
-        trials = (self._trial(counts, scores) for scores in tried)
+        trials = (self._short_fit(counts, scores) for scores in starts)
         best, curves = next(trials)
-        best += MARGIN * len(counts)
+        best += MIN_GAIN_PER_ROW * len(counts)
         for evidence, other in trials:
             if evidence > best:
                 best, curves = evidence, other

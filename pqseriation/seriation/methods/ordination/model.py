@@ -41,12 +41,12 @@ DATE_SD = 0.28  # fixes the scale of time: uniform dates have 0.29
 HIGHER_TERMS_SD = np.array([0.45, 0.3, 0.2, 0.12])  # prior, for degrees 3 to 6; chosen
 CURVATURE_CV = 0.7  # the prior's standard deviation of a curvature, over its mean; chosen
 BACKGROUND = 0.01  # the share of the finds that are out of their time; chosen
-MOST_BACKGROUND = 2  # finds in a median row, so that a large sample's absences count; chosen
+MAX_BACKGROUND_FINDS = 2  # in a median row, so that a large sample's absences count; chosen
 TEMPERING = 0.8  # the likelihood's power in a date's posterior, as the curves are unsure; chosen
-WELL_OBSERVED = 8  # rows in which a type must occur to have full weight in the curvature; chosen
+ROWS_FOR_FULL_WEIGHT = 8  # a rarer type counts less towards the shared curvature; chosen
 DISPERSIONS = np.array([0.002, 0.007, 0.02, 0.05, 0.1, 0.2, 0.35, 0.6, 1, 2, 4])  # those tried
-GRID_SIZES = (48, 600)  # the bounds on a grid that has about two points to a bell's deviation
-BYTES_A_DATE = 32  # for each row and each point of the grid
+GRID_SIZES = (48, 600)  # least and most points; a curve's standard deviation spans about two
+BYTES_PER_GRID_POINT = 32  # for each row and each point of the grid
 
 _DEGREES = np.eye(3 + len(HIGHER_TERMS_SD))
 _LEGENDRE = np.transpose(
@@ -58,8 +58,8 @@ _LEGENDRE = np.transpose(
 
 
 def grid_bytes(n: int, m: int) -> int:
-    """Foresee a posterior's memory: a bell is seldom narrower than one type's share of the rows."""
-    return BYTES_A_DATE * n * int(np.clip(8 * m, *GRID_SIZES))
+    """Estimate the memory of a posterior, taking a curve to span at least 1/m of the dates."""
+    return BYTES_PER_GRID_POINT * n * int(np.clip(8 * m, *GRID_SIZES))
 
 
 def basis(dates: Array) -> Array:
@@ -70,14 +70,14 @@ def basis(dates: Array) -> Array:
 
 
 def softmax(logs: Array) -> Array:
-    """Return rows of shares that have these logarithms, but for a constant. None is 0."""
+    """Exponentiate and normalize each row. The logarithms are clipped, so no share is 0."""
     shares: Array = np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -40))
     shares /= shares.sum(axis=1, keepdims=True)
     return shares
 
 
 class Posterior(NamedTuple):
-    """The log-density of each row's date on an even grid, but for a constant."""
+    """The unnormalized log posterior density of each row's date, on an even grid."""
 
     grid: Array
     logs: Array
@@ -117,18 +117,18 @@ class ResponseCurves:
         n, m = counts.shape
         self.counts, self._estimates_dispersion = counts, dispersion is None
         self.totals = counts.sum(axis=1, keepdims=True)
-        share = min(BACKGROUND, MOST_BACKGROUND / np.median(self.totals))
+        share = min(BACKGROUND, MAX_BACKGROUND_FINDS / np.median(self.totals))
         self.background = share * counts.sum(axis=0) / counts.sum()
         self.dispersion = 0.2 if dispersion is None else dispersion
-        self._type_weights = np.minimum(np.count_nonzero(counts, axis=0) / WELL_OBSERVED, 1)
-        ties = np.unique(scores.round(9), return_inverse=True, return_counts=True)
-        self.dates = (ties[2].cumsum() - ties[2] / 2)[ties[1]] / n - 0.5
+        self._type_weights = np.minimum(np.count_nonzero(counts, axis=0) / ROWS_FOR_FULL_WEIGHT, 1)
+        _, ranks, tied = np.unique(scores.round(9), return_inverse=True, return_counts=True)
+        self.dates = (tied.cumsum() - tied / 2)[ranks] / n - 0.5
         # The first bells have the mean and the variance of each type's dates (weighted averaging).
         shares = counts / self.totals
         mass = shares.sum(axis=0)
         optima = self.dates @ shares / mass
         variances = np.maximum(self.dates**2 @ shares / mass - optima**2, 0)
-        weights = self._type_weights - 1 / WELL_OBSERVED + 1e-9
+        weights = self._type_weights - 1 / ROWS_FOR_FULL_WEIGHT + 1e-9
         pooled = weights @ variances / weights.sum() + 1 / n**2
         self.curvature = 0.5 / pooled
         curvatures = 1 / (variances + pooled)
@@ -149,7 +149,7 @@ class ResponseCurves:
         return softmax(basis(dates) @ self.coefficients.T)
 
     def newton_step(self) -> None:
-        """Improve all the curves at the present dates."""
+        """Take one damped Newton step on the coefficients of all curves, at the present dates."""
         checkpoint()
         terms = basis(self.dates)
         n, d = terms.shape
@@ -190,6 +190,7 @@ class ResponseCurves:
             self.dispersion = max(near, key=lambda other: self._log_likelihood(left_out, other))
 
     def _log_likelihood(self, expected: Array, dispersion: float) -> float:
+        """Return the negative binomial log-likelihood, up to a constant."""
         with loading:
             from scipy.special import gammaln
 
@@ -200,10 +201,10 @@ class ResponseCurves:
         return float(terms.sum() - ((self.counts + size) * np.log1p(odds)).sum())
 
     def posterior(self, type_weights: Array | float = 1) -> Posterior:
-        """Return what the curves say of each row's date, if each type counts so often."""
+        """Return the posterior of each row's date, with these weights on the types."""
         size = int(np.clip(3 * self.curvature**0.5, *GRID_SIZES))
         n = len(self.dates)
-        require(BYTES_A_DATE * n * size, f"weighing {size} dates for each of {n:,} rows")
+        require(BYTES_PER_GRID_POINT * n * size, f"weighing {size} dates for each of {n:,} rows")
         grid = (np.arange(size) + 0.5) / size - 0.5
         shares = self.shares(grid).T + self.background[:, None]
         weights = self.weights * type_weights
@@ -217,7 +218,7 @@ class ResponseCurves:
         self.newton_step()
 
     def reverse(self) -> None:
-        """Let time run the other way."""
+        """Reverse the direction of time."""
         self.coefficients[:, 1::2] *= -1
         self.set_dates(-self.dates)
 
@@ -225,8 +226,8 @@ class ResponseCurves:
         """Return the log marginal likelihood near these dates, by Laplace's approximation."""
         mean, precision = self._prior()
         penalty = ((self.coefficients - mean) ** 2 @ precision).sum()
-        of_curves = np.linalg.slogdet(self.covariance * precision)[1].sum() - penalty
-        of_dates = np.log(posterior.moments()[1] + 0.5 / GRID_SIZES[0]).sum()
+        curves_term = np.linalg.slogdet(self.covariance * precision)[1].sum() - penalty
+        dates_term = np.log(posterior.moments()[1] + 0.5 / GRID_SIZES[0]).sum()
         return float(
-            self._log_likelihood(self.expected, self.dispersion) + of_curves / 2 + of_dates
+            self._log_likelihood(self.expected, self.dispersion) + curves_term / 2 + dates_term
         )

@@ -1,8 +1,9 @@
 """Let known precedences narrow the posteriors of the rows' dates.
 
-If a comes before b, then a date is only as likely for a as b is to be later than it, and the other
-way round. These two messages pass along every pair, forwards and then backwards (belief
-propagation). The result is exact for a chain, and an approximation where paths meet.
+If a comes before b, the density of a's date is multiplied by the probability that b is later, and
+that of b's by the probability that a is earlier. These messages pass along every pair, forwards and
+then backwards (loopy belief propagation). The result is exact for a chain, and an approximation
+where paths meet.
 """
 
 import numpy as np
@@ -12,20 +13,25 @@ from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods.ordination.model import Posterior, softmax
 
 SWEEPS = 2
-FLOOR = 1e-9  # keeps a pair that the finds flatly contradict from ruling out every date
+MIN_PROBABILITY = 1e-9  # keeps a pair that the finds flatly contradict from ruling out every date
 
 
-def _below(density: Array) -> Array:
+def _cdf(density: Array) -> Array:
     """Return the probability of lying before each date. Half of a tie counts."""
-    return np.asarray(density.cumsum(axis=1) - density / 2 + FLOOR)
+    return np.asarray(density.cumsum(axis=1) - density / 2 + MIN_PROBABILITY)
 
 
-def _above(density: Array) -> Array:
-    return _below(density[:, ::-1])[:, ::-1]
+def _survival(density: Array) -> Array:
+    """Return the probability of lying after each date. Half of a tie counts."""
+    return _cdf(density[:, ::-1])[:, ::-1]
 
 
 class BeliefPropagation:
-    """The pairs that no chain of others implies, in stages that have no path within them."""
+    """Message passing over the transitive reduction of the precedences.
+
+    `early` and `late` hold the two rows of each pair. The pairs are grouped in stages by their
+    depth, so that the messages of one stage can be sent together.
+    """
 
     def __init__(self, known: Precedences) -> None:
         ancestors, depth = [0] * known.n, [0] * known.n  # each set of rows is an int's bits
@@ -44,19 +50,19 @@ class BeliefPropagation:
     def log_probability(self, posterior: Posterior) -> float:
         """Return the log-probability that the finds alone put the pairs the right way round."""
         early, late = softmax(posterior.logs[self.early]), softmax(posterior.logs[self.late])
-        return float(np.log((late * _below(early)).sum(axis=1) + 1e-3).sum())
+        return float(np.log((late * _cdf(early)).sum(axis=1) + 1e-3).sum())
 
     def conditioned(self, posterior: Posterior) -> Posterior:
         """Return the posterior given that every pair holds."""
         logs = posterior.logs.copy()
-        forth, back = np.zeros((2, len(self.early), len(posterior.grid)))
+        forward, backward = np.zeros((2, len(self.early), len(posterior.grid)))
         passes = (
-            (self._stages, self.early, self.late, forth, back, _below),
-            (self._stages[::-1], self.late, self.early, back, forth, _above),
+            (self._stages, self.early, self.late, forward, backward, _cdf),
+            (self._stages[::-1], self.late, self.early, backward, forward, _survival),
         )
-        for stages, source, target, sent, received, beyond in passes * SWEEPS:
+        for stages, source, target, sent, received, tail in passes * SWEEPS:
             for stage in stages:
-                message = np.log(beyond(softmax(logs[source[stage]] - received[stage])))
+                message = np.log(tail(softmax(logs[source[stage]] - received[stage])))
                 np.add.at(logs, target[stage], message - sent[stage])
                 sent[stage] = message
         return Posterior(posterior.grid, logs)

@@ -1,4 +1,4 @@
-"""Refit the ordination to types that are drawn with replacement, and draw the rows' dates."""
+"""Bootstrap the ordination: refit it to resampled types, and draw the rows' dates."""
 
 from copy import copy
 
@@ -13,8 +13,8 @@ from pqseriation.seriation.methods.ordination.model import (
     grid_bytes,
 )
 
-FRESH = 0.4  # the share of the refits that start from their own types, not from the best order
-SETTLING_ROUNDS = 4
+RESTART_SHARE = 0.4  # of the refits: these start afresh, and not from the best order
+WARM_UP_ROUNDS = 4
 
 
 class Resampler:
@@ -28,13 +28,13 @@ class Resampler:
 
     def __init__(self, counts: Array, best: Array, *, is_presence: bool) -> None:
         curves = ResponseCurves(counts, best, 0.0 if is_presence else None)
-        for _ in range(SETTLING_ROUNDS):
+        for _ in range(WARM_UP_ROUNDS):
             curves.update_hyperparameters()
             curves.set_dates(curves.posterior().moments()[0])
         self._counts, self._curves = counts, curves
 
     def __call__(self, weights: Array, rng: np.random.Generator) -> Array:
-        if rng.random() < FRESH:
+        if rng.random() < RESTART_SHARE:
             start = first_axis(np.sqrt(self._counts) * weights)
             curves = ResponseCurves(self._counts, start, self._curves.dispersion)
             curves.update_hyperparameters()
