@@ -22,9 +22,7 @@ def with_tried_advice(source: Source, read: Callable[[Source], T]) -> T:
     @cache
     def failure(*taken: Option) -> InputError | None:
         try:
-            trial = Source(source.name, _with(given, taken), source.wanted)
-            trial.is_format_stated = source.is_format_stated  # advice must also look right
-            read(trial)
+            read(source.with_options(_with(given, taken)))
         except InputError as error:
             return error
         return None
@@ -34,7 +32,11 @@ def with_tried_advice(source: Source, read: Callable[[Source], T]) -> T:
             return len(taken) == 1 or taken[-1].name == "symmetrize"
         if (error := failure(*taken)) is None or steps == 1:
             return error is None
-        return any(works((*taken, then), steps - 1) for then in message_of(error).remedies())
+        # A step that replaces the last one, as one format does another, does not build on it.
+        last = taken[-1]
+        later = message_of(error).remedies()
+        later = [then for then in later if then.name != last.name or isinstance(then.value, list)]
+        return any(works((*taken, then), steps - 1) for then in later)
 
     def tried(message: Message, steps: int = 2) -> Message:
         return message.without(lambda option: not works((option,), steps))
@@ -47,6 +49,8 @@ def with_tried_advice(source: Source, read: Callable[[Source], T]) -> T:
         for steps in (2, 3):  # a file with several faults takes longer
             if (message := tried(message_of(error), steps)).remedies():
                 raise InputError(message) from None
+        if offered[0].value == "csv":  # only offered just in case
+            raise InputError(message) from None
         fault = message_of(failure(offered[0]) or error).without(lambda option: True)
         raise InputError(message + ". Read in another way, it fails too: " + fault) from None
     finally:

@@ -141,7 +141,7 @@ def _from_bytes(source: Source, data: bytes) -> Loaded:
         _check_stated(source, "npy")
         return read_npy(source, BytesIO(data))
     if not data.startswith(containers.ZIP):
-        return _from_text(source, decode(source, data))
+        return read_text(source, decode(source, data))
     archive = containers.open_zip(source, data)
     source.size = 2 * sum(member.file_size for member in archive.infolist())  # and slow to read
     is_workbook = "xl/workbook.xml" in archive.namelist()
@@ -152,7 +152,8 @@ def _from_bytes(source: Source, data: bytes) -> Loaded:
     return read_rows(source, sheet_rows(source, data, archive), "\t")
 
 
-def _from_text(source: Source, text: str) -> Loaded:
+def read_text(source: Source, text: str) -> Loaded:
+    """Find the format of a text, and read it."""
     is_blank = not text or text.isspace()
     found = None if is_blank else find_format(source, text)
     _check_stated(source, "nexus" if found and found.name == "nexus" else "text")

@@ -21,7 +21,7 @@ def with_points_dropped(source: Source, read: Callable[[Source], T]) -> T | Read
     options = source.options
     if not options.drop or source.needs_table or options.format in ("table", "long", "sets"):
         return read(source)
-    whole = Source(source.name, options._replace(drop=None), source.wanted)
+    whole = source.with_options(options._replace(drop=None))
     try:
         found = read(source)
     except InputError:

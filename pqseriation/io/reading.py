@@ -156,6 +156,7 @@ def read(
     if expect is not None:
         check_choice("expect", expect, get_args(Expected))
     source = source_for(name, options, wanted_for(expect, options))
+    source.accepts_tree = False
     loaded = load(name, source)
     for note in source.notes:
         warnings.warn(str(note), ReadWarning, stacklevel=2)

@@ -1,8 +1,8 @@
-"""The table of text formats: how each is known, how it is read, or else how to convert it.
+"""The table of text formats: how each is recognized, and how it is read or else converted.
 
-A stated format decides first, then a signature, then an ending, and only then a guess. A file that
-none of these claims is read as rows of cells. No two signatures claim one file, so the sequence of
-the table's lines means nothing.
+A stated format decides first, then a signature, then a file ending, and only then a guess. A file
+that none of these claims is read as rows of cells. If two formats claim a file at the same step,
+the user is asked to choose, so the order of the table does not matter.
 """
 
 import re
@@ -11,110 +11,138 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from pqseriation._runtime.messages import Option, Remedy
-from pqseriation.io import tabular
-from pqseriation.io.formats import ballots, biom, cornell, counted, networks, sets, trees, verbatim
-from pqseriation.io.formats.market import looks_like_market, read_market
-from pqseriation.io.formats.phylip import looks_like_phylip, read_phylip
+from pqseriation.io.formats import (
+    adjacency,
+    ballots,
+    biom,
+    cornell,
+    dimacs,
+    market,
+    mega,
+    nested_lists,
+    networks,
+    nexus,
+    orders,
+    phylip,
+    sets,
+    sized_matrix,
+    trees,
+    verbatim,
+)  # fmt: skip
 from pqseriation.io.source import Source
-
-Test = Callable[[str], object]
+from pqseriation.io.text.rows import HEAD
 
 
 class Format(NamedTuple):
-    """A format that has a `reader`, or else a `way_on`, which says how to convert it."""
+    """One text format. It has a `reader`, or else a `conversion` to a format that is read."""
 
-    title: str
-    name: str = ""  # as `format` takes it
+    title: str  # for messages
+    name: str = ""  # the value of the option `format`
     endings: tuple[str, ...] = ()
-    signature: Test | None = None
-    guess: Test | None = None  # a sign that files of other formats may show too
+    signature: Callable[[str], object] | None = None  # a test that files of no other format pass
+    guess: Callable[[Source, str], object] | None = None  # a test that they may pass too
     reader: Callable[[Source, str], Any] | None = None
-    way_on: str = ""
-    also_under: str = ""  # another stated format under which it is still looked for
+    conversion: str = ""
     is_certain: bool = False  # whether the signature rules out plain rows of cells
+    also_under: tuple[str, ...] = ()  # other stated formats under which it is still recognized
 
 
-def _begins(pattern: str) -> Test:
-    """Return the test that searches the beginning of a text for a pattern."""
-    return lambda text: re.search(pattern, text[:5000].lstrip(), re.MULTILINE)
+def _head_matches(pattern: str) -> Callable[[str], object]:
+    """Return a test that searches the start of a text for a pattern."""
+    return lambda text: re.search(pattern, text[:HEAD].lstrip(), re.MULTILINE)
 
 
-def _read_nexus(source: Source, text: str) -> Any:
-    from pqseriation.io.formats.nexus import read_nexus
-
-    return read_nexus(source, text)
+def _graph_format(title: str, name: str, *endings: str, **tests: Any) -> Format:
+    return Format(title, name, endings, reader=partial(networks.read_graph, name, title), **tests)
 
 
-def _read_mega(source: Source, text: str) -> Any:
-    from pqseriation.io.formats.mega import read_mega
-
-    return read_mega(source, text)
-
-
-def _graph(title: str, name: str, signature: Test, *endings: str) -> Format:
-    reader = partial(networks.read_graph, name, title)
-    return Format(title, name, endings, signature, reader=reader)
+def _unsupported(title: str, conversion: str, pattern: str = "", *endings: str) -> Format:
+    signature = _head_matches(pattern) if pattern else None
+    return Format(title, "", endings, signature, conversion=conversion)
 
 
-def _foreign(title: str, pattern: str, way_on: str) -> Format:
-    return Format(title, signature=_begins(pattern), way_on=way_on)
+def _looks_like_other_json(source: Source, text: str) -> bool:
+    start = r"""\s*(?:\[\s*)?\{\s*(?:"[^"]*"|'[^']*'|\d+)\s*:"""
+    return bool(re.match(start, text)) and "pqseriation-" not in text
 
 
-_AS_MATRIX = "save its matrix as CSV"
-_AS_TABLE = "save its table as CSV"
-_AS_EDGES = "save its edges as CSV, under source,target,weight"
-_AS_DISTANCES = "compute the distances first, and save them as PHYLIP or CSV"
+_SAVE_MATRIX = "save its matrix as CSV"
+_SAVE_TABLE = "save its table as CSV"
+_SAVE_EDGES = networks.SAVE_AS_EDGES
+_SAVE_DISTANCES = "compute the distances first, and save them as PHYLIP or CSV"
 _ALIGNMENT = r"\A\d+[ \t]+\d+ *\n+\S.*[ \t][A-Za-z?-]{10,} *$"
 _TSPLIB = r"\A(?:[A-Z_]+ *:.*\n)*?(?:TYPE *: *(?:A?TSP|SOP|HCP|CVRP|TOUR)\b|EDGE_WEIGHT_)"
+_GML = r"\A(?:\s|#.*|[A-Za-z]+ +(?:\"[^\"]*\"|[\d.]+))*+graph\s*\[\s*[A-Za-z#]"
+_DOT = r"^(?:strict )?(?:di)?graph(?: [^\n{,\t]*)?\s*\{(?!'|\})"
 
 # fmt: off
-TABLE = (
-    Format("NEXUS", "nexus", signature=_begins(r"\A(?i:#nexus)\b"), reader=_read_nexus),
-    Format("MEGA", "mega", signature=_begins(r"\A(?i:#mega)\s*[\n!]"), reader=_read_mega),
-    Format("Matrix Market", "mtx", (), looks_like_market, reader=read_market, also_under="table"),
-    Format("PHYLIP", "phylip", guess=looks_like_phylip, reader=read_phylip),
-    Format("BIOM", signature=biom.looks_like_biom, reader=biom.read_biom, also_under="table"),
-    Format("Cornell", "", (), cornell.looks_like_cornell, reader=cornell.read_cornell,
-           also_under="table"),
-    Format("verbatim CSV", signature=verbatim.is_verbatim, reader=verbatim.read_verbatim),
-    Format("nested lists", signature=tabular.are_nested_lists, reader=tabular.read_nested_lists,
-           also_under="table"),
-    Format("a 0/1 matrix under its size", "", (), counted.has_size_line,
-           reader=counted.read_sized_matrix, also_under="table"),
-    Format("GMT", "gmt", (".gmt",), guess=sets.looks_like_gmt, reader=sets.read_gmt),
-    Format("PrefLib", "preflib", (".soc", ".soi", ".toc", ".toi", ".cat"),
-           _begins(r"^# (?:DATA TYPE|NUMBER ALTERNATIVES):"), reader=ballots.read_preflib),
-    Format("Pabulib", "pabulib", (), _begins(r"\AMETA;*\s+key;value"), reader=ballots.read_pabulib),
+FORMAT_TABLE = (
+    # Matrices and tables
+    Format("NEXUS", "nexus", (), _head_matches(r"\A(?i:#nexus)\b"), reader=nexus.read_nexus),
+    Format("MEGA", "mega", (), _head_matches(r"\A(?i:#mega)\s*[\n!]"), reader=mega.read_mega),
+    Format("Matrix Market", "mtx", (), market.looks_like_market, reader=market.read_market,
+           also_under=("table",)),
+    Format("PHYLIP", "phylip", guess=phylip.looks_like_phylip, reader=phylip.read_phylip),
+    Format("BIOM", signature=biom.looks_like_biom, reader=biom.read_biom, also_under=("table",)),
+    Format("Cornell", signature=cornell.looks_like_cornell, reader=cornell.read_cornell,
+           also_under=("table",)),
+    Format("verbatim CSV", signature=verbatim.is_verbatim, reader=verbatim.read_verbatim,
+           also_under=("csv", "tsv", "table", "matrix")),
+    Format("nested lists", signature=nested_lists.are_nested_lists,
+           reader=nested_lists.read_nested_lists,
+           also_under=("table", "matrix", "long", "edges", "sets")),
+    Format("a matrix under its size", signature=sized_matrix.is_sized_matrix,
+           reader=sized_matrix.read_sized_matrix, also_under=("table", "matrix")),
+    # Sets and ballots
+    Format("GMT", "gmt", (".gmt",), guess=sets.looks_like_gmt, reader=sets.read_gmt,
+           also_under=("sets",)),
+    Format("PrefLib", "preflib", (".soc", ".soi", ".toc", ".toi"), ballots.is_preflib,
+           reader=ballots.read_preflib),
+    Format("Pabulib", "pabulib", (".pb",), _head_matches(r'\A"?META"?;*\s+"?key"?;'),
+           reader=ballots.read_pabulib),
     # Trees
     Format("a saved tree", "tree", guess=trees.looks_like_saved_tree, reader=trees.read_tree),
-    Format("Newick", "newick", (".nwk", ".newick", ".nhx"), trees.looks_like_newick,
-           reader=trees.read_newick, also_under="tree"),
-    Format("orders", "orders", (), trees.looks_like_grimm, reader=trees.read_orders,
-           also_under="tree"),
-    Format("a list of trees", signature=trees.are_listed_trees, is_certain=True,
-           way_on="save each tree in a file of its own, without its name"),
+    Format("Newick", "newick", (".nwk", ".newick", ".nhx"), trees.is_newick,
+           reader=trees.read_newick, also_under=("tree",)),
+    Format("GRIMM", "orders", (), orders.is_grimm, reader=orders.read_orders, also_under=("tree",)),
     # Graphs
-    Format("DIMACS", "dimacs", (), counted.has_edge_counts, reader=counted.read_counted_edges),
-    _graph("graph6", "graph6", _begins(r"\A>>(graph|sparse)6<<"), ".g6", ".s6"),
-    _graph("GraphML", "graphml", _begins(r"\A<[^\0]*?graphml\b"), ".graphml"),
-    _graph("GEXF", "gexf", _begins(r"\A<[^\0]*?gexf\b"), ".gexf"),
-    _graph("GML", "gml", _begins(r"^graph\s*\["), ".gml"),
-    _graph("Pajek", "pajek", _begins(r"^\*(?i:vertices)\s+\d")),
-    _graph("an adjacency list", "adjlist", networks.is_adjacency_list, ".adjlist"),
-    _graph("node-link JSON", "node-link", networks.is_node_link),
-    # Known, and not read
-    _foreign("a TSPLIB file", _TSPLIB, _AS_MATRIX),
-    _foreign("a FASTA file", r"\A>(?!>\w+6<<).*\n[A-Za-z*.-]{4,}$", _AS_DISTANCES),
-    _foreign("a Clustal alignment", r"\ACLUSTAL.*alignment", _AS_DISTANCES),
-    _foreign("a Stockholm alignment", r"\A# STOCKHOLM \d", _AS_DISTANCES),
-    _foreign("a PHYLIP alignment", _ALIGNMENT, _AS_DISTANCES),
-    _foreign("a VCF file", r"\A##fileformat=VCF", _AS_DISTANCES),
-    _foreign("an ARFF file", r"^@(?i:relation)\s[^\0]*^@(?i:attribute)\s", _AS_TABLE),
-    _foreign("an HTML page", r"\A<(?i:!doctype html|html|table)\b", _AS_TABLE),
-    _foreign("a Graphviz DOT file", r"^(?:strict )?(?:di)?graph(?: [^\n{]*)?\s*\{(?!'|\})",
-             _AS_EDGES),
-    _foreign("a UCINET DL file", r"\A(?i:dl[\s,]+n[rc]? *=)", _AS_MATRIX),
-    Format("an XML file", guess=_begins(r"\A<\?xml\b"), way_on=_AS_MATRIX),
+    Format("DIMACS", "dimacs", (), dimacs.has_edge_counts, reader=dimacs.read_counted_edges),
+    _graph_format("graph6", "graph6", ".g6", ".s6", guess=networks.looks_like_graph6,
+                  signature=_head_matches(r"\A>>(graph|sparse)6<<")),
+    _graph_format("GraphML", "graphml", ".graphml", signature=_head_matches(r"\A<[^\0]*?graphml\b")),
+    _graph_format("GEXF", "gexf", ".gexf", signature=_head_matches(r"\A<[^\0]*?gexf\b")),
+    _graph_format("GML", "gml", ".gml", signature=_head_matches(_GML)),
+    _graph_format("Pajek", "pajek", signature=_head_matches(r"^\*(?i:vertices)\s+\d")),
+    _graph_format("an adjacency list", "adjlist", ".adjlist",
+                  signature=adjacency.has_adjacency_header,
+                  guess=adjacency.looks_like_adjacency_list),
+    _graph_format("node-link JSON", "node-link", signature=networks.is_node_link),
+    # Known, but not read
+    _unsupported("a TSPLIB file", _SAVE_MATRIX, _TSPLIB),
+    _unsupported("a FASTA file", _SAVE_DISTANCES, r"\A>(?!>\w+6<<).*\n[A-Za-z*.-]{4,}$"),
+    _unsupported("a Clustal alignment", _SAVE_DISTANCES, r"\ACLUSTAL.*alignment"),
+    _unsupported("a Stockholm alignment", _SAVE_DISTANCES, r"\A# STOCKHOLM \d"),
+    _unsupported("a PHYLIP alignment", _SAVE_DISTANCES, _ALIGNMENT),
+    _unsupported("a VCF file", _SAVE_DISTANCES, r"\A##fileformat=VCF"),
+    _unsupported("a GMX file", "transpose it, and save it as .gmt", "", ".gmx"),
+    _unsupported("an ARFF file", _SAVE_TABLE, r"^@(?i:relation)\s[^\0]*^@(?i:attribute)\s"),
+    _unsupported("an HTML page", _SAVE_TABLE, r"\A<(?i:!doctype html|html|table)\b"),
+    _unsupported("a UCINET DL file", _SAVE_MATRIX, r"\A(?i:dl[\s,]+n[rc]? *=)"),
+    _unsupported("a Graphviz DOT file", _SAVE_EDGES, _DOT),
+    _unsupported("a GDF file", _SAVE_EDGES, r"\Anodedef>"),
+    _unsupported("a LEDA graph", _SAVE_EDGES, r"^LEDA\.GRAPH"),
+    _unsupported("a digraph6 file", _SAVE_EDGES, "", ".d6"),
+    _unsupported("a TGF file", _SAVE_EDGES, "", ".tgf"),
+    _unsupported("an LGL file", _SAVE_EDGES, "", ".lgl"),
+    Format("a SIF file", guess=lambda source, _: source.has_suffix(".sif") and not source.options.use,
+           conversion=_SAVE_EDGES),
+    _unsupported("a DIMACS formula", "save one set a line", r"^p cnf +\d"),
+    Format("a list of trees", signature=trees.is_list_of_trees, is_certain=True,
+           conversion="save each tree in a file of its own, without its name"),
+    Format("a JSON or Python object", guess=_looks_like_other_json,
+           conversion="save the matrix, the table or the edges in it as CSV"),
+    Format("an XML file", guess=lambda _, text: re.match(r"\s*<\?xml\b", text),
+           conversion=_SAVE_MATRIX),
 )
 # fmt: on
 
@@ -122,20 +150,20 @@ TABLE = (
 def find_format(source: Source, text: str) -> Format | None:
     """Return a text's format, or None for rows of cells. Refuse a format that is not read."""
     stated = source.options.format
-    possible = [own for own in TABLE if stated in (None, own.also_under)]
-    guessable = [own for own in possible if not (own.name == "phylip" and source.needs_table)]
+    possible = [own for own in FORMAT_TABLE if stated is None or stated in own.also_under]
     found = (
         [own for own in possible if own.signature and own.signature(text)]
         or [own for own in possible if source.has_suffix(*own.endings)]
-        or [own for own in TABLE if own.name == stated]
-        or [own for own in guessable if own.guess and own.guess(text)]
+        or [own for own in FORMAT_TABLE if own.name == stated]
+        or [own for own in possible if own.guess and own.guess(source, text)]
     )
     as_rows = Remedy("; if it is plain rows of cells after all, say {}", Option("format", "csv"))
     if len(found) > 1:
         names = [Option("format", own.name) for own in found if own.name]
         titles = " or ".join(own.title for own in found)
-        raise source.error(f"this may be {titles}" + Remedy("; say {}", *names) + as_rows)
+        choice = Remedy("; say {}", *names) if names else ""
+        raise source.error(f"this may be {titles}" + choice + as_rows)
     if found and found[0].reader is None:
-        cause = f"this is {found[0].title}, which is not read; {found[0].way_on}"
+        cause = f"this is {found[0].title}, which is not read; {found[0].conversion}"
         raise source.error(cause if found[0].is_certain else cause + as_rows)
     return found[0] if found else None

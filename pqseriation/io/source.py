@@ -121,12 +121,19 @@ class Source:
             drop_rows=_listing("drop_rows", options.drop_rows),
         )
         self.is_format_stated = options.format is not None
+        self.accepts_tree = not self.needs_table  # whether rows may be guessed to be orders
         self.size = 0
         self.notes: list[Message] = []
         self.used: list[str] = []
         self.left_out: list[str] = []
         self.aside: list[tuple[dict[int, str], Sequence[Row]]] = []
         self.column_in_file: Callable[[int], int] = int
+
+    def with_options(self, options: Options) -> "Source":
+        """Return a fresh source for reading the same file again with other options."""
+        other = Source(self.name, options, self.wanted)
+        other.is_format_stated, other.accepts_tree = self.is_format_stated, self.accepts_tree
+        return other
 
     def listing(self, option: str) -> list[str | int]:
         """Return the names and numbers that were given for `use`, `drop` or `drop_rows`."""
@@ -180,11 +187,6 @@ class Source:
     def note(self, remark: Text, line: int | None = None, column: int | None = None) -> None:
         """Record something that the user should know of."""
         self.notes.append(self._placed(remark, line, column))
-
-    def doubt(self, format: str, cause: str, line: int | None = None) -> None:
-        """Refuse a reading that the file does not look like, unless the user has asked for it."""
-        if not (self.is_format_stated or self.has_suffix(f".{format}")):
-            raise self.error(f"this is not read as {format}, since {cause}", line)
 
     def assume(self, kind: Kind, what: str) -> Kind:
         """Return the stated kind; or else this one, with a note, as the file does not show it."""

@@ -1,11 +1,10 @@
 """Read rows of cells, which is what a file is unless it shows another format."""
 
-import re
 from typing import Any
 
 from pqseriation.io.columns import chosen_columns, chosen_rows, without_second_headers
 from pqseriation.io.detection import rows_format, with_commented_header
-from pqseriation.io.formats import trees
+from pqseriation.io.formats import orders
 from pqseriation.io.formats.cover import with_cover
 from pqseriation.io.formats.edges import read_edges, without_attributes
 from pqseriation.io.formats.excel import refuse_unsaved
@@ -14,18 +13,18 @@ from pqseriation.io.formats.qtl import between_markers, genotype_rows
 from pqseriation.io.formats.sets import read_sets
 from pqseriation.io.grid.reader import read_grid
 from pqseriation.io.source import Reading, Source
-from pqseriation.io.text.containers import damage_reported
-from pqseriation.io.text.rows import JOINT, Row, check_lengths, make_row, split_rows
+from pqseriation.io.text.rows import Row, check_lengths, split_rows
 from pqseriation.io.text.words import without_percent_signs
 
 
 def read_cells(source: Source, text: str) -> Any:
     """Split a text into rows of cells, and read those."""
     rows, delimiter = split_rows(source, without_attributes(text))
-    is_open = source.options.format is None and not source.needs_table
-    if is_open and not source.has_suffix(".sets") and rows and trees.are_orders(rows):
+    options = source.options
+    is_undecided = not (options.format or options.labels or source.has_suffix(".sets"))
+    if is_undecided and source.accepts_tree and orders.are_orders(source, rows):
         source.note("every line holds the same items, so the lines are taken as orders")
-        return trees.read_orders(source, text)
+        return orders.read_orders(source, text)
     return read_rows(source, with_commented_header(source, text, rows, delimiter), delimiter)
 
 
@@ -33,24 +32,6 @@ def read_labelled_table(source: Source, rows: list[Row]) -> Reading:
     """Read the rows that were made of a format which always holds a table with labels."""
     source.options = source.options._replace(format="table", labels="both", decimal=".")
     return read_rows(source, rows, "\t")
-
-
-def are_nested_lists(text: str) -> bool:
-    """Whether the text is a list of lists, as JSON and Python write them."""
-    return bool(re.match(r'\s*\[\s*\[\s*(?:"[^"]*"|[-+.\w]+)\s*(?:,|\]\s*,)', text))
-
-
-def read_nested_lists(source: Source, text: str) -> Reading:
-    """Read each inner list as a row."""
-    import json
-
-    with damage_reported(source, "a list of lists in JSON"):
-        lists = [["" if cell is None else str(cell) for cell in row] for row in json.loads(text)]
-    source.options = source.options._replace(decimal=".")
-    if not re.search('"', text):  # numbers alone are a matrix or a table, and never edges
-        source.options = source.options._replace(labels=source.options.labels or "none")
-    rows = [make_row(k, JOINT.join(cells), JOINT) for k, cells in enumerate(lists, 1)]
-    return read_rows(source, [row for row in rows if row.width], "\t")
 
 
 def read_rows(source: Source, rows: list[Row], delimiter: str) -> Reading:

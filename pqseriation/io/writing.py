@@ -11,10 +11,13 @@ from pqseriation._runtime.progress import progress_bar
 from pqseriation._runtime.streams import emit, to_json
 from pqseriation.errors import InputError
 from pqseriation.io.formats import verbatim
+from pqseriation.io.source import Options, Reading, Source
 from pqseriation.io.text.cells import KIND_NAMES, guard, is_word
 from pqseriation.matrix import Matrix, unpack, validate
 from pqseriation.ordering import Ordering
 from pqseriation.tree import PCTree, PQTree
+
+MAX_CELLS_READ_BACK = 10_000  # few labels mislead the reader most, so small data are read back
 
 _ALIASES = {"tab": "tsv", "tiff": "tif"}
 _PROMISING = frozenset(
@@ -97,7 +100,7 @@ def write(data: Any, path: str | os.PathLike[str], *, level: float | None = None
 
 
 def _matrix_lines(matrix: Matrix, delimiter: str) -> Iterator[str]:
-    """Yield the header and the rows. A kind that the diagonal hides takes the corner cell."""
+    """Yield the header and the rows. A kind that the diagonal does not show goes in the corner."""
     values, kind, corner = matrix.values, matrix.stated_kind, matrix.corner
     if values.ndim != 2:
         values, kind = validate(matrix, missing=True).numbers(), matrix.kind
@@ -111,19 +114,41 @@ def _matrix_lines(matrix: Matrix, delimiter: str) -> Iterator[str]:
     names = matrix.columns or (labels if n == m and matrix.stated_form != "table" else range(m))
     if (len(labels), len(names)) != (n, m):
         raise InputError(f"the labels do not suit the shape {values.shape}")
-    is_matrix = matrix.stated_form != "table" and set(labels) == set(names) and n == m
-    rows, columns = set(matrix.labels or ()), set(matrix.columns or ())
-    shares_labels = rows != columns and rows & columns  # which would be a matrix with a slip
-    if shares_labels or verbatim.is_needed(labels) or verbatim.is_needed(names):
-        form = kind or ("matrix" if is_matrix else "table")
-        corner = f"verbatim {form}{': ' * bool(matrix.corner)}{matrix.corner}"
-    yield delimiter.join([corner and _label(corner), *map(_label, names)]) + "\n"
-    with progress_bar("writing", n, unit="row") as advance:
+
+    def lines(corner: str) -> Iterator[str]:
+        yield delimiter.join([corner and _label(corner), *map(_label, names)]) + "\n"
         for i, label in enumerate(labels):
             row: Any = values[[i]]
             numbers = (row if is_dense else row.toarray())[0].tolist()
             yield delimiter.join([_label(label), *map(number_text, numbers)]) + "\n"
+
+    is_matrix = n == m and set(labels) == set(names)
+    if n * m <= MAX_CELLS_READ_BACK and (matrix.labels or matrix.columns):
+        is_misread = not _reads_back("".join(lines(corner)), labels, names)
+    else:  # a table that shares labels between its sides would pass for a faulty matrix
+        is_misread = not is_matrix and not {*(matrix.labels or ())}.isdisjoint(matrix.columns or ())
+    if is_misread or verbatim.is_needed(labels) or verbatim.is_needed(names):
+        form = kind or ("matrix" if is_matrix and matrix.stated_form != "table" else "table")
+        corner = f"verbatim {form}: {matrix.corner}" if matrix.corner else f"verbatim {form}"
+    with progress_bar("writing", n + 1, unit="row") as advance:
+        for line in lines(corner):
+            yield line
             advance(1)
+
+
+def _reads_back(text: str, rows: Iterable[Hashable], columns: Iterable[Hashable]) -> bool:
+    """Return whether the ordinary reader finds these labels in the text."""
+    from pqseriation.io.loading import read_text
+
+    try:
+        found = read_text(Source("", Options()), text)
+    except InputError:
+        return False
+    if not isinstance(found, Reading) or found.matrix.labels != tuple(map(str, rows)):
+        return False
+    if found.matrix.columns is None:  # a matrix, whose columns were put in the order of its rows
+        return set(map(str, columns)) == set(map(str, rows))
+    return found.matrix.columns == tuple(map(str, columns))
 
 
 def _label(label: Hashable) -> str:

@@ -52,6 +52,31 @@ def test_a_file_of_orders(run):
 
 
 @pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("((a,b),(c,d))", "((a b) (c d))"),
+        ("# a tree\n((a,b),(c,d));[0.5]", "((a b) (c d))"),
+        ("0,1,2,3,4\n1,0,2,3,4", "[(0 1) 2 3 4]"),
+        ("1 2 3 4 $\n1 -3 -2 4 $", "[1 (2 3) 4]"),
+        (">x\n1 2 3 4 |\n>y\n1 -3 -2 4 |", "[1 (2 3) 4]"),
+        (">x\na b -c d\n>y\na c b d", "[a (b c) d]"),
+        ("+a +b +c +d\n+a -c -b +d", "[a (b c) d]"),
+        ("human a b c d\nmouse a c b d", "[a (b c) d]"),
+        ("3\n1,a\n2,b\n3,c\n5,5,2\n3,1,2,3\n2,3,2,1", "[a b c]"),  # PrefLib's old layout
+    ],
+)
+def test_other_forms_of_trees_orders_and_ballots(run, text, expected):
+    assert run("tree in.txt", text).out == expected + "\n"
+
+
+@pytest.mark.filterwarnings("ignore::pqseriation.io.ReadWarning")
+def test_permutations_stay_a_table_or_a_matrix_where_one_is_wanted(run):
+    assert run("seriate in.txt --json", "3,1,5,2,4\n1,3,5,2,4\n4,3,2,1,5").json["columns"]
+    assert pq.read("in.txt").values.shape == (3, 5)
+    assert run("check in.txt --json", "0,2,1,3\n2,0,3,1\n1,3,0,2\n3,1,2,0").json["kind"]
+
+
+@pytest.mark.parametrize(
     ("text", "words"),
     [
         (">a\n1 2 3 $\n>b\n1 2 4 $\n", "line 3: the order on line 1 has '3', but that on line 3"),

@@ -18,6 +18,7 @@ import numpy as np
 from pqseriation.io.grid.sparse_entries import Entries, as_sparse
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Reading, Source, quoted
+from pqseriation.io.text.rows import HEAD
 from pqseriation.matrix import Matrix
 
 PREFLIB_TYPES = ("soc", "soi", "toc", "toi", "cat")
@@ -57,9 +58,34 @@ def _as_sets(source: Source, names: Sequence[str], ballots: list[Ballot]) -> Rea
     return Reading(table, "sets", entries.locate, voters=sum(own.voters for own in ballots))
 
 
+def is_preflib(text: str) -> bool:
+    """Return whether the text has the header of PrefLib's current layout or of its old one."""
+    is_current = re.search(r"(?m)^# (?:ALTERNATIVE NAME \d+|NUMBER ALTERNATIVES):", text[:HEAD])
+    return bool(is_current or _old_header_length(text))
+
+
+def _old_header_length(text: str) -> int:
+    """Return the number of lines above the ballots in the old layout, or 0 for any other text.
+
+    That layout has a count, a line "k,name" for each candidate, and a line of three totals.
+    """
+    found = re.match(r"(\d{1,6}) *\n((?:\d+, *[^\d\s].*\n)++)\d+, *\d+, *\d+ *\n", text)
+    return int(found[1]) + 2 if found and found[2].count("\n") == int(found[1]) else 0
+
+
+def _in_current_layout(text: str) -> list[str]:
+    """Return the lines of a file, with those of the old layout rewritten one for one."""
+    lines = text.split("\n")
+    if not (start := _old_header_length(text)):
+        return lines
+    names = ["# ALTERNATIVE NAME " + line.replace(",", ":", 1) for line in lines[1 : start - 1]]
+    voters = "# NUMBER VOTERS: " + lines[start - 1].partition(",")[0]
+    return ["", *names, voters, *(line.replace(",", ":", 1) for line in lines[start:])]
+
+
 def read_preflib(source: Source, text: str) -> Reading:
-    """Read orders or categories, in the layout that PrefLib has had since 2022."""
-    lines = list(enumerate(text.split("\n"), 1))
+    """Read rankings or categorical preferences, in PrefLib's current layout or its old one."""
+    lines = list(enumerate(_in_current_layout(text), 1))
     pairs = (line[1:].partition(":") for _, line in lines if line.startswith("#"))
     header = {key.strip().upper(): value.strip() for key, _, value in pairs}
     kind = header.get("DATA TYPE", "toi").lower()

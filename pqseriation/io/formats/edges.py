@@ -11,6 +11,7 @@ from pqseriation._runtime.messages import Option, Remedy, Text
 from pqseriation._types import Kind
 from pqseriation.io.columns import cells_of, naming
 from pqseriation.io.formats.lists import as_listing, note_near_twins, record_columns
+from pqseriation.io.formats.sets import refuse_markup
 from pqseriation.io.grid.labelled_numbers import gaps
 from pqseriation.io.grid.sparse_entries import Entries, as_sparse, without_repeats
 from pqseriation.io.limits import check_memory
@@ -152,6 +153,7 @@ def read_edges(source: Source, rows: list[Row], delimiter: str) -> Reading:
         rows = rows[1:]  # a row of units
     if not rows:
         raise source.error("there is a header, but no edge")
+    refuse_markup(source, "edges", rows)
     labels, pairs, rows = _vertices(source, rows, columns)
     weights = np.ones(len(rows))
     if columns.weight is not None:
@@ -166,8 +168,6 @@ def read_edges(source: Source, rows: list[Row], delimiter: str) -> Reading:
         source.note("read as an edge list, though its two columns share no names" + _IF_LONG)
     used = [*columns.ends, *([] if columns.weight is None else [columns.weight])]
     record_columns(source, columns.header, rows, used, columns.width)
-    if 4 * sum(bool(re.fullmatch(r"[(\[][^,]* [^,]*[)\]]", own)) for own in labels) > len(labels):
-        source.doubt("edges", "its vertices would be trees in brackets")
     is_weighted = columns.weight is not None
     is_whole_square = is_weighted and len(entries.rows) == len(labels) ** 2
     kind = _kind(source, columns, has_diagonal=is_whole_square)
@@ -178,7 +178,9 @@ def graph_reading(
     source: Source, labels: list[str], entries: Entries, format: str, weight: str
 ) -> Reading:
     """Return a graph from another format as an edge list would be. `weight` names its values."""
-    kind = source.assume("similarity", f"the edges' {weight}") if weight else source.options.kind
+    kind = source.options.kind or kind_named(weight)
+    if weight and not kind:
+        kind = source.assume("similarity", f"the edges' {weight}")
     entries = _both_ways(source, entries, "")
     found = _as_matrix(source, labels, entries, kind or "similarity", is_weighted=bool(weight))
     return found._replace(format=format)

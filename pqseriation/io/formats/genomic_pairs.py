@@ -35,7 +35,8 @@ def as_plain_pairs(source: Source, rows: list[Row]) -> list[Row]:
         places = [names.index(name) for name in (*ends, value)]
         source.note("read as PLINK's .ld, whose linkage is in this column", column=places[2] + 1)
         cut = _cut(source, rows[1:], max(places) + 1)
-        return _listed(source, rows[1:], [[cells[k] for k in places] for cells in cut], places)
+        pairs = [[*(_variant(names, c, k) for k in places[:2]), c[places[2]]] for c in cut]
+        return _listed(source, rows[1:], pairs, places)
     _tell_of_numbered_pairs(source, rows)
     is_headed = bool(re.fullmatch(_BINS, " ".join(names[:6]))) and len(rows) > 1
     is_said = is_headed or source.has_suffix(".bg2")
@@ -50,6 +51,12 @@ def as_plain_pairs(source: Source, rows: list[Row]) -> list[Row]:
     cut = _cut(source, body, 7)
     pairs = [["{}:{}-{}".format(*cells), "{}:{}-{}".format(*cells[3:]), cells[6]] for cells in cut]
     return _listed(source, body, pairs, [0, 3, 6])
+
+
+def _variant(names: list[str], cells: list[str], k: int) -> str:
+    """Return the variant's name in column `k`. One called "." is named by chromosome and position."""
+    has_position = k >= 2 and names[k - 1][:-1] in ("bp", "pos")
+    return f"{cells[k - 2]}:{cells[k - 1]}" if cells[k] == "." and has_position else cells[k]
 
 
 def with_plink_names(source: Source, loaded: Any, path: str) -> Any:

@@ -81,6 +81,8 @@ def _columns(source: Source, listing: Listing) -> list[int]:
     names = sorted(listing.names, key=lambda k: heads_types(listing.heading(k)))
     if len(names) <= 2 and len(counts) <= 1:
         return names + counts
+    filled = [k for k in names if all(cells_of(listing.body, k))]  # remarks have gaps
+    names = filled if len(filled) > 1 else names
     if not heads_types(listing.heading(names[-1])):  # of an item and its own year, take the item
         cells = {k: cells_of(listing.body, k) for k in names}
         pairs = [*combinations([k for k in names if not are_distinct(cells[k])], 2)] or [

@@ -125,7 +125,10 @@ def _distances_block(
             found[key] = taxa.get(link, taxa[None]) | block
     if not found:
         others = listed([name for name, _ in blocks]) or "no block"
-        raise source.error(f"of a NEXUS file only a DISTANCES block is read, and this has {others}")
+        way_on = "save the tree as Newick" if "TREES" in others else "compute the distances first"
+        raise source.error(
+            f"of a NEXUS file only a DISTANCES block is read, and this has {others}; {way_on}"
+        )
     return found[pick_part(source, list(found), "DISTANCES block")]
 
 

@@ -53,10 +53,10 @@ def _filled_lines(text: str) -> list[_Line]:
     return [(k, line) for k, line in numbered if line.strip() and not line.startswith("# ")]
 
 
-def looks_like_phylip(text: str) -> bool:
+def looks_like_phylip(source: Source, text: str) -> bool:
     """Whether a lone count comes first. A bare lower triangle starts with a lone number too."""
     lines = [line for _, line in _filled_lines(text[:100_000])[:4]]
-    if len(lines) < 2 or not re.fullmatch(r"\s*[1-9]\d*\s*", lines[0]):
+    if source.needs_table or len(lines) < 2 or not re.fullmatch(r"\s*[1-9]\d*\s*", lines[0]):
         return False
     words = [line.split() for line in lines]
     if all(len(row) == k and all(map(is_number, row)) for k, row in enumerate(words, 1)):

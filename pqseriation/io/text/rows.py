@@ -17,7 +17,13 @@ T = TypeVar("T")
 SPACE = " "  # as a delimiter: any run of spaces and tabs
 JOINT = "\0"  # stands between cells that had to be unquoted; no file's text holds it
 SAMPLE = 40  # how many lines, or cells of a line, a guess looks at
+HEAD = 20_000  # how many characters a test of the format looks at first
 MOST_LINES_IN_CELL = 50
+
+_WHITESPACE = (  # all that str.strip removes
+    " \t\n\v\f\r\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000"
+    + "".join(map(chr, range(0x2000, 0x200B)))
+)
 
 
 class Quoting(Enum):
@@ -66,7 +72,7 @@ class Row(NamedTuple):
 def make_row(line: int, text: str, joint: str, quoting: Quoting = Quoting.NONE) -> Row:
     """Measure a row."""
     span = text.count(joint) + 1
-    filled = text.rstrip(joint + " \t\xa0")
+    filled = text.rstrip(joint + _WHITESPACE)
     width = span - text.count(joint, len(filled)) if filled else 0
     return Row(line, text, joint, span, width, quoting)
 
@@ -94,6 +100,12 @@ def check_lengths(source: Source, rows: Sequence[Row]) -> None:
 def sample_of(items: Sequence[T]) -> Sequence[T]:
     """Return a few items, spread over all and ending with the last."""
     return items[:: -(len(items) // SAMPLE + 1)]
+
+
+def content_lines(text: str) -> list[tuple[int, str]]:
+    """Return the number and the stripped text of each line that is not blank or a comment."""
+    lines = enumerate(map(str.strip, text.split("\n")), 1)
+    return [(number, line) for number, line in lines if line and line[0] not in "#%"]
 
 
 def split_rows(source: Source, text: str) -> tuple[list[Row], str]:

@@ -28,6 +28,12 @@ FILES = {
     "UCINET": "DL n=2\ndata:\n0 1\n1 0",
     "HTML": "<!DOCTYPE html>\n<table></table>",
     "XML": '<?xml version="1.0"?><a/>',
+    "GDF": "nodedef>name VARCHAR\na\nb\nedgedef>node1 VARCHAR,node2 VARCHAR\na,b",
+    "LEDA": "LEDA.GRAPH\nstring\nint\n-2\n1\n|{a}|\n0",
+    "DIMACS formula": "c x\np cnf 2 1\n1 -2 0",
+    "JSON": '{"a": ["b", "c"], "b": ["a"]}',
+    "Python object": "{0: [1, 2], 1: [0], 2: [0]}",
+    "list of trees": "t1\t((a,b),c);\nt2\t((a,c),b);",
     "Parquet": b"PAR1\x15\x04",
     "RDS": gzip.compress(b"X\n\0\0\0\x03"),
     "pickle": pickle.dumps([[0, 1], [1, 0]]),
@@ -44,3 +50,17 @@ def test_a_known_format_is_refused_by_its_name(read, name):
 @pytest.mark.parametrize("first", [">5cm", "graph", "TYPE: A", "p", "(a)", "DL"])
 def test_a_label_is_no_format(read, first):
     assert read(f"{first},0,1\nb,1,0").labels == (first, "b")
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("(a);0;1;\nb;1;0;", "m.txt"),
+        ("# DATA TYPE: distances\na,0,1\nb,1,0", "m.txt"),
+        ("a,0,1\nb,1,0", "m.cat"),
+        ("1: 0\n2: 1 0", "m.txt"),
+        (">5cm 0 1\n>2cm 1 0", "m.txt"),
+    ],
+)
+def test_a_matrix_that_resembles_another_format_is_still_a_matrix(read, text, name):
+    assert read(text, name).values.tolist() == [[0, 1], [1, 0]]

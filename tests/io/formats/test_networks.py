@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pqseriation as pq
-from pqseriation.io.registry import TABLE
+from pqseriation.io.registry import FORMAT_TABLE
 from pqseriation.io.source import FORMATS
 from tests.io.formats.test_foreign import FILES
 
@@ -23,6 +23,7 @@ def dimacs(graph, head):
     return "\n".join([head.format(len(graph), graph.size()), *lines])
 
 
+GMT = "# GMT Mon Jan  1 00:00:00 2024"
 WRITERS = {
     "graph6": lambda graph: nx.to_graph6_bytes(graph).decode(),
     "sparse6": lambda graph: nx.to_sparse6_bytes(graph).decode(),
@@ -35,6 +36,20 @@ WRITERS = {
     "colons": lambda graph: "\n".join(f"{v}: {' '.join(map(str, graph[v]))}" for v in graph),
     "dimacs": lambda graph: dimacs(graph, "p edge {} {}"),
     "one line": lambda graph: dimacs(graph, "{} {}"),
+    "commented": lambda graph: dimacs(graph, "# a graph\n{} {}"),
+    "titled square": lambda graph: dimacs(graph, "a graph\n{0} {0} {1}"),
+    "vertices only": lambda graph: dimacs(graph, "{}"),
+    "no graph6 header": lambda graph: nx.to_graph6_bytes(graph, header=False).decode(),
+    "networkx lists": lambda graph: "\n".join(["#a.py", GMT, "# ", *nx.generate_adjlist(graph)]),
+    "bare lists": lambda graph: "\n".join(" ".join(map(str, [v, *graph[v]])) for v in graph),
+    "bracketed lists": lambda graph: "# c\n" + "".join(f"{v}: {[*graph[v]]}\n" for v in graph),
+    "metis": lambda graph: (
+        f"{len(graph)} {graph.size()}\n"
+        + "".join(" ".join(str(u + 1) for u in graph[v]) + "\n" for v in graph)
+    ),
+    "cytoscape": lambda graph: (
+        json.dumps(nx.cytoscape_data(graph)).replace('"id": "', '"_": "').replace('"value"', '"id"')
+    ),
     "two lines": lambda graph: dimacs(graph, "{}\n{}"),
 }
 
@@ -81,17 +96,62 @@ def test_without_networkx_the_extra_is_named(tmp_path, monkeypatch):
 
 
 def test_a_short_edge_list_keeps_its_first_edge(tmp_path):
-    assert read(tmp_path / "g", "4 3\n1 2\n2 3\n1 4\n").values.nnz == 8
+    with pytest.warns(pq.io.ReadWarning) as notes:
+        assert read(tmp_path / "g", "4 3\n1 2\n2 3\n1 4\n").values.nnz == 8
+    assert 'format="dimacs"' in str(notes[0].message)
+    assert pq.read(tmp_path / "g", format="dimacs").values.nnz == 6
+
+
+def test_a_file_that_is_valid_in_two_formats_is_refused(tmp_path):
+    ring = nx.cycle_graph(6)
+    with pytest.raises(pq.InputError, match='format="dimacs" or format="adjlist"'):
+        read(tmp_path / "g", WRITERS["metis"](ring))
+    assert pq.read(tmp_path / "g", format="adjlist").values[0].toarray().sum() == 2
+
+
+def test_parallel_edges_add_up_and_opposite_arcs_must_agree(tmp_path):
+    nodes = "node [ id 0 ] node [ id 1 ] "
+    edges = "edge [ source 0 target 1 value 2 ] edge [ source 1 target 0 value 3 ]"
+    assert read(tmp_path / "g", f"graph [ {nodes}{edges} ]").values[0, 1] == 5
+    with pytest.raises(pq.InputError, match="from '0' to '1' has the value 2, but its reverse"):
+        read(tmp_path / "g", f"graph [ directed 1 {nodes}{edges} ]")
+    assert pq.read(tmp_path / "g", symmetrize="max").values[0, 1] == 3
+
+
+def test_an_attribute_called_distance_is_read_as_one(tmp_path):
+    graph = nx.Graph([(a, b, {"distance": d}) for a, b, d in [(0, 1, 1), (1, 2, 2), (0, 2, 5)]])
+    matrix = read(tmp_path / "g", WRITERS["graphml"](graph))
+    assert (matrix.kind, matrix.values[0].tolist()) == ("dissimilarity", [0, 1, 5])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Edgeslist\n1 2 3\n', "Edgeslist is not read"),
+        ('*Vertices 3\n1 "a"\n2 "a"\n3 "c"\n*Edges\n1 3\n', "one name for each vertex"),
+        ("N=2\n1: 2 0\n2: 1 0\nN=2\n1: 0\n2: 0\n", "2 graphs"),
+        ("FhCGG\nFhCKG\n", "2 graphs"),
+        ("6\n5\n1 4\n4 2\n2 5\n5 3\n", "claims 5 edges, but holds 4"),
+    ],
+)
+def test_a_graph_that_would_be_misread_is_refused(text, words, tmp_path):
+    with pytest.raises(pq.InputError, match=words):
+        read(tmp_path / "g", text)
+
+
+def test_variants_without_names_are_named_by_position(tmp_path):
+    text = "CHR_A BP_A SNP_A CHR_B BP_B SNP_B R2\n1 10 . 1 50 . 0.2\n1 10 . 1 90 rs 0.9\n"
+    assert read(tmp_path / "a.ld", text).labels == ("1:10", "1:50", "rs")
 
 
 def test_no_two_signatures_claim_one_file():
     texts = [text for text in FILES.values() if isinstance(text, str)]
-    texts += [write(nx.cycle_graph(6)) for write in WRITERS.values()]
+    texts += [write(nx.wheel_graph(6)) for write in WRITERS.values()]
     paths = (Path(__file__).parents[2] / "cli" / "awkward").rglob("*.*")
     texts += [path.read_text(encoding="utf-8", errors="replace") for path in paths]
     for text in texts:
-        assert sum(bool(own.signature and own.signature(text)) for own in TABLE) <= 1, text
-    assert {own.name for own in TABLE} <= {*FORMATS, ""}
+        assert sum(bool(own.signature and own.signature(text)) for own in FORMAT_TABLE) <= 1, text
+    assert {own.name for own in FORMAT_TABLE} <= {*FORMATS, ""}
 
 
 def test_plinks_distances_get_the_names_beside_them(tmp_path):
@@ -145,6 +205,27 @@ def test_what_is_written_is_read_back(tmp_path_factory, data, n, is_table, name)
     pq.write(pq.Matrix(values, rows, columns=columns), path)
     back = pq.read(path)
     assert (back.labels, back.columns, back.values.tolist()) == (rows, columns, values.tolist())
+
+
+@pytest.mark.parametrize(
+    ("values", "rows", "columns"),
+    [
+        ([[1]], "a", "x"),
+        ([[1, 2], [2, 3]], "ab", "xy"),
+        ([[0, 3], [1, 0]], "ab", "ax"),
+        ([[0, 1], [1, 0]], "r2", None),
+    ],
+)
+def test_small_data_that_pass_for_something_else_are_read_back(values, rows, columns, tmp_path):
+    written = pq.Matrix(values, rows, columns=columns)
+    pq.write(written, tmp_path / "t.tsv")
+    back = pq.read(tmp_path / "t.tsv")
+    assert (back.labels, back.columns) == (written.labels, written.columns)
+    assert back.values.tolist() == values
+
+
+def test_a_line_of_unicode_spaces_is_empty(tmp_path):
+    assert read(tmp_path / "m.csv", ",\u2028\n0,1\n1,0\n").values.shape == (2, 2)
 
 
 def test_a_plain_number_is_no_formula(tmp_path):
