@@ -1,4 +1,4 @@
-"""`Dropping`: what the results that leave something out have in common."""
+"""`Dropping`: the base class of the results that leave something out."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from pqseriation._runtime.forks import cached_property
 from pqseriation._runtime.messages import abridged
 from pqseriation.views import View, Viewable
 
-MOST_NAMED = 12
+MAX_NAMED = 12
 
 
 class Dropping(Viewable, ABC):
@@ -23,12 +23,12 @@ class Dropping(Viewable, ABC):
     bound: int | float
 
     @abstractmethod
-    def _find_rival(self) -> tuple[list[Any] | None, bool]:
-        """Return another choice that is as good, if one is found, and whether that is decided."""
+    def _find_alternative(self) -> tuple[list[Any] | None, bool]:
+        """Return an equally good choice or None, and whether the search for one was conclusive."""
 
     @abstractmethod
     def _name(self, element: Any) -> str:
-        """Name one of the things that can be dropped."""
+        """Return the name of a point, entry, set, item or group, for a message."""
 
     def _with_dropped_last(self, view: View) -> View:
         """Put the points or the items that were dropped after the others."""
@@ -37,8 +37,8 @@ class Dropping(Viewable, ABC):
         return view._replace(order=order, labels=labels, left_out=len(self.dropped))
 
     @cached_property
-    def _rival(self) -> tuple[list[Any] | None, bool]:
-        return self._find_rival()
+    def _alternative(self) -> tuple[list[Any] | None, bool]:
+        return self._find_alternative()
 
     @property
     def alternative(self) -> list[Any] | None:
@@ -46,7 +46,7 @@ class Dropping(Viewable, ABC):
 
         It is searched for when it is first asked for, and `notes` says if there is none at all.
         """
-        return self._rival[0]
+        return self._alternative[0]
 
     @property
     def notes(self) -> list[str]:
@@ -56,11 +56,11 @@ class Dropping(Viewable, ABC):
     def _remarks(self) -> Iterator[str]:
         if not self.optimal:
             yield f"This is not proved to be best: every choice drops at least {self.bound:,}."
-        other, is_decided = self._rival
+        other, is_decided = self._alternative
         if other is not None:
             ours, theirs = set(self.dropped), set(other)
             kept, instead = (
-                abridged(sorted(own), MOST_NAMED, self._name)
+                abridged(sorted(own), MAX_NAMED, self._name)
                 for own in (ours - theirs, theirs - ours)
             )
             yield (

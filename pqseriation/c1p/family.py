@@ -12,7 +12,10 @@ from pqseriation.tree import PQTree, reduce_packed
 
 
 class Family(NamedTuple):
-    """Sets of the columns 0 to `width - 1`, end to end. No set repeats a member."""
+    """A family of subsets of the columns 0 to `width - 1`, in compressed sparse row form.
+
+    No set repeats a member.
+    """
 
     indptr: Array
     indices: Array
@@ -20,7 +23,7 @@ class Family(NamedTuple):
 
     @staticmethod
     def of(sizes: Any, members: Any, width: int) -> "Family":
-        """Return the sets that these sizes cut from the members."""
+        """Return the family whose sets have these sizes and these concatenated members."""
         indptr = np.zeros(len(sizes) + 1, dtype=np.int64)
         indptr[1:] = np.cumsum(sizes)
         return Family(indptr, np.ascontiguousarray(members, dtype=np.int32), width)
@@ -39,7 +42,7 @@ class Family(NamedTuple):
         return np.bincount(self.indices, minlength=self.width)
 
     def owners(self) -> Array:
-        """Return the row of each one."""
+        """Return the row of each entry of `indices`."""
         return row_numbers(self.indptr)
 
     def lists(self) -> list[list[int]]:
@@ -65,20 +68,20 @@ class Family(NamedTuple):
         return Family.of(sizes, members[kept], len(chosen))
 
     def dense(self) -> Array:
-        """Return the matrix itself, as floats, whose products count common members quickly."""
+        """Return the dense 0/1 matrix, as floats so that products are quick."""
         matrix = np.zeros((self.height, self.width), np.float32)
         matrix[self.owners(), self.indices] = 1
         return matrix
 
     def copies(self) -> list[list[int]]:
-        """Return, for each distinct row, the positions at which it stands."""
+        """Group equal rows, and return the positions of each group."""
         found: dict[frozenset[int], list[int]] = {}
         for position, members in enumerate(self.lists()):
             found.setdefault(frozenset(members), []).append(position)
         return list(found.values())
 
     def transposed(self) -> "Family":
-        """Return the rows of each column's ones, in rising order."""
+        """Return the transpose, with the members of each set in rising order."""
         by_column = np.argsort(self.indices, kind="stable")
         return Family.of(self.column_sums(), self.owners()[by_column], self.height)
 

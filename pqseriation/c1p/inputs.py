@@ -22,7 +22,7 @@ Row: TypeAlias = list[Any] | Set[Any]
 BITS = frozenset([0, 1, "0", "1"])  # as text too, so that an unconverted file is refused
 
 
-class Labelled(NamedTuple):
+class LabelledFamily(NamedTuple):
     """A family with the names of its rows, if it has any, and of its columns."""
 
     family: Family
@@ -48,7 +48,7 @@ def read_leaves(leaves: int | Iterable[Hashable] | None) -> Leaves | None:
     return labels
 
 
-def read_family(data: Any, leaves: Leaves | None) -> Labelled:
+def read_family(data: Any, leaves: Leaves | None) -> LabelledFamily:
     """Return the sets that `data` holds, by the rules that `consecutive_ones` states."""
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError(f"expected sets or a matrix, not {data!r:.60}; open a file with pq.read")
@@ -66,16 +66,19 @@ def read_family(data: Any, leaves: Leaves | None) -> Labelled:
         data = [row for _, row in data.items()]
     is_known = isinstance(data, Sequence | Set | Iterator | MappingView)
     is_vector = len(getattr(data, "shape", ())) == 1
-    sort, data = type(data).__name__, list(data)
+    type_name, data = type(data).__name__, list(data)
     if not (is_known or is_vector or all(isinstance(row, Set) for row in data)):
         raise InputError(
-            f"a {sort} may yield rows, columns or sets; pass a list of sets, an array or a frame"
+            f"a {type_name} may yield rows, columns or sets; "
+            "pass a list of sets, an array or a frame"
         )
     return _from_integer_arrays(data, names, leaves) or _from_rows(data, names, leaves)
 
 
-def _from_integer_arrays(rows: list[Any], names: Labels, leaves: Leaves | None) -> Labelled | None:
-    """Pack arrays that are plainly sets without making an object of each member; else None."""
+def _from_integer_arrays(
+    rows: list[Any], names: Labels, leaves: Leaves | None
+) -> LabelledFamily | None:
+    """Read a list of integer arrays as sets, by a fast path. Return None if it does not apply."""
     if not rows or not all(type(row) is np.ndarray and row.ndim == 1 for row in rows):
         return None
     if any(dtype.kind != "i" for dtype in {row.dtype for row in rows}):
@@ -94,10 +97,10 @@ def _from_integer_arrays(rows: list[Any], names: Labels, leaves: Leaves | None) 
     members = column[values]
     family = Family.of(list(map(len, rows)), members, len(leaves))
     cells = np.sort(family.owners().astype(np.int64) * family.width + members)
-    return Labelled(family, names, leaves) if np.diff(cells).all() else None
+    return LabelledFamily(family, names, leaves) if np.diff(cells).all() else None
 
 
-def _from_rows(data: list[Any], names: Labels, leaves: Leaves | None) -> Labelled:
+def _from_rows(data: list[Any], names: Labels, leaves: Leaves | None) -> LabelledFamily:
     rows = [_read_row(row, i) for i, row in enumerate(data)]
     try:
         distinct = [set(row) if isinstance(row, list) else row for row in rows]
@@ -151,7 +154,7 @@ def _is_matrix(rows: list[Row], distinct: list[Set[Any]], leaves: Leaves | None)
     return False  # both readings have the same leaves and the same orders
 
 
-def _from_sets(sets: list[Set[Any]], names: Labels, leaves: Leaves | None) -> Labelled:
+def _from_sets(sets: list[Set[Any]], names: Labels, leaves: Leaves | None) -> LabelledFamily:
     if leaves is None:
         leaves = as_labels(dict.fromkeys(chain.from_iterable(sets)))
         with suppress(TypeError):
@@ -161,14 +164,16 @@ def _from_sets(sets: list[Set[Any]], names: Labels, leaves: Leaves | None) -> La
     try:
         members = np.fromiter(map(place.__getitem__, chain.from_iterable(sets)), np.int32)
     except KeyError as error:
-        (stranger,) = error.args
-        i = next(i for i, members in enumerate(sets) if stranger in members)
+        (unknown,) = error.args
+        i = next(i for i, members in enumerate(sets) if unknown in members)
         name = names[i] if names else i
-        raise InputError(f"set {name!r} holds {stranger!r}, which is not a leaf") from None
-    return Labelled(Family.of(sizes, members, len(leaves)), names, leaves)
+        raise InputError(f"set {name!r} holds {unknown!r}, which is not a leaf") from None
+    return LabelledFamily(Family.of(sizes, members, len(leaves)), names, leaves)
 
 
-def _from_matrix(values: Any, names: Labels, own: Leaves | None, given: Leaves | None) -> Labelled:
+def _from_matrix(
+    values: Any, names: Labels, own: Leaves | None, given: Leaves | None
+) -> LabelledFamily:
     if values.ndim != 2:
         raise InputError(f"a 0/1 matrix has rows and columns, not the shape {values.shape}")
     height, width = values.shape
@@ -180,7 +185,8 @@ def _from_matrix(values: Any, names: Labels, own: Leaves | None, given: Leaves |
     if own and given and tuple(own) != tuple(given) and set(own) == set(given):
         raise InputError("leaves would rename the columns, but it is their labels in another order")
     rows, columns, entries = nonzero_entries(values)
-    for k in np.flatnonzero(entries != 1)[:1]:
+    if (entries != 1).any():
+        k = np.argmax(entries != 1)
         i, j, others = rows[k], columns[k], tuple(leaves)
         cell = Sided(
             cell_name(i, j, names, others), cell_name(j, i, others, names or tuple(range(height)))
@@ -191,7 +197,9 @@ def _from_matrix(values: Any, names: Labels, own: Leaves | None, given: Leaves |
             + Remedy("; for a table of counts use {}", Option("presence", python="table > 0")),
             cell=(i, j),
         )
-    return Labelled(Family.of(np.bincount(rows, minlength=height), columns, width), names, leaves)
+    return LabelledFamily(
+        Family.of(np.bincount(rows, minlength=height), columns, width), names, leaves
+    )
 
 
 def nonzero_entries(values: Any) -> tuple[Any, Any, Any]:

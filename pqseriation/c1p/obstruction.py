@@ -1,5 +1,7 @@
 """`Obstruction`: the proof that no order keeps every set together."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,26 +10,28 @@ import numpy as np
 
 from pqseriation.c1p.circular import has_circular_ones
 from pqseriation.c1p.family import Family
-from pqseriation.c1p.inputs import Labelled, Leaves, read_family
+from pqseriation.c1p.inputs import LabelledFamily, Leaves, read_family
 from pqseriation.c1p.tucker import minimal_circular_submatrix, minimal_submatrix
 
-MOST_LISTED = 12
-MOST_TRIED = 6  # up to this many rows, `verify` tries the matrix without each row and column
+MAX_LISTED = 12
+MAX_ROWS_BRUTE_FORCE = (
+    6  # up to this many rows, `verify` tries the matrix without each row and column
+)
 
 
 @dataclass(frozen=True)
 class Obstruction:
-    """Rows and columns that fail together, and pass if any one of them is dropped.
+    """A minimal submatrix that has no order: it has one once any row or column is dropped.
 
     `str()` explains it in plain words.
 
     Attributes
     ----------
-    rows, columns
+    rows, columns : list of int
         The positions of the sets and of the leaves.
-    row_labels, column_labels
+    row_labels, column_labels : list
         The same by their labels.
-    circular
+    circular : bool
         Whether it rules out every circular order too.
 
     References
@@ -44,17 +48,25 @@ class Obstruction:
     _given_leaves: Leaves | None = field(repr=False, compare=False)
 
     def verify(self, data: Any) -> bool:
-        """Return whether these rows and columns of `data` fail, and pass without any one.
+        """Check this obstruction against the data.
 
-        `data` is read as `consecutive_ones` read it, with the same `leaves`.
+        Parameters
+        ----------
+        data : iterable of sets, mapping, array_like, sparse matrix, DataFrame or Matrix
+            It is read as `consecutive_ones` read it, with the same `leaves`.
+
+        Returns
+        -------
+        bool
+            Whether these rows and columns have no order, and have one without any one of them.
         """
         family = read_family(data, self._given_leaves).family
         for chosen, size in ((self.rows, family.height), (self.columns, family.width)):
             if len(set(chosen)) < len(chosen) or not all(0 <= i < size for i in chosen):
                 return False
         part = family.rows(self.rows).columns(self.columns)
-        if part.height > MOST_TRIED:
-            return _is_long_obstruction(part, self.circular)
+        if part.height > MAX_ROWS_BRUTE_FORCE:
+            return _is_tucker_cycle(part, self.circular)
         passes = has_circular_ones if self.circular else _has_consecutive_ones
         rows, columns = np.arange(part.height), np.arange(part.width)
         return (
@@ -69,25 +81,27 @@ class Obstruction:
             f"No {order} of {listing(self.column_labels)} keeps each of these "
             f"{len(self.rows):,} sets together:"
         ]
-        shown = self._submatrix.rows(range(min(len(self.rows), MOST_LISTED)))
+        shown = self._submatrix.rows(range(min(len(self.rows), MAX_LISTED)))
         for name, members in zip(self.row_labels, shown.lists(), strict=False):
             lines.append(
                 f"  set {name}: {listing([self.column_labels[j] for j in sorted(members)])}"
             )
-        if len(self.rows) > MOST_LISTED:
-            lines.append(f"  and {len(self.rows) - MOST_LISTED:,} more")
+        if len(self.rows) > MAX_LISTED:
+            lines.append(f"  and {len(self.rows) - MAX_LISTED:,} more")
         lines.append("Drop any one of these sets or items, and the rest of them can be ordered.")
         return "\n".join(lines)
 
 
 def listing(labels: Sequence[Hashable]) -> str:
     """Join labels for a message, and cut a long list short."""
-    more = f" and {len(labels) - MOST_LISTED:,} more" if len(labels) > MOST_LISTED else ""
-    return ", ".join(map(str, labels[:MOST_LISTED])) + more
+    more = f" and {len(labels) - MAX_LISTED:,} more" if len(labels) > MAX_LISTED else ""
+    return ", ".join(map(str, labels[:MAX_LISTED])) + more
 
 
-def find_obstruction(sets: Labelled, given_leaves: Leaves | None, circular: bool) -> Obstruction:
-    """Return a minimal obstruction in sets that fail."""
+def find_obstruction(
+    sets: LabelledFamily, given_leaves: Leaves | None, circular: bool
+) -> Obstruction:
+    """Return a minimal obstruction in a family that has no order."""
     search = minimal_circular_submatrix if circular else minimal_submatrix
     rows, columns = search(sets.family)
     names = sets.names or range(sets.family.height)
@@ -106,12 +120,13 @@ def _has_consecutive_ones(family: Family) -> bool:
     return family.first_failure() is None
 
 
-def _is_long_obstruction(part: Family, circular: bool) -> bool:
-    """Return whether complementing the large rows leaves one cycle and one empty column.
+def _is_tucker_cycle(part: Family, circular: bool) -> bool:
+    """Return whether a matrix is one of Tucker's minimal obstructions of many rows.
 
-    Such a matrix has no circular order, and has one without any row or column. A linear order
-    is a circular one with an added empty column. That column is either one of the pattern's, or
-    a spare, which only a single large row allows.
+    That is so if complementing the rows of more than two ones leaves the edges of one cycle and one
+    empty column. Such a matrix has no circular order, and has one without any row or column. A
+    linear order is a circular one with an added empty column. That column is either one of the
+    pattern's, or an extra one, which is possible only if exactly one row was complemented.
     """
     k = part.height
     is_large = part.row_sums() > 2

@@ -18,17 +18,17 @@ from pqseriation.c1p.circular import cut_open, has_circular_ones
 from pqseriation.c1p.family import Family
 from pqseriation.tree import frontier_positions
 
-LONG = 5  # from this many rows on, an obstruction is a cycle of overlaps
+MIN_CYCLE_ROWS = 5  # from this many rows on, an obstruction is a cycle of overlaps
 UNSEEN = -1
 
 
 def minimal_submatrix(family: Family) -> tuple[list[int], list[int]]:
-    """Return the rows and columns of a Tucker matrix within a matrix that fails."""
+    """Return the rows and columns of a Tucker submatrix of a matrix without consecutive ones."""
     rows = minimal_rows(family)
-    if len(rows) >= LONG:
-        return rows.tolist(), _cycle_columns(family.rows(rows))
+    if len(rows) >= MIN_CYCLE_ROWS:
+        return rows.tolist(), _columns_of_cycle(family.rows(rows))
     rows.sort()
-    return rows.tolist(), _few_columns(family.rows(rows))
+    return rows.tolist(), _columns_of_small_obstruction(family.rows(rows))
 
 
 def minimal_circular_submatrix(family: Family) -> tuple[list[int], list[int]]:
@@ -40,35 +40,37 @@ def minimal_circular_submatrix(family: Family) -> tuple[list[int], list[int]]:
 
 
 def _up_to_failure(family: Family, rows: Array) -> Array:
+    """Return the shortest prefix of these rows that lacks consecutive ones."""
     failure = family.rows(rows).first_failure()
     assert failure is not None
     return rows[: failure + 1]
 
 
 def minimal_rows(family: Family) -> Array:
-    """Return rows that fail only all together; five or more come in the order of their cycle."""
+    """Return a minimal set of rows without consecutive ones; five or more in cycle order."""
     sizes = family.row_sums()
     rows = np.flatnonzero((sizes > 1) & (sizes < family.width))
-    for needed in range(1, LONG + 1):
+    for needed in range(1, MIN_CYCLE_ROWS + 1):
         # The rows before the first failure pass, so the failing row is needed: it moves to the
         # front, where the needed rows gather.
         rows = np.roll(_up_to_failure(family, rows), 1)
-        if len(rows) <= min(needed, LONG - 1):
+        if len(rows) <= min(needed, MIN_CYCLE_ROWS - 1):
             return rows
-    for i, closing in enumerate(rows[:LONG]):
+    for i, closing in enumerate(rows[:MIN_CYCLE_ROWS]):
         others = np.delete(rows, i)
-        path = _path_against(family.rows(others), family.rows([closing]).indices)
+        path = _separating_overlap_path(family.rows(others), family.rows([closing]).indices)
         if path is not None:
             cycle = _up_to_failure(family, np.append(closing, others[path]))
             return _up_to_failure(family, np.append(closing, cycle[:0:-1]))
     raise AssertionError("one of five rows of a Tucker matrix has a path against it")
 
 
-def _path_against(family: Family, members: Array) -> list[int] | None:
-    """Return a chordless path of overlaps that tears the members apart, if there is one.
+def _separating_overlap_path(family: Family, members: Array) -> list[int] | None:
+    """Return a chordless path in the overlap graph that keeps `members` from being consecutive.
 
-    The family passes, so its rows are intervals, and along a path of overlaps they have one
-    order up to reversal. Both ends of the path meet the members, and a stranger lies between.
+    The family has consecutive ones, so its rows are intervals, and along a path of overlaps they
+    have one order up to reversal. Both ends of the path meet `members`, and a column outside
+    `members` lies between. None is returned if there is no such path.
     """
     tree = family.tree()
     assert tree is not None
@@ -77,12 +79,12 @@ def _path_against(family: Family, members: Array) -> list[int] | None:
     right = left + family.row_sums() - 1
     is_member = np.zeros(family.width, dtype=bool)
     is_member[place[members]] = True
-    strangers_before = np.append(0, np.cumsum(~is_member))
-    meeting = np.flatnonzero(strangers_before[right + 1] - strangers_before[left] <= right - left)
+    outsiders_before = np.append(0, np.cumsum(~is_member))
+    meeting = np.flatnonzero(outsiders_before[right + 1] - outsiders_before[left] <= right - left)
     # Each component is searched from the first of its rows to end, among those that meet.
     sources = meeting[np.argsort(right[meeting], kind="stable")]
     parent, source = _overlap_forest(left, right, sources, family.width)
-    torn = strangers_before[left[meeting]] > strangers_before[right[source[meeting]] + 1]
+    torn = outsiders_before[left[meeting]] > outsiders_before[right[source[meeting]] + 1]
     if not torn.any():
         return None
     ends = meeting[torn]
@@ -93,7 +95,7 @@ def _path_against(family: Family, members: Array) -> list[int] | None:
 
 
 def _overlap_forest(left: Array, right: Array, sources: Array, width: int) -> tuple[Array, Array]:
-    """Search the intervals' overlaps breadth first; return each one's parent and source."""
+    """Search the overlap graph breadth first, and return each interval's parent and root."""
     # Rightward and then mirrored: the intervals by where they begin, the longest first.
     begins = np.stack([left, width - 1 - right]).astype(np.int64)
     ends = np.stack([right, width - 1 - left]).astype(np.int64)
@@ -109,7 +111,11 @@ def _overlap_forest(left: Array, right: Array, sources: Array, width: int) -> tu
 def _search_overlaps(
     intervals: tuple[Array, Array, Array, Array], sources: Array, found: Array
 ) -> None:
-    """Scan each interval once, and take off their lists those that begin in it and end beyond."""
+    """Run the breadth-first search of `_overlap_forest`, in linear time.
+
+    For each place, `heads` points into `waiting` at the unvisited intervals that begin there, the
+    longest first. Scanning an interval removes those that begin inside it and end beyond it.
+    """
     begins, ends, waiting, heads = intervals
     parent, source, queue = found[0], found[1], found[2]
     done = count = 0
@@ -132,8 +138,11 @@ def _search_overlaps(
                             count += 1
 
 
-def _few_columns(family: Family) -> list[int]:
-    """Four rows have at most 16 kinds of column, so try to do without each in turn."""
+def _columns_of_small_obstruction(family: Family) -> list[int]:
+    """Return a minimal set of columns on which up to four rows lack consecutive ones.
+
+    Four rows have at most 16 distinct columns, so deleting each in turn is quick.
+    """
     kinds = np.bincount(family.indices, weights=2.0 ** family.owners())
     columns = np.sort(np.unique(kinds, return_index=True)[1])
     family = family.columns(columns)
@@ -145,7 +154,7 @@ def _few_columns(family: Family) -> list[int]:
     return [int(columns[column]) for column in kept]
 
 
-def _cycle_columns(family: Family) -> list[int]:
+def _columns_of_cycle(family: Family) -> list[int]:
     """Return the columns of a Tucker matrix of all the rows, which come in their cycle's order.
 
     The long Tucker matrices are one pattern: a column for each two neighbouring rows and an
@@ -156,7 +165,7 @@ def _cycle_columns(family: Family) -> list[int]:
     light = np.flatnonzero((sums > 0) & (sums <= 4))
     patterns = map(frozenset, family.columns(light).transposed().lists())
     column_of = dict(zip(patterns, light.tolist(), strict=True))
-    for large in _large_rows(family):
+    for large in _complemented_row_choices(family):
         columns = []
         for pair in chain(({(i - 1) % k, i} for i in range(k)), [set()]):
             if pattern := large ^ pair:
@@ -168,7 +177,7 @@ def _cycle_columns(family: Family) -> list[int]:
     raise AssertionError("rows that fail only all together hold a Tucker matrix")
 
 
-def _large_rows(family: Family) -> Iterator[frozenset[int]]:
+def _complemented_row_choices(family: Family) -> Iterator[frozenset[int]]:
     """Yield the choices of rows that may be the complemented ones."""
     k = family.height
     yield frozenset()

@@ -14,18 +14,18 @@ from pqseriation.errors import InputError
 from pqseriation.matrix.foreign.sources import as_labels
 
 
-class WholeWeights(NamedTuple):
-    """Weights as whole `multiples` of 1 / `denominator`."""
+class IntegerWeights(NamedTuple):
+    """Exact weights, as integer `multiples` of 1 / `denominator`."""
 
     multiples: list[int]
     denominator: int
 
-    def as_given(self, total: int) -> int | float:
+    def in_user_units(self, total: int) -> int | float:
         """Return a total of multiples in the user's unit."""
         return total if self.denominator == 1 else total / self.denominator
 
 
-def _one_for_each(values: Any, names: Sequence[Hashable], what: str, noun: str) -> list[Any]:
+def _align_with_names(values: Any, names: Sequence[Hashable], what: str, noun: str) -> list[Any]:
     """Return a value for each name, from a sequence or from a mapping."""
     if isinstance(values, str | Set) or not np.iterable(values):
         each = "a number" if what == "weights" else "a label"
@@ -47,17 +47,17 @@ def _one_for_each(values: Any, names: Sequence[Hashable], what: str, noun: str) 
     return given
 
 
-def read_weights(weights: Any, names: Sequence[Hashable], noun: str) -> WholeWeights:
+def read_weights(weights: Any, names: Sequence[Hashable], noun: str) -> IntegerWeights:
     """Return the weights exactly. A float counts as the decimal that it prints as."""
     if weights is None:
-        return WholeWeights([1] * len(names), 1)
-    given = zip(_one_for_each(weights, names, "weights", noun), names, strict=True)
-    exact = [_fraction(weight, f"{noun} {name!r}") for weight, name in given]
+        return IntegerWeights([1] * len(names), 1)
+    given = zip(_align_with_names(weights, names, "weights", noun), names, strict=True)
+    exact = [_as_fraction(weight, f"{noun} {name!r}") for weight, name in given]
     denominator = math.lcm(*{weight.denominator for weight in exact})
-    return WholeWeights([int(weight * denominator) for weight in exact], denominator)
+    return IntegerWeights([int(weight * denominator) for weight in exact], denominator)
 
 
-def _fraction(weight: Any, owner: str) -> Fraction:
+def _as_fraction(weight: Any, owner: str) -> Fraction:
     value = weight.item() if isinstance(weight, np.generic) else weight
     is_finite = isinstance(value, Rational) or (
         isinstance(value, Real | Decimal) and math.isfinite(value)
@@ -80,7 +80,7 @@ def _is_label(value: Any) -> bool:
 
 def read_groups(groups: Any, names: Sequence[Hashable]) -> tuple[Sequence[Hashable], Array]:
     """Return the distinct groups, and each set's position among them."""
-    given = as_labels(_one_for_each(groups, names, "groups", "set"))
+    given = as_labels(_align_with_names(groups, names, "groups", "set"))
     for group, name in zip(given, names, strict=True):
         if not _is_label(group):
             raise InputError(f"the group of set {name!r} must be a label, not {group!r:.60}")

@@ -19,17 +19,26 @@ from pqseriation.io.text.cells import as_label
 from pqseriation.tree import PCTree, PQTree
 from pqseriation.tree.positional import opened
 
-MOST_MADE_DENSE = 2000  # points; for more, the objective that is suggested keeps them sparse
-MOST_WITH_SLACK = 5000  # points that `near_orders` takes
+MAX_DENSE_POINTS = 2000  # points; for more, the objective that is suggested keeps them sparse
+MAX_SLACK_POINTS = 5000  # points that `near_orders` takes
 
 
 class Answer:
     """The orders of a matrix, of a matrix with gaps, of sets, or of a saved tree.
 
-    `result` is the library's own, and so is `near` if there is a slack. `tree` holds exactly the
-    orders: it is None after a no, with a slack, and where there are gaps. Each circular order
-    begins with `head`, and the tree holds the other leaves. `ring` holds them all, except for
-    sets, whose trees are printed without the head.
+    Attributes
+    ----------
+    result
+        What the library returned, or None for a saved tree.
+    near
+        The `NearOrders`, with --slack or with --most on a matrix.
+    tree
+        The PQ-tree of exactly these orders. It is None if there are none, if `near` is set, or if
+        the matrix has gaps.
+    head
+        The leaf with which every circular order begins, in a tuple; `tree` holds the other leaves.
+    ring
+        The PC-tree of the circular orders of a matrix or of a saved tree. Sets have none here.
     """
 
     def __init__(self, args: Namespace) -> None:
@@ -43,7 +52,7 @@ class Answer:
         self.leaves: Sequence[Hashable]
         if given.saved_tree is not None:
             self.leaves = given.saved_tree.leaves
-            self._hold(given.saved_tree)
+            self._store_tree(given.saved_tree)
         elif given.c1p is not None:
             self._order_sets(args)
         else:
@@ -51,7 +60,7 @@ class Answer:
         self.exists = self.tree is not None or bool(self.result)
         self.status = Status.YES if self.exists else Status.NO
 
-    def _hold(self, tree: PQTree | PCTree | None) -> None:
+    def _store_tree(self, tree: PQTree | PCTree | None) -> None:
         if isinstance(tree, PCTree):
             self.ring, (self.head, self.tree) = tree, opened(tree)
         else:
@@ -71,7 +80,8 @@ class Answer:
         self.leaves = self.result.tree.leaves if args.most else self.result.leaves
         self.head = self.result.leaves[:1] if args.circular else ()
 
-    def _tell_dropped(self, noun: str, total: int, lost: int | None = None) -> None:
+    def _report_dropped(self, noun: str, total: int, lost: int | None = None) -> None:
+        """Print what --most dropped. `lost` replaces the count, where a ballot has many voters."""
         found = self.result
         if not found.dropped:
             tell(f"no {noun} had to be dropped", "note")
@@ -80,11 +90,12 @@ class Answer:
         best = "least weight" if self.input.args.weights else "fewest"
         proof = f"the {best} {'possible' if found.optimal else 'found'}"
         tell(
-            f"dropped {lost or len(found.dropped):,} of {of_all}, {proof}: {self.dropped()}", "note"
+            f"dropped {lost or len(found.dropped):,} of {of_all}, {proof}: {self.dropped_names()}",
+            "note",
         )
         self.input.tell_notes(found.notes)
 
-    def dropped(self) -> str:
+    def dropped_names(self) -> str:
         """Return the names of what --most has dropped, as a line of CSV."""
         names = self.result.dropped_labels
         return csv_line(
@@ -93,13 +104,15 @@ class Answer:
 
     def _drop_from_sets(self, table: pq.Matrix, *, by_rows: bool) -> None:
         drop: Any = self.input.args.without or "sets"
-        side = int(drop == "items")
+        side = 1 if drop == "items" else 0
         total = table.values.shape[side]
         weights = self.input.weights((table.labels, table.columns)[side], total)
         with self.input.located(transposed=by_rows):
             self.result = pq.most_consecutive(table, drop=drop, weights=weights)
         nouns = ("set", "member") if self.input.reading.format == "sets" else ("row", "column")
-        self._tell_dropped("candidate" if self.input.has_ballots else nouns[side ^ by_rows], total)
+        if by_rows:
+            nouns = nouns[1], nouns[0]
+        self._report_dropped("candidate" if self.input.has_ballots else nouns[side], total)
 
     def _drop_voters(self, table: pq.Matrix) -> None:
         if self.input.args.weights:
@@ -108,16 +121,19 @@ class Answer:
         voters = {ballots[name]: int(count) for name, count in table.left_out["voters"].items()}
         self.result = pq.most_consecutive(table, groups=ballots, weights=voters)
         lost = sum(voters[ballot] for ballot in self.result.dropped_labels)
-        self._tell_dropped("voter", sum(voters.values()), lost)
+        self._report_dropped("voter", sum(voters.values()), lost)
 
     def _drop_from_matrix(self) -> None:
         args, n = self.input.args, len(self.leaves)
-        slack: Any = _slack(args.slack or "0")
+        slack: Any = _parse_slack(args.slack or "0")
         drop: Any = args.without or "points"
         self.result = pq.most_robinson(self.input.proximity, drop=drop, slack=slack)
         self.near = self.result.rest
         self.leaves = [self.leaves[k] for k in np.sort(self.result.order)]
-        self._tell_dropped(*(("point", n) if drop == "points" else ("entry", n * (n - 1) // 2)))
+        if drop == "points":
+            self._report_dropped("point", n)
+        else:
+            self._report_dropped("entry", n * (n - 1) // 2)
 
     def _order_points(self, args: Namespace) -> None:
         proximity = self.input.proximity
@@ -130,7 +146,7 @@ class Answer:
                 self._drop_from_matrix()
             elif args.slack:
                 self.result = self.near = pq.near_orders(
-                    proximity, _slack(args.slack), max_states=args.max_states
+                    proximity, _parse_slack(args.slack), max_states=args.max_states
                 )
                 if args.slack == "least":
                     self.input.tell_notes(self.near.notes)
@@ -139,7 +155,7 @@ class Answer:
             else:
                 method: Any = args.method or "auto"
                 self.result = pq.recognize(proximity, circular=args.circular, method=method)
-                self._hold(self.result.tree)
+                self._store_tree(self.result.tree)
 
     def count(self, up_to_reversal: bool = False) -> int:
         """Return the number of orders."""
@@ -171,7 +187,7 @@ class Answer:
         if not self.exists:
             return iter(())
         orders = self.result.orders(up_to_reversal=up_to_reversal)
-        return islice(orders, min(start, maxsize), stop and min(stop, maxsize))
+        return islice(orders, min(start, maxsize), None if stop is None else min(stop, maxsize))
 
     def first(self) -> Hashable | None:
         """Return the leaf that --first names, as the command prints it."""
@@ -193,13 +209,13 @@ class Answer:
             )
 
     def finish(self) -> Status:
-        """After a no, say so and name the next step. Return the exit status."""
+        """Return the exit status. If no order fits, first say so and suggest what to run next."""
         if not self.exists:
             tell(next_step(self.input, with_gaps=self.has_gaps))
         return self.status
 
 
-def _slack(text: str) -> float | None:
+def _parse_slack(text: str) -> float | None:
     if text == "least":
         return None
     return natural(text) if text.isdecimal() else float(text)
@@ -211,7 +227,7 @@ def has_gaps(given: Input) -> bool:
 
 
 def next_step(given: Input, *, with_gaps: bool = False) -> str:
-    """Say that no order fits, and what to run now."""
+    """Return the message that no order fits, with the commands to try next."""
     args = given.args
     flags = given.reading_flags()
     command = "check" if args.command == "trace" else args.command
@@ -220,16 +236,16 @@ def next_step(given: Input, *, with_gaps: bool = False) -> str:
     same += ["--missing"] if with_gaps or (args.missing and args.measure) else []
     same += ["--transpose"] if args.transpose or given.c1p == "columns" else []
     steps = []
-    if not (given.c1p or args.circular) and given.proximity.n <= MOST_WITH_SLACK:
+    if not (given.c1p or args.circular) and given.proximity.n <= MAX_SLACK_POINTS:
         steps.append(("For the orders that nearly fit", [command, *same, "--slack", "least"]))
     if not given.c1p and args.circular:
         same += ["--circular"]
-    elif not given.c1p and given.proximity.is_sparse and given.proximity.n > MOST_MADE_DENSE:
+    elif not given.c1p and given.proximity.is_sparse and given.proximity.n > MAX_DENSE_POINTS:
         same += ["--objective", "2-sum"]
     if given.c1p and not args.circular:
         purpose = "For the order in which the sets fall into the fewest unbroken stretches"
         steps.append((purpose, ["seriate", *same, "--objective", "blocks"]))
-        flags += ["--c1p", given.c1p, *["--presence"] * args.presence, "--most"]
+        flags += ["--c1p", given.c1p, *(["--presence"] if args.presence else []), "--most"]
         what = "voters" if given.has_ballots else "sets"
         purpose = f"To drop as few {what} as leave an order that fits the rest"
         steps.append((purpose, [command, *flags]))

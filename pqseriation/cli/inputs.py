@@ -20,7 +20,7 @@ from pqseriation.matrix import Matrix, Proximity, validate
 from pqseriation.measures.table import MEASURES
 from pqseriation.tree import PCTree, PQTree, relabelled
 
-_BARE = ("count", "orders", "sample", "tree")  # these print their result and no more
+_QUIET_COMMANDS = ("count", "orders", "sample", "tree")  # these print their result and no more
 
 
 class Input:
@@ -29,7 +29,7 @@ class Input:
     def __init__(self, args: Namespace) -> None:
         self.args = args
         options = Options(*(getattr(args, name) for name in Options._fields))
-        self.source = source_for(args.file, options, _wanted(args, options))
+        self.source = source_for(args.file, options, _wanted_form(args, options))
         try:
             self._loaded = load(args.file, self.source)
         finally:
@@ -39,22 +39,35 @@ class Input:
         holds_sets = self.saved_tree is None and self.reading.format == "sets"
         self.c1p: str | None = args.c1p or ("columns" if holds_sets and not args.measure else None)
         self._check_flags()
-        if self.saved_tree is None and args.command not in _BARE and not args.json:
+        if self.saved_tree is None and args.command not in _QUIET_COMMANDS and not args.json:
             tell(summary(self.source, self.reading))
         if args.c1p and self.reading.format in ("table", "long"):
-            self._tell_oddities("jaccard", transposed=args.c1p == "columns")
+            self._warn_of_odd_data("jaccard", transposed=args.c1p == "columns")
 
     def _check_flags(self) -> None:
+        """Refuse the flags that do not apply to what FILE turned out to hold."""
         if self.saved_tree is not None:
-            idle = ["measure", "c1p", "circular", "presence", "kind", "tol", "method", "missing"]
-            idle += ["most", "slack"]
+            inapplicable = [
+                "measure",
+                "c1p",
+                "circular",
+                "presence",
+                "kind",
+                "tol",
+                "method",
+                "missing",
+            ]
+            inapplicable += ["most", "slack"]
             why = "does not apply to a saved tree"
         elif self.c1p is not None:
-            idle, why = ["kind", "tol", "method", "missing", "slack"], "does not apply to sets"
+            inapplicable, why = (
+                ["kind", "tol", "method", "missing", "slack"],
+                "does not apply to sets",
+            )
         else:
-            idle, why = ["presence"], "needs --c1p"
-            idle += [] if self.args.objective == "blocks" else ["weights"]
-        for flag in idle:
+            inapplicable, why = ["presence"], "needs --c1p"
+            inapplicable += [] if self.args.objective == "blocks" else ["weights"]
+        for flag in inapplicable:
             if getattr(self.args, flag):
                 raise self.source.error(f"--{flag} {why}")
         suited = ("sets", "items") if self.c1p else ("points", "entries")
@@ -70,7 +83,7 @@ class Input:
         return self.c1p == "columns" and self.reading.voters is not None
 
     def weights(self, names: Sequence[Hashable] | None, count: int) -> list[Any] | None:
-        """Return the weights that --weights gives to so many sets or items, in their sequence."""
+        """Read --weights, and return one weight for each of `count` sets or items, or None."""
         if self.args.weights is None:
             return None
         from pqseriation.io.formats.weights import read_weights
@@ -93,21 +106,23 @@ class Input:
         return self.saved_tree is None and self.source.holds_table(self.reading)
 
     def to_order(self) -> "Matrix | Proximity":
-        """Return FILE as `seriate` and `stability` take it. They refuse what does not suit it."""
+        """Return FILE as the table or matrix that `seriate` and `stability` take."""
         args = self.args
         if self.holds_table:
             return self.table(transposed=args.transpose)
-        for flag in filter(lambda name: getattr(args, name), ("table", "transpose")):
+        if args.table or args.transpose:
+            flag = "table" if args.table else "transpose"
             raise self.source.error(f"this is a matrix, but --{flag} is for a table")
         return self.proximity
 
     def tell_notes(self, notes: Iterable[str]) -> None:
-        """Print the notes of a result, with the file's own sides and the flags that work on it."""
+        """Print a result's notes, with rows and columns as the file has them, and with flags."""
         for note in notes:
             text = note.message if isinstance(note, Note) else note
             tell(self._in_file_terms(text, self.args.transpose))
 
-    def _tell_oddities(self, measure: str, *, transposed: bool) -> None:
+    def _warn_of_odd_data(self, measure: str, *, transposed: bool) -> None:
+        """Print a note on each row or column of the table that does not look like data."""
         from pqseriation.diagnostics.oddities import oddities
 
         table = self.reading.matrix.T if transposed else self.reading.matrix
@@ -140,17 +155,17 @@ class Input:
 
     @contextmanager
     def located(self, *, transposed: bool = False) -> Iterator[None]:
-        """Put the file's name before the library's error, and the place of the cell at fault."""
+        """Within the block, add the file's name and the faulty cell's place to any `InputError`."""
         try:
             yield
         except InputError as error:
             cell = error.cell and error.cell[:: -1 if transposed else 1]
             place = self.reading.locate(*cell) if cell else (None, None)
             message = self._in_file_terms(message_of(error), transposed)
-            raise self.source.error(self._advised(message, cell), *place) from None
+            raise self.source.error(self._with_file_remedies(message, cell), *place) from None
 
-    def _advised(self, message: Message, cell: tuple[int, ...] | None) -> Message:
-        """Add the remedies that only a file has."""
+    def _with_file_remedies(self, message: Message, cell: tuple[int, ...] | None) -> Message:
+        """Add to an error the reading flags that may cure it, such as --fill or --format."""
         offered = {option.name for option in message.remedies()}
         values = self.reading.matrix.values
         if "symmetrize" in offered and self.source.wanted == "any":
@@ -192,7 +207,7 @@ class Input:
             with self.located(transposed=args.transpose):
                 matrix = pq.from_table(table, args.measure, scale=args.scale, missing=args.missing)
             if args.command not in ("seriate", "stability"):  # whose results hold these notes
-                self._tell_oddities(args.measure, transposed=args.transpose)
+                self._warn_of_odd_data(args.measure, transposed=args.transpose)
         elif self.reading.is_table:
             raise self._not_a_matrix(matrix)
         with self.located():
@@ -200,7 +215,7 @@ class Input:
 
     @property
     def matrix(self) -> Matrix:
-        """The same, with the user's values and its kind, to be written."""
+        """The validated matrix as a `Matrix` with its original values, ready to be written."""
         proximity = self.proximity
         values = proximity.source if proximity.is_sparse else proximity.numbers()
         return Matrix(values, proximity.labels, proximity.kind)
@@ -210,7 +225,8 @@ class Input:
         advice = "compare its rows with a measure, such as --measure jaccard or --measure robinson"
         if self.args.command not in ("seriate", "stability", "fit", "embed"):
             advice += ", or keep its ones consecutive with --c1p rows|columns"
-        advice += "; `seriate` orders a table as it is" * (self.args.command != "seriate")
+        if self.args.command != "seriate":
+            advice += "; `seriate` orders a table as it is"
         if rows == columns:
             advice += "; if it is meant as a matrix, say --format matrix"
         elif columns <= 3 and table.labels is None:
@@ -222,7 +238,7 @@ class Input:
 
     @property
     def kind_origin(self) -> str:
-        """Say where the kind came from."""
+        """A phrase that says how the matrix was found to be a similarity or a dissimilarity."""
         if self.args.measure:
             return f"the {self.args.measure} measure"
         if self.args.kind:
@@ -233,17 +249,20 @@ class Input:
         return "assumed from the diagonal; --kind overrides"
 
 
-def _wanted(args: Namespace, options: Options) -> Wanted:
+def _wanted_form(args: Namespace, options: Options) -> Wanted:
+    """Return what the flags need FILE to hold, so that the reader can choose its format."""
     if args.c1p and not (args.measure or args.presence):
         return "sets"
     if args.objective == "blocks":
         return "table"
+    if args.measure or args.presence:
+        return wanted_for("table", options)
     takes_either = args.command in ("seriate", "stability") and not args.missing
-    return wanted_for("table" if args.measure or args.presence else "any" * takes_either, options)
+    return wanted_for("any" if takes_either else None, options)
 
 
 def tree_in(path: str, labels: Sequence[Hashable] = ()) -> PQTree:
-    """Return the tree in a file. Its leaves become text, or the `labels` that are spelt alike."""
+    """Read a PQ-tree from a file. A leaf becomes the label with the same text, or else text."""
     source = source_for(path, Options())
     found = load(path, source)
     for note in source.notes:

@@ -5,13 +5,13 @@ from typing import Any, TypeVar
 
 from pqseriation.cli.inputs import Input, tree_in
 from pqseriation.cli.output import tell
-from pqseriation.cli.precedences import knowledge
+from pqseriation.cli.precedences import precedence_keywords
 
 T = TypeVar("T")
 
 
-def ordered(function: Callable[..., T], given: Input, **more: Any) -> T:
-    """Return what `pq.seriate` or `pq.stability` makes of FILE and the flags."""
+def call_with_flags(function: Callable[..., T], given: Input, **more: Any) -> T:
+    """Call `pq.seriate` or `pq.stability` on FILE, with the flags as keyword arguments."""
     args, data = given.args, given.to_order()
     leaves = data.labels or range(data.values.shape[0] if given.holds_table else given.proximity.n)
     flags = {
@@ -23,7 +23,9 @@ def ordered(function: Callable[..., T], given: Input, **more: Any) -> T:
         "kind": args.kind,
         "circular": args.circular,
     }
-    keywords = {name: value for name, value in flags.items() if value} | knowledge(args, leaves)
+    keywords = {name: value for name, value in flags.items() if value} | precedence_keywords(
+        args, leaves
+    )
     if args.within is not None:
         keywords["within"] = tree_in(args.within, leaves)
     if args.dates is not None:

@@ -8,8 +8,8 @@ from pqseriation.cli.output import tell
 from pqseriation.io.text.cells import as_label
 
 
-def knowledge(args: Namespace, leaves: Sequence[Hashable]) -> dict[str, Any]:
-    """Return `first` and `before`. Rows are named as the command prints them."""
+def precedence_keywords(args: Namespace, leaves: Sequence[Hashable]) -> dict[str, Any]:
+    """Return the keywords `first` and `before`, with rows named as the command prints them."""
     named = {str(leaf): leaf for leaf in leaves}
     first = None if args.first is None else named.get(as_label(args.first), args.first)
     if args.before is None:

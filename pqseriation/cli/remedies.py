@@ -1,4 +1,4 @@
-"""Put the library's remarks on a table in the terms of the file that it was read from."""
+"""Reword the library's messages about a table for the file that it was read from."""
 
 from pqseriation._runtime.advice import DROP, DropSuggestion, Naming
 from pqseriation._runtime.messages import Message, Option, Remedy, Text
@@ -7,18 +7,19 @@ from pqseriation.io.text.cells import is_word
 
 
 def in_file_terms(text: Text, source: Source, reading: Reading, *, transposed: bool) -> Text:
-    """Name the file's own sides, and offer to leave things out by the flag that works on it."""
+    """Name rows and columns as the file has them, and suggest the flags that drop them."""
 
-    def respelt(part: Text) -> Text:
+    def translate(part: Text) -> Text:
         if isinstance(part, DropSuggestion):
-            options = _leaving_out(part, source, reading)
+            options = _drop_options(part, source, reading)
             return Remedy(part.clause, *options) if options else ""
-        return Message(*map(respelt, part.parts)) if type(part) is Message else part
+        return Message(*map(translate, part.parts)) if type(part) is Message else part
 
-    return respelt(Message(text).transposed() if transposed else text)
+    return translate(Message(text).transposed() if transposed else text)
 
 
-def _leaving_out(suggestion: DropSuggestion, source: Source, reading: Reading) -> list[Option]:
+def _drop_options(suggestion: DropSuggestion, source: Source, reading: Reading) -> list[Option]:
+    """Return the --drop or --drop-rows options that carry out a suggestion, if any can."""
     axis, positions, labels = suggestion.axis, suggestion.positions, suggestion.labels
     names = [str(labels[k]) for k in positions] if labels else []
     if reading.format == "long":  # its items and its types are both named on lines

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 from pqseriation._runtime.messages import counted
 from pqseriation.io.source import Reading, Source, listed, plural
 
-MOST_ROWS = 5
-MOST_COLUMNS = 15  # more than of rows, since it is a column that is taken by mistake
+MAX_ROW_LABELS = 5
+MAX_COLUMN_LABELS = 15  # more than of rows, since it is a column that is taken by mistake
 
 _FORMS = {"edges": "a list of pairs", "long": "a long table"}
 
@@ -19,23 +19,23 @@ def summary(source: Source, reading: Reading) -> str:
         what = f"a condensed vector of {counted(shape[0], 'value')}"
         what += f", as {plural(matrix.stated_kind or 'dissimilarity')}"
     elif reading.voters is not None:
-        candidates = _named(shape[1], "candidate", matrix.columns, MOST_COLUMNS)
+        candidates = _count_with_labels(shape[1], "candidate", matrix.columns, MAX_COLUMN_LABELS)
         what = f"the ballots of {counted(reading.voters, 'voter')} on {candidates}"
     elif reading.format == "sets":
-        members = _named(shape[1], "member", matrix.columns, MOST_COLUMNS)
+        members = _count_with_labels(shape[1], "member", matrix.columns, MAX_COLUMN_LABELS)
         what = f"{counted(shape[0], 'set')} of {members}"
     elif reading.is_table or source.needs_table:
-        rows = _named(shape[0], "row", matrix.labels, MOST_ROWS)
-        columns = _named(shape[1], "column", matrix.columns, MOST_COLUMNS)
+        rows = _count_with_labels(shape[0], "row", matrix.labels, MAX_ROW_LABELS)
+        columns = _count_with_labels(shape[1], "column", matrix.columns, MAX_COLUMN_LABELS)
         what = f"{_FORMS.get(reading.format, 'a table')} of {rows} by {columns}"
     else:
-        points = _named(shape[0], "point", matrix.labels, MOST_ROWS)
+        points = _count_with_labels(shape[0], "point", matrix.labels, MAX_ROW_LABELS)
         what = f"{_FORMS.get(reading.format, 'a matrix')} of {points}"
         what += f", as {plural(matrix.stated_kind)}" if matrix.stated_kind else ""
     lists = {"used": source.used, "left out": source.left_out}
-    told = [f"{word}: {listed(names, MOST_COLUMNS)}" for word, names in lists.items() if names]
+    told = [f"{word}: {listed(names, MAX_COLUMN_LABELS)}" for word, names in lists.items() if names]
     return "; ".join([f"Read {source.name}: {what}", *told]) + "."
 
 
-def _named(number: int, noun: str, labels: Sequence[Hashable] | None, most: int) -> str:
+def _count_with_labels(number: int, noun: str, labels: Sequence[Hashable] | None, most: int) -> str:
     return f"{counted(number, noun)} ({listed(labels, most) if labels else 'no labels'})"

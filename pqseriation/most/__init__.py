@@ -1,1 +1,1 @@
-"""The least that must give way where no order fits: points, entries, or the breaks in sets."""
+"""`most_robinson` and `fewest_blocks`, for data that no order fits exactly."""

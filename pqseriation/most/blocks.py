@@ -1,10 +1,13 @@
-"""`fewest_blocks`: the order in which sets fall into the fewest unbroken stretches.
+"""`fewest_blocks`: consecutive block minimization, as a travelling salesman problem.
 
-Add one item that is in no set, and close the order to a ring through it. Each block of a set begins
-and ends between two neighbours that differ in that set. So the blocks are half the length of the
-tour under the Hamming distance (Dobler and Nöllenburg, 2022). A local search finds a short tour,
-Held and Karp's bound rules out most edges, and an integer program settles the rest.
+A *block* is a maximal run of neighbouring members of a set. Add one item that is in no set, and
+close the order to a ring through it. Each block of a set begins and ends between two neighbours
+that differ in that set. So the number of blocks is half the length of the tour under the Hamming
+distance (Dobler and Nöllenburg, 2022). A local search finds a short tour, Held and Karp's bound
+rules out most edges, and an integer program settles the rest.
 """
+
+from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -22,18 +25,18 @@ from pqseriation.c1p import Family
 from pqseriation.c1p.inputs import read_family, read_leaves
 from pqseriation.c1p.weights import read_weights
 from pqseriation.matrix.levels import row_slices
-from pqseriation.most.one_trees import bounds_with_edges, held_karp
+from pqseriation.most.one_trees import forced_edge_bounds, held_karp
 from pqseriation.optimize.binary import Weights, incidence
-from pqseriation.optimize.linear_forest import heaviest_forest
+from pqseriation.optimize.linear_forest import max_weight_linear_forest
 from pqseriation.ordering import Ordering
 from pqseriation.seriation.methods.path.tour import short_tour
 from pqseriation.seriation.search.objective import Run
 from pqseriation.tree import frontier_positions
 from pqseriation.views import View
 
-FEW_ITEMS = 12  # the integer program needs no help with so few
-MOST_PROVED, MOST_EDGES = 1_000, 8_000  # for the integer program
-FULL_EFFORT_FROM = 150  # items; fewer need a shorter search
+MAX_ITEMS_WITHOUT_TOUR = 12  # the integer program needs no help with so few
+MAX_MILP_ITEMS, MAX_MILP_EDGES = 1_000, 8_000  # for the integer program
+FULL_EFFORT_ITEMS = 150  # items; fewer need a shorter search
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +45,17 @@ class FewestBlocks(Ordering):
 
     Attributes
     ----------
-    order, ordered_labels
-        The items, as positions in `leaves` and as labels.
-    blocks
-        The number of unbroken stretches of all the sets, each counted with its set's weight.
-    optimal
+    order : ndarray of int
+        The items, as positions in `leaves`.
+    ordered_labels : list
+        The same order as labels.
+    blocks : int or float
+        The number of blocks of all the sets, each counted with its set's weight.
+    optimal : bool
         Whether it is proved that no order has fewer.
-    bound
-        A number of blocks that every order has, as is proved.
-    leaves
+    bound : int or float
+        A proved lower bound on the blocks of every order.
+    leaves : tuple
         What is ordered: the members of the sets, or the columns of the matrix.
     """
 
@@ -62,7 +67,23 @@ class FewestBlocks(Ordering):
     leaves: tuple[Hashable, ...] = field(repr=False)
 
     def apply(self, data: Any) -> Any:
-        """Return a table with its items in this order: its columns, or else its rows."""
+        """Return a table with its items in this order.
+
+        Parameters
+        ----------
+        data : array_like, sparse matrix, DataFrame or Matrix
+            A table whose columns, or else whose rows, are the items.
+
+        Returns
+        -------
+        array_like, sparse matrix, DataFrame or Matrix
+            A reordered copy.
+
+        Raises
+        ------
+        InputError
+            If neither side of the table suits the order.
+        """
         from pqseriation.matrix.foreign.reorder import apply_to_items
 
         return apply_to_items(data, self.order, self.ordered_labels)
@@ -79,22 +100,23 @@ class FewestBlocks(Ordering):
         return {"blocks": self.blocks, "optimal": self.optimal, "bound": self.bound}
 
 
-def _shared(items: Family, weights: Weights, pairs: Array) -> Array:
+def _shared_weights(items: Family, weights: Weights, pairs: Array) -> Array:
     """Return the exact weight of the sets that hold both items of each pair."""
     sets = [set(own) for own in items.lists()]
     totals = [sum(weights.exact[k] for k in sets[a] & sets[b]) for a, b in pairs.tolist()]
     return np.array(totals, object)
 
 
-def _blocks(items: Family, weights: Weights, order: Array) -> int:
+def _count_blocks(items: Family, weights: Weights, order: Array) -> int:
+    """Return the weighted number of blocks. Each row of `items` lists the sets of one item."""
     neighbours = np.column_stack([order[:-1], order[1:]])
-    return weights.total(items.indices) - int(_shared(items, weights, neighbours).sum())
+    return weights.total(items.indices) - int(_shared_weights(items, weights, neighbours).sum())
 
 
-def _half_hamming(items: Family, weights: Weights) -> Array:
+def _half_hamming_distances(items: Family, weights: Weights) -> Array:
     """Return half the weighted Hamming distances of the items, and of an empty one after them."""
     n = items.height + 1
-    require(8 * n * n + 25 * min(n, MOST_PROVED) ** 2, f"ordering {n - 1:,} distinct items")
+    require(8 * n * n + 25 * min(n, MAX_MILP_ITEMS) ** 2, f"ordering {n - 1:,} distinct items")
     ones = incidence(np.split(items.indices, items.indptr[1:]), items.width)
     weighted, halves = (ones * weights.costs).T.tocsr(), ones @ weights.costs / 2
     d = np.empty((n, n))
@@ -104,7 +126,7 @@ def _half_hamming(items: Family, weights: Weights) -> Array:
     return d
 
 
-def _along(n: int, edges: Array) -> Array:
+def _order_along_forest(n: int, edges: Array) -> Array:
     """Return an order in which the edges of a linear forest join neighbours."""
     neighbours: list[list[int]] = [[] for _ in range(n)]
     for a, b in edges.tolist():
@@ -119,36 +141,38 @@ def _along(n: int, edges: Array) -> Array:
     return np.array(list(order))
 
 
-def _search(items: Family, weights: Weights) -> tuple[Array, int]:
+def _solve_tour(items: Family, weights: Weights) -> tuple[Array, int]:
     """Return a good order of distinct items, and a lower bound on the blocks of every order."""
     n, order, bound = items.height, np.arange(items.height), 0
-    is_possible = np.ones((min(n, FEW_ITEMS),) * 2, bool)
-    if n > FEW_ITEMS:
-        d = _half_hamming(items, weights)
+    is_possible = np.ones((min(n, MAX_ITEMS_WITHOUT_TOUR),) * 2, bool)
+    if n > MAX_ITEMS_WITHOUT_TOUR:
+        d = _half_hamming_distances(items, weights)
         scale = 2.0 ** np.ceil(np.log2(d.max()))  # dividing by it rounds nothing
         d /= scale
         with progress_bar("ordering", 1) as advance:
-            effort = min(1, n / FULL_EFFORT_FROM) ** 2
+            effort = min(1, n / FULL_EFFORT_ITEMS) ** 2
             order = short_tour(d, Run(np.random.default_rng(0), effort, advance))
         d *= scale
         length = d[np.append(order, n), np.append(n, order)].sum()
-        better = length - weights.step + weights.step / 1000  # the longest tour that is shorter
-        tree = held_karp(d, length, enough=better + weights.step / 1000)
-        bound = weights.at_least(tree.bound)
-        if tree.bound > better and weights.can_prove:
-            return order, _blocks(items, weights, order)
-        if n > MOST_PROVED:
+        max_length = (
+            length - weights.min_improvement + weights.min_improvement / 1000
+        )  # the most that a better tour can measure
+        tree = held_karp(d, length, enough=max_length + weights.min_improvement / 1000)
+        bound = weights.weight_bound(tree.bound)
+        if tree.bound > max_length and weights.can_prove:
+            return order, _count_blocks(items, weights, order)
+        if n > MAX_MILP_ITEMS:
             return order, bound
-        is_possible = bounds_with_edges(d, tree) <= better
+        is_possible = forced_edge_bounds(d, tree) <= max_length
         is_possible &= d[:n, :n] < d[n, :n] + d[:n, n, None]  # the two share a set
     edges = np.argwhere(np.triu(is_possible, 1))
-    if len(edges) > MOST_EDGES:
+    if len(edges) > MAX_MILP_EDGES:
         return order, bound
-    ones, blocks = weights.total(items.indices), _blocks(items, weights, order)
-    shared = Weights(_shared(items, weights, edges))
-    kept, most_shared = heaviest_forest(n, edges, shared, known=ones - blocks)
+    ones, blocks = weights.total(items.indices), _count_blocks(items, weights, order)
+    shared = Weights(_shared_weights(items, weights, edges))
+    kept, most_shared = max_weight_linear_forest(n, edges, shared, known=ones - blocks)
     if ones - shared.total(kept) < blocks:
-        order = _along(n, edges[kept])
+        order = _order_along_forest(n, edges[kept])
     return order, max(bound, min(blocks, ones - most_shared))
 
 
@@ -158,18 +182,20 @@ def fewest_blocks(
     weights: Iterable[float] | Mapping[Any, float] | None = None,
     leaves: int | Iterable[Hashable] | None = None,
 ) -> FewestBlocks:
-    """Find the order of the items in which the sets fall into the fewest unbroken stretches.
+    """Find the order of the items in which the sets fall into the fewest blocks.
 
-    Such a stretch is called a block, and is one line of a linear diagram. The problem is NP-hard.
-    The optimum is usually proved up to a few hundred distinct items, and otherwise there is a
-    lower bound. The same input always gives the same answer.
+    A block is an unbroken run of a set's members, and is one line segment of a linear diagram. The
+    problem is NP-hard. The optimum is usually proved up to a few hundred distinct items, and
+    otherwise there is a lower bound. The same input always gives the same answer.
 
     Parameters
     ----------
-    data, leaves
-        As for `consecutive_ones`.
-    weights
-        What a block of each set counts for, as in `most_consecutive`. By default 1.
+    data : iterable of sets, mapping, array_like, sparse matrix, DataFrame or Matrix
+        The sets, or a 0/1 matrix with a row for each set, as for `consecutive_ones`.
+    weights : iterable of float or mapping, optional
+        The cost of a block of each set, as for `most_consecutive`. By default 1.
+    leaves : int or iterable of hashable, optional
+        All the items, as for `consecutive_ones`.
 
     Returns
     -------
@@ -205,10 +231,10 @@ def fewest_blocks(
     else:
         copies = items.copies()
         with job_of(len(copies)):
-            distinct, found = _search(items.rows([same[0] for same in copies]), costs)
+            distinct, found = _solve_tour(items.rows([same[0] for same in copies]), costs)
         order = np.array([item for k in distinct for item in copies[k]], np.intp)
         bound = max(found, bound + costs.exact.min())
-    blocks = _blocks(items, costs, order)
+    blocks = _count_blocks(items, costs, order)
     labels = [sets.leaves[i] for i in order.tolist()]
-    facts = whole.as_given(blocks), bound >= blocks, whole.as_given(min(bound, blocks))
+    facts = whole.in_user_units(blocks), bound >= blocks, whole.in_user_units(min(bound, blocks))
     return FewestBlocks(order, labels, *facts, tuple(sets.leaves))

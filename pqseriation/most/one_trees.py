@@ -17,13 +17,16 @@ import numpy as np
 from pqseriation._runtime.progress import with_bar
 from pqseriation._types import Array
 
-MOST_STEPS, FEWEST_STEPS = 150, 10
-MOST_ENTRIES = 2e9  # that all the steps read
-PATIENCE = 8  # steps with no gain, after which they get half as long
+MAX_STEPS, MIN_STEPS = 150, 10
+MAX_ENTRIES_READ = 2e9  # matrix entries, over all the steps
+PATIENCE = 8  # steps without improvement, after which the step size is halved
 
 
 class OneTree(NamedTuple):
-    """The points as they `joined` the spanning tree, each one's `parent`, and the bound."""
+    """A 1-tree under some `penalties`, and the lower `bound` that it gives.
+
+    `joined` lists the points in the sequence in which Prim's algorithm added them.
+    """
 
     joined: list[int]
     parent: Array
@@ -32,7 +35,7 @@ class OneTree(NamedTuple):
     bound: float
 
 
-def _one_tree(d: Array, penalties: Array) -> OneTree:
+def _minimum_one_tree(d: Array, penalties: Array) -> OneTree:
     """Return the shortest 1-tree, by Prim's algorithm."""
     n = len(d) - 1
     outside, nearest, parent = penalties[:n].copy(), np.full(n, np.inf), np.zeros(n, np.intp)
@@ -53,16 +56,19 @@ def _one_tree(d: Array, penalties: Array) -> OneTree:
 
 
 def held_karp(d: Array, known: float, enough: float) -> OneTree:
-    """Return the best 1-tree found, given a tour of length `known`. A bound of `enough` will do."""
-    steps = int(np.clip(MOST_ENTRIES / d.size, FEWEST_STEPS, MOST_STEPS))
-    best = tree = _one_tree(d, np.zeros(len(d)))
+    """Maximize the 1-tree bound by subgradient ascent, and return the best 1-tree.
+
+    `known` is the length of some tour. The ascent stops early once the bound reaches `enough`.
+    """
+    steps = int(np.clip(MAX_ENTRIES_READ / d.size, MIN_STEPS, MAX_STEPS))
+    best = tree = _minimum_one_tree(d, np.zeros(len(d)))
     rate, idle, direction = 1.0, 0, np.zeros(len(d))
     for _ in with_bar(range(steps), "bounding"):
         if best.bound >= enough or (tree.degrees == 2).all():
             break
         direction = tree.degrees - 2 + 0.4 * direction
         stride = rate * (known - tree.bound) / (direction @ direction)
-        tree = _one_tree(d, tree.penalties + stride * direction)
+        tree = _minimum_one_tree(d, tree.penalties + stride * direction)
         idle += 1
         if tree.bound > best.bound:
             best, idle = tree, 0
@@ -71,10 +77,10 @@ def held_karp(d: Array, known: float, enough: float) -> OneTree:
     return best
 
 
-def bounds_with_edges(d: Array, tree: OneTree) -> Array:
-    """Return, for each two points but the last, a lower bound on the tours that join them.
+def forced_edge_bounds(d: Array, tree: OneTree) -> Array:
+    """Return, for each pair of points but the last, a lower bound on the tours that use its edge.
 
-    Their edge would take the place of the longest one on their path in the spanning tree.
+    That edge would replace the longest one on the pair's path in the spanning tree.
     """
     n = len(d) - 1
     lengths = d[:n, :n] + tree.penalties[:n] + tree.penalties[:n, None]

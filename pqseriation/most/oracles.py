@@ -1,4 +1,4 @@
-"""The obstructions to an order of a matrix, as points or as entries."""
+"""The oracles of `most_robinson`, which find sets of points or entries that have no order."""
 
 from abc import abstractmethod
 from itertools import combinations, permutations
@@ -9,17 +9,17 @@ import numpy as np
 from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
-from pqseriation.near.certificate import find_chain, steps_of
+from pqseriation.near.certificate import chain_steps, find_chain
 from pqseriation.near.excess import Excess
-from pqseriation.near.least import classes_at, search_of
+from pqseriation.near.least import find_orders, implication_classes
 from pqseriation.near.search import Budget
 from pqseriation.near.spanning import spanning_edges
-from pqseriation.optimize.hitting_set import MOST_AT_ONCE, Oracle, minimal
+from pqseriation.optimize.hitting_set import MAX_OBSTRUCTIONS, Oracle, shrink_obstruction
 from pqseriation.robinson import recognize
 
-FEW_POINTS = 40  # among so few, every four are tried, and no smaller part is looked at first
-SUSPECT_EVENTS = 24
-COMPANIONS = 7  # random points that are tried together with those of an event
+MAX_POINTS_FOR_QUADRUPLES = 40  # up to this size, all sets of four points are tested
+MAX_EVENTS_TRIED = 24
+EXTRA_RANDOM_POINTS = 7  # random points that are tried together with those of an event
 CHAIN_STARTS = 3
 
 
@@ -32,11 +32,11 @@ def _failing_quadruples(excess: Excess, threshold: Any, rng: np.random.Generator
         if order[0] < order[-1]:
             barred = [is_barred[*found[:, triple].T] for triple in combinations(order, 3)]
             found = found[np.any(barred, axis=0)]
-    return rng.permutation(found)[:MOST_AT_ONCE]
+    return rng.permutation(found)[:MAX_OBSTRUCTIONS]
 
 
 class ExactPointOracle(Oracle):
-    """The elements are the points of a matrix with no gaps, and the rest must fit exactly."""
+    """The oracle for dropping points from a matrix with no gaps, at the slack 0."""
 
     def __init__(self, proximity: Proximity) -> None:
         self._proximity = proximity
@@ -48,8 +48,8 @@ class ExactPointOracle(Oracle):
         if result := recognize(part):
             return []
         self.work += 5
-        if part.n <= FEW_POINTS:
-            found = _failing_quadruples(Excess.of_ranks(part.ranks()), 0, rng)
+        if part.n <= MAX_POINTS_FOR_QUADRUPLES:
+            found = _failing_quadruples(Excess.from_ranks(part.ranks()), 0, rng)
             if len(found):
                 return list(kept[found])
         proof: Any = result.certificate
@@ -59,98 +59,120 @@ class ExactPointOracle(Oracle):
 class _SlackOracle(Oracle):
     """An oracle for the orders within a slack, which take O(n³) time to decide.
 
-    To spare that, it looks first at a few points around each large event of a `guide` order.
+    To save time, it first tries small submatrices around the largest anti-Robinson events of
+    `guide`, which is a good order of all the points.
     """
 
     def __init__(self, excess: Excess, slack: Any, guide: Array) -> None:
-        self._excess, self._threshold, self._guide = excess, excess.threshold(slack), guide
+        self._excess, self._threshold, self._guide_order = excess, excess.threshold(slack), guide
 
     def _refutation(self, part: Excess) -> Array | None:
-        """Return None if an order fits, or else the events that refute it, if those are known."""
+        """Return None if an order fits, or else the events of a certificate.
+
+        The array is empty if only a search showed that no order fits.
+        """
         self.work += 2 + part.n / 10 + part.n**3 / 500_000
         if part.n < 4:
             return None
         edges = spanning_edges(part, progress=False)
-        classes = classes_at(part.n, edges, self._threshold)
+        classes = implication_classes(part.n, edges, self._threshold)
         chain = find_chain(part, edges, classes, self._threshold, CHAIN_STARTS)
         if chain is not None:
-            return np.array([part.event(x, z, y) for x, y, z in steps_of(chain)])
-        if search_of(classes, Budget(can_be_raised=False)) is None:
+            return np.array([part.event(x, z, y) for x, y, z in chain_steps(chain)])
+        if find_orders(classes, Budget(can_be_raised=False)) is None:
             return np.zeros((0, 3), np.intp)
         return None
 
     @abstractmethod
-    def _among(self, points: Array, unknown: Array | None, rng: np.random.Generator) -> list[Array]:
+    def _obstructions_among(
+        self, points: Array, unknown: Array | None, rng: np.random.Generator
+    ) -> list[Array]:
         """Return some obstructions among these points, if there are any."""
 
-    def _find(self, ordered: Array, unknown: Array | None, rng: np.random.Generator) -> list[Array]:
+    def _find_obstructions(
+        self, ordered: Array, unknown: Array | None, rng: np.random.Generator
+    ) -> list[Array]:
+        """Return some obstructions among points in the guide's order, trying small parts first."""
         n, found = len(ordered), list[Array]()
-        if n > FEW_POINTS:
+        if n > MAX_POINTS_FOR_QUADRUPLES:
             self.work += n / 15 + n**2 / 30_000
-            events = self._excess.among(ordered, unknown).largest_events(np.arange(n))
+            events = self._excess.submatrix(ordered, unknown).largest_events(np.arange(n))
             events = sorted((own for own in events if own[0] > self._threshold), reverse=True)
             if not events:
                 return []
-            for _, event in events[:SUSPECT_EVENTS]:
+            for _, event in events[:MAX_EVENTS_TRIED]:
                 beside = np.clip(np.add.outer(event, [-1, 0, 1]).ravel(), 0, n - 1)
-                places = np.union1d(beside, rng.integers(n, size=COMPANIONS))
-                found += self._among(rng.permutation(ordered[places]), unknown, rng)[:COMPANIONS]
-        return found or self._among(rng.permutation(ordered), unknown, rng)
+                places = np.union1d(beside, rng.integers(n, size=EXTRA_RANDOM_POINTS))
+                found += self._obstructions_among(rng.permutation(ordered[places]), unknown, rng)[
+                    :EXTRA_RANDOM_POINTS
+                ]
+        return found or self._obstructions_among(rng.permutation(ordered), unknown, rng)
 
 
 class PointOracle(_SlackOracle):
-    """The elements are the points."""
+    """The oracle for dropping points, with a slack or with gaps."""
 
     def obstructions(self, dropped: Array, rng: np.random.Generator) -> list[Array]:
-        return self._find(self._guide[~dropped[self._guide]], None, rng)
+        return self._find_obstructions(self._guide_order[~dropped[self._guide_order]], None, rng)
 
-    def _among(self, points: Array, unknown: Array | None, rng: np.random.Generator) -> list[Array]:
-        part = self._excess.among(points)
-        if part.n <= FEW_POINTS:
+    def _obstructions_among(
+        self, points: Array, unknown: Array | None, rng: np.random.Generator
+    ) -> list[Array]:
+        part = self._excess.submatrix(points)
+        if part.n <= MAX_POINTS_FOR_QUADRUPLES:
             self.work += 1 + part.n**4 / 50_000
             if len(found := _failing_quadruples(part, self._threshold, rng)):
                 return list(points[found])
         if (events := self._refutation(part)) is None:
             return []
         involved = np.unique(events) if len(events) else np.arange(part.n)
-        needed = minimal(involved, lambda own: self._refutation(part.among(own)) is not None)
+        needed = shrink_obstruction(
+            involved, lambda own: self._refutation(part.submatrix(own)) is not None
+        )
         return [points[needed]]
 
 
 class EntryOracle(_SlackOracle):
-    """The elements are the entries above the diagonal, row by row, as in a condensed vector."""
+    """The oracle for dropping entries, which are numbered as in a condensed distance vector."""
 
-    def _number(self, a: Array, b: Array) -> Array:
+    def _condensed_index(self, a: Array, b: Array) -> Array:
         row, column = np.minimum(a, b), np.maximum(a, b)
         return np.asarray(row * (2 * self._excess.n - row - 3) // 2 + column - 1)
 
-    def _square(self, dropped: Array) -> Array:
+    def _square_mask(self, dropped: Array) -> Array:
         unknown = np.zeros((self._excess.n,) * 2, bool)
         unknown[~np.tri(self._excess.n, dtype=bool)] = dropped
         return unknown | unknown.T
 
     def obstructions(self, dropped: Array, rng: np.random.Generator) -> list[Array]:
-        return self._find(self._guide, self._square(dropped), rng)
+        return self._find_obstructions(self._guide_order, self._square_mask(dropped), rng)
 
-    def _among(self, points: Array, unknown: Array | None, rng: np.random.Generator) -> list[Array]:
-        part = self._excess.among(points, unknown)
+    def _obstructions_among(
+        self, points: Array, unknown: Array | None, rng: np.random.Generator
+    ) -> list[Array]:
+        part = self._excess.submatrix(points, unknown)
         if (events := self._refutation(part)) is None:
             return []
         if len(events):
             x, z, y = points[events].T
-            return [np.append(self._number(x, z), self._number(x, y))]
+            return [np.append(self._condensed_index(x, z), self._condensed_index(x, y))]
 
         def fails(pairs: Array) -> bool:
             hidden = np.ones((part.n, part.n), bool)
             hidden[*divmod(pairs, part.n)] = False
-            return self._refutation(part.among(np.arange(part.n), hidden & hidden.T)) is not None
+            return (
+                self._refutation(part.submatrix(np.arange(part.n), hidden & hidden.T)) is not None
+            )
 
-        a, b = divmod(minimal(np.flatnonzero(np.triu(part.ranks > 0)), fails), part.n)
-        return [self._number(points[a], points[b])]
+        a, b = divmod(shrink_obstruction(np.flatnonzero(np.triu(part.ranks > 0)), fails), part.n)
+        return [self._condensed_index(points[a], points[b])]
 
-    def cover(self) -> Array:
-        """Return entries without which the guide fits, by a greedy vertex cover of its events."""
-        part, n = self._excess.among(self._guide), self._excess.n
+    def greedy_cover(self) -> Array:
+        """Return a first solution: a mask of entries without which the guide order fits.
+
+        Each anti-Robinson event joins two entries, and this is a greedy vertex cover of that graph.
+        """
+        part, n = self._excess.submatrix(self._guide_order), self._excess.n
         halves = [(x, own) for x in range(n) for own in (np.arange(x + 1, n), np.arange(x)[::-1])]
         counts, hidden = np.zeros((n, n)), np.zeros((n, n), bool)
 
@@ -177,5 +199,5 @@ class EntryOracle(_SlackOracle):
                 degrees = np.maximum(degrees - graph[k], 0)
                 degrees[k] = 0
         dropped = np.zeros(n * (n - 1) // 2, bool)
-        dropped[self._number(*self._guide[np.argwhere(hidden).T])] = True
+        dropped[self._condensed_index(*self._guide_order[np.argwhere(hidden).T])] = True
         return dropped

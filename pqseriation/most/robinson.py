@@ -1,5 +1,7 @@
 """`most_robinson` and its result."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
@@ -8,22 +10,22 @@ import numpy as np
 from pqseriation._runtime.jit import job_of
 from pqseriation._runtime.messages import abridged
 from pqseriation._types import Array, Kind
-from pqseriation.dropping import MOST_NAMED, Dropping
+from pqseriation.dropping import MAX_NAMED, Dropping
 from pqseriation.errors import InputError, check_choice
 from pqseriation.matrix import Proximity, validate
 from pqseriation.matrix.foreign.sources import FLOAT_EXACT
 from pqseriation.most.oracles import EntryOracle, ExactPointOracle, PointOracle
-from pqseriation.near.decision import Decision
+from pqseriation.near.decision import SlackDecision
 from pqseriation.near.entry import checked_slack, near_orders
-from pqseriation.near.excess import excess_for, spelt
+from pqseriation.near.excess import excess_for, format_slack
 from pqseriation.near.result import NearOrders
 from pqseriation.near.search import Budget
-from pqseriation.near.spanning import BYTES_AN_ENTRY
+from pqseriation.near.spanning import BYTES_PER_ENTRY
 from pqseriation.optimize.binary import Weights
-from pqseriation.optimize.hitting_set import HittingSet
+from pqseriation.optimize.hitting_set import HittingSetSearch
 from pqseriation.views import View, view_of
 
-MOST_POINTS = 2_000  # with a slack, gaps or entries, where a step takes O(n³) time
+MAX_POINTS = 2_000  # with a slack, gaps or entries, where a step takes O(n³) time
 GUIDE_EFFORT = 0.2
 
 
@@ -32,25 +34,27 @@ class MostRobinson(Dropping):
 
     Attributes
     ----------
-    drop
-        What is left out: "points" or "entries".
-    dropped, dropped_labels
-        Those points, or for entries pairs of points, as positions and as labels.
-    optimal
+    drop : {"points", "entries"}
+        What is left out.
+    dropped : list of int or list of (int, int)
+        The positions of those points, or for entries the pairs of positions.
+    dropped_labels : list
+        The same as labels.
+    optimal : bool
         Whether it is proved that no fewer will do.
-    bound
-        A number that must be left out, as is proved.
-    rest
-        The `NearOrders` of what is left. Where the matrix has no labels, the points that are left
-        have their old positions as labels.
-    kind
+    bound : int
+        A proved lower bound on how many must be left out.
+    rest : NearOrders
+        The orders of what is left. Where the matrix has no labels, the points that are left have
+        their old positions as labels.
+    kind : {"dissimilarity", "similarity"}
         The kind that was given or inferred.
     """
 
     def __init__(self, proximity: Proximity, drop: str, slack: Any) -> None:
         self._proximity, self.drop, self.kind = proximity, drop, proximity.kind
-        self._search = _searched(proximity, drop, slack)
-        self.dropped = [] if self._search is None else self._listed(self._search.dropped)
+        self._search = _run_search(proximity, drop, slack)
+        self.dropped = [] if self._search is None else self._mask_to_elements(self._search.dropped)
         self.optimal = self._search is None or self._search.is_optimal
         self.bound = 0 if self._search is None else self._search.bound
         self._points = np.arange(proximity.n)
@@ -61,7 +65,7 @@ class MostRobinson(Dropping):
         else:
             self.dropped_labels = [tuple(proximity.labelled(pair)) for pair in self.dropped]
             rest = _without_entries(proximity, self.dropped)
-        self.rest = NearOrders(Decision(rest, slack, Budget(can_be_raised=False)))
+        self.rest = NearOrders(SlackDecision(rest, slack, Budget(can_be_raised=False)))
 
     @property
     def order(self) -> Array:
@@ -73,7 +77,7 @@ class MostRobinson(Dropping):
         """The same order as a list of labels (of positions, if there are no labels)."""
         return self._proximity.labelled(self.order.tolist())
 
-    def _listed(self, mask: Array) -> list[Any]:
+    def _mask_to_elements(self, mask: Array) -> list[Any]:
         if self.drop == "points":
             return list(np.flatnonzero(mask).tolist())
         pairs = np.transpose(np.triu_indices(self._proximity.n, 1))[mask]
@@ -91,14 +95,16 @@ class MostRobinson(Dropping):
             return self._proximity.name(element)
         return " to ".join(map(self._proximity.name, element))
 
-    def _find_rival(self) -> tuple[list[Any] | None, bool]:
-        other, is_decided = (None, True) if self._search is None else self._search.rival()
-        return None if other is None else self._listed(other), is_decided
+    def _find_alternative(self) -> tuple[list[Any] | None, bool]:
+        other, is_decided = (
+            (None, True) if self._search is None else self._search.find_alternative()
+        )
+        return None if other is None else self._mask_to_elements(other), is_decided
 
     def __repr__(self) -> str:
         proof = "optimal" if self.optimal else f"at least {self.bound:,} must go"
-        names = abridged(self.dropped, MOST_NAMED, self._name) or "none"
-        slack = f" within the slack {spelt(self.rest.slack)}" if self.rest.slack else ""
+        names = abridged(self.dropped, MAX_NAMED, self._name) or "none"
+        slack = f" within the slack {format_slack(self.rest.slack)}" if self.rest.slack else ""
         return (
             f"<MostRobinson: an order fits{slack} without {len(self.dropped):,} of the "
             f"{self.drop} ({proof}): {names}; .rest has the orders>"
@@ -127,31 +133,33 @@ def _without_entries(proximity: Proximity, pairs: list[tuple[int, int]]) -> Prox
     return validate(values, labels=proximity.labels, **options)
 
 
-def _searched(proximity: Proximity, drop: str, slack: Any) -> HittingSet | None:
+def _run_search(proximity: Proximity, drop: str, slack: Any) -> HittingSetSearch | None:
     """Return the finished search, or None if an order fits as it is."""
     n = proximity.n
     is_plain = not slack and not proximity.has_gaps()
     if n < 4 or (is_plain and near_orders(proximity, 0)):
         return None
     if is_plain and drop == "points":
-        search = HittingSet(ExactPointOracle(proximity), Weights.equal(n))
-    elif n > MOST_POINTS:
+        search = HittingSetSearch(ExactPointOracle(proximity), Weights.equal(n))
+    elif n > MAX_POINTS:
         raise InputError(
-            f"this matrix has {n:,} points, but more than {MOST_POINTS:,} take too long if entries "
+            f"this matrix has {n:,} points, but more than {MAX_POINTS:,} take too long if entries "
             "are dropped, or if there is a slack or a gap"
         )
     else:
         from pqseriation.seriation.entry import seriate
 
-        excess = excess_for(proximity, slack, spare=BYTES_AN_ENTRY)
+        excess = excess_for(proximity, slack, spare=BYTES_PER_ENTRY)
         if excess.fits(np.arange(n), slack):
             return None
         given = excess, slack, seriate(proximity, effort=GUIDE_EFFORT).order
         if drop == "points":
-            search = HittingSet(PointOracle(*given), Weights.equal(n))
+            search = HittingSetSearch(PointOracle(*given), Weights.equal(n))
         else:
             oracle = EntryOracle(*given)
-            search = HittingSet(oracle, Weights.equal(n * (n - 1) // 2), oracle.cover())
+            search = HittingSetSearch(
+                oracle, Weights.equal(n * (n - 1) // 2), oracle.greedy_cover()
+            )
     search.run()
     return search
 
@@ -167,18 +175,23 @@ def most_robinson(
     """Leave out as few points or entries of a matrix as it takes for an order to fit the rest.
 
     This finds a few bad points or typing errors. Where every entry is noisy, about half of the
-    points must go, unless you give a slack too. The method is an implicit hitting set search. Its
-    work is limited by counting steps, so the same input always gives the same answer.
+    points must go, unless you give a slack too. The problem is solved by an implicit hitting set
+    search, which may end with a lower bound in place of a proof. Its work is limited by counting
+    steps, so the same input always gives the same answer.
 
     Parameters
     ----------
-    matrix, kind, labels
+    matrix : array_like, sparse matrix, DataFrame or Matrix
         As for `near_orders`.
-    drop
-        "points" leaves out rows together with their columns. "entries" treats some entries, with
-        their mirror images, as unknown.
-    slack
+    drop : {"points", "entries"}, default "points"
+        "points" leaves out rows together with their columns. "entries" treats some pairs of entries
+        (i, j) and (j, i) as unknown.
+    slack : float, default 0
         The rest must fit within this slack, as `near_orders` defines it.
+    kind : {"dissimilarity", "similarity"}, optional
+        What the entries measure. By default it is inferred.
+    labels : iterable of hashable, optional
+        A distinct label for each row, in place of the matrix's own.
 
     Returns
     -------
@@ -197,6 +210,12 @@ def most_robinson(
     --------
     near_orders : Keep everything, and allow each comparison to fail by a little.
     most_consecutive : The same question for sets.
+
+    References
+    ----------
+    E. Moreno-Centeno and R. M. Karp, The implicit hitting set approach to solve combinatorial
+    optimization problems with an application to multigenome alignment, Operations Research 61
+    (2013).
 
     Examples
     --------

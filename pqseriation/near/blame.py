@@ -1,7 +1,7 @@
-"""Find the points, and the entries, of which each alone keeps a matrix from having an order.
+"""Find the single points and entries whose removal leaves a matrix that has an order.
 
-Such a point lies in every certificate, so only those of one need be tried. And an entry is to blame
-only if each of its two points is.
+Such a point lies in every certificate, so only the points of one certificate need be tried.
+Removing an entry can help only if removing either of its two points does.
 """
 
 from itertools import combinations
@@ -15,9 +15,9 @@ from pqseriation.near.least import search_at_slack_zero
 from pqseriation.near.search import Budget
 from pqseriation.robinson import recognize
 
-MOST_POINTS = 2_000
-MOST_POINTS_FOR_ENTRIES = 300  # each takes O(n³) time
-MOST_SUSPECTS = 8
+MAX_POINTS = 2_000
+MAX_POINTS_FOR_ENTRIES = 300  # each takes O(n³) time
+MAX_SUSPECTS = 8
 
 
 class Culprits(NamedTuple):
@@ -30,15 +30,15 @@ class Culprits(NamedTuple):
 def find_culprits(proximity: Proximity, certificate: Any) -> Culprits:
     """Return the culprits of a matrix with no gaps, as far as they can be found quickly."""
     suspects = sorted({point for path in certificate.paths for point in path})
-    if proximity.n > MOST_POINTS or len(suspects) > MOST_SUSPECTS:
+    if proximity.n > MAX_POINTS or len(suspects) > MAX_SUSPECTS:
         return Culprits([], [])
     everything = np.arange(proximity.n)
     points = [x for x in suspects if recognize(proximity.restrict(np.delete(everything, x)))]
-    pairs = combinations(points if proximity.n <= MOST_POINTS_FOR_ENTRIES else [], 2)
-    return Culprits(points, [pair for pair in pairs if _fits_without(proximity, *pair)])
+    pairs = combinations(points if proximity.n <= MAX_POINTS_FOR_ENTRIES else [], 2)
+    return Culprits(points, [pair for pair in pairs if _fits_without_entry(proximity, *pair)])
 
 
-def _fits_without(proximity: Proximity, a: int, b: int) -> bool:
+def _fits_without_entry(proximity: Proximity, a: int, b: int) -> bool:
     ranks = proximity.ranks().copy()
     ranks[a, b] = ranks[b, a] = -1
     try:

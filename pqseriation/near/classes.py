@@ -14,9 +14,9 @@ import numpy as np
 from pqseriation._runtime.forks import loading
 from pqseriation._runtime.threads import checkpoint, interruptible
 from pqseriation._types import Array
-from pqseriation.near.spanning import Edges
+from pqseriation.near.spanning import SpanningEdges
 
-EDGES_AT_ONCE = 1 << 21
+EDGE_BATCH_SIZE = 1 << 21
 
 
 def singleton_classes(n: int) -> Array:
@@ -24,19 +24,19 @@ def singleton_classes(n: int) -> Array:
     return np.arange(n * n, dtype=np.int32).reshape(n, n)
 
 
-def merged(classes: Array, edges: Edges) -> Array:
-    """Return the classes that result when these edges are taken into account too."""
-    return interruptible(classes.size, _merged, classes, edges, blas=False)
+def merge_classes(classes: Array, edges: SpanningEdges) -> Array:
+    """Merge the classes of "x is before z" and "y is before z" for each edge (x, z, y)."""
+    return interruptible(classes.size, _merge_in_batches, classes, edges, blas=False)
 
 
-def _merged(classes: Array, edges: Edges) -> Array:
+def _merge_in_batches(classes: Array, edges: SpanningEdges) -> Array:
     with loading:
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import connected_components
 
-    for start in range(0, len(edges.x), EDGES_AT_ONCE):
+    for start in range(0, len(edges.x), EDGE_BATCH_SIZE):
         checkpoint()
-        x, z, y, _ = (column[start : start + EDGES_AT_ONCE] for column in edges)
+        x, z, y, _ = (column[start : start + EDGE_BATCH_SIZE] for column in edges)
         one, other = classes[x, z], classes[y, z]
         is_new = one != other
         x, z, y = x[is_new], z[is_new], y[is_new]
@@ -47,8 +47,8 @@ def _merged(classes: Array, edges: Edges) -> Array:
     return classes
 
 
-def contradictions(classes: Array) -> Array:
-    """Return where a statement is in one class with its opposite."""
+def contradicted_pairs(classes: Array) -> Array:
+    """Return a mask of the pairs (x, z) whose statement is in one class with its opposite."""
     is_contradicted = np.asarray(classes == classes.T)
     np.fill_diagonal(is_contradicted, False)
     return is_contradicted

@@ -1,4 +1,4 @@
-"""What every fitting order obeys, once one of each order and its reverse has been chosen."""
+"""The precedences that all the directed orders obey, and the classes that remain undecided."""
 
 from collections.abc import Iterator
 from typing import TypeAlias
@@ -8,26 +8,26 @@ import numpy as np
 from pqseriation._runtime.forks import cached_property
 from pqseriation._runtime.threads import checkpoint, interruptible
 from pqseriation._types import Array
-from pqseriation.near.classes import contradictions
+from pqseriation.near.classes import contradicted_pairs
 
 Pair: TypeAlias = tuple[int, int]  # the statement that the first point is before the second
 
 
-def as_masks(rows: Array) -> list[int]:
+def rows_to_bitmasks(rows: Array) -> list[int]:
     """Return each Boolean row as a bit mask."""
     packed = np.packbits(rows, axis=1, bitorder="little")
     return [int.from_bytes(row.tobytes(), "little") for row in packed]
 
 
-def as_rows(masks: list[int], n: int) -> Array:
+def bitmasks_to_rows(masks: list[int], n: int) -> Array:
     """Return each bit mask as a Boolean row of n places."""
     width = n // 8 + 1
     packed = np.frombuffer(b"".join(mask.to_bytes(width, "little") for mask in masks), np.uint8)
     return np.unpackbits(packed.reshape(-1, width), axis=1, count=n, bitorder="little").view(bool)
 
 
-def members(mask: int) -> Iterator[int]:
-    """Yield the points of a bit mask, in rising order."""
+def set_bits(mask: int) -> Iterator[int]:
+    """Yield the positions of the bits that are 1, in rising order."""
     while mask:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
@@ -38,8 +38,8 @@ class Constraints:
     """The implication `classes`, and the partial order `before` of the pairs that are settled.
 
     The *directed* orders are the linear extensions of `before` in which each class is wholly true
-    or wholly false. The other fitting orders are their reverses. A class is *open* if it is not
-    settled and has several statements.
+    or wholly false. The other fitting orders are their reverses. A class is *undecided* if it is
+    not settled and has several statements.
     """
 
     def __init__(self, classes: Array, before: Array) -> None:
@@ -52,37 +52,40 @@ class Constraints:
     @cached_property
     def successors(self) -> list[int]:
         """For each point, a bit mask of those that are settled to come after it."""
-        return as_masks(self.before)
+        return rows_to_bitmasks(self.before)
 
     @cached_property
     def predecessors(self) -> list[int]:
         """For each point, a bit mask of those that are settled to come before it."""
-        return as_masks(self.before.T)
+        return rows_to_bitmasks(self.before.T)
 
     @cached_property
-    def _is_open(self) -> Array:
+    def _is_undecided(self) -> Array:
         is_shared = np.bincount(self.classes.ravel()) > 1
         return np.asarray(is_shared[self.classes] & ~self.before & ~self.before.T)
 
     @cached_property
-    def open_partners(self) -> list[int]:
-        """For each x, a bit mask of the y for which "x is before y" is in an open class."""
-        return as_masks(self._is_open)
+    def undecided_partners(self) -> list[int]:
+        """For each x, a bit mask of the y for which "x is before y" is in an undecided class."""
+        return rows_to_bitmasks(self._is_undecided)
 
     @cached_property
-    def open_classes(self) -> dict[int, list[Pair]]:
-        """The statements of each open class, by its number."""
+    def undecided_classes(self) -> dict[int, list[Pair]]:
+        """The statements of each undecided class, by the number of the class."""
         found: dict[int, list[Pair]] = {}
-        pairs = np.argwhere(self._is_open).tolist()
-        for number, (x, y) in zip(self.classes[self._is_open].tolist(), pairs, strict=True):
+        pairs = np.argwhere(self._is_undecided).tolist()
+        for number, (x, y) in zip(self.classes[self._is_undecided].tolist(), pairs, strict=True):
             found.setdefault(number, []).append((x, y))
         return found
 
     @cached_property
-    def same_side(self) -> list[list[int]]:
-        """For each point, bit masks of unsettled groups that lie wholly on one side of it."""
+    def same_side_groups(self) -> list[list[int]]:
+        """For each point, bit masks of the groups that must lie wholly on one side of it.
+
+        Groups whose side is already settled are left out.
+        """
         found: list[list[int]] = [[] for _ in range(self.n)]
-        for statements in self.open_classes.values():
+        for statements in self.undecided_classes.values():
             groups: dict[int, int] = {}
             for x, z in statements:
                 groups[z] = groups.get(z, 0) | 1 << x
@@ -92,15 +95,15 @@ class Constraints:
         return found
 
 
-def constraints_of(classes: Array) -> Constraints | None:
-    """Take the largest class as true, and settle what follows; None if that is a contradiction."""
-    if contradictions(classes).any():
+def propagate_constraints(classes: Array) -> Constraints | None:
+    """Take the largest class as true and settle all that follows, or return None on a conflict."""
+    if contradicted_pairs(classes).any():
         return None
-    before = interruptible(classes.size, _closure, classes)
+    before = interruptible(classes.size, _transitive_closure, classes)
     return None if before is None else Constraints(classes, before)
 
 
-def _closure(classes: Array) -> Array | None:
+def _transitive_closure(classes: Array) -> Array | None:
     """Close the largest class under transitivity and under the classes, unless a cycle arises."""
     sizes = np.bincount(classes.ravel())
     sizes[classes.diagonal()] = 0

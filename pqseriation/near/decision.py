@@ -1,4 +1,4 @@
-"""Decide whether an order fits within a slack, by the recognizer where that can tell."""
+"""Decide whether an order fits within a slack: by `recognize` at the slack 0, else by search."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -11,10 +11,15 @@ from pqseriation._types import Array
 from pqseriation.errors import BudgetError, InputError
 from pqseriation.matrix import Proximity
 from pqseriation.near.exact import TreeOrders
-from pqseriation.near.excess import Excess, excess_for, spelt
-from pqseriation.near.least import classes_at, least_slack, search_at_slack_zero, search_of
+from pqseriation.near.excess import Excess, excess_for, format_slack
+from pqseriation.near.least import (
+    find_orders,
+    implication_classes,
+    least_slack,
+    search_at_slack_zero,
+)
 from pqseriation.near.search import Budget, OrderSearch
-from pqseriation.near.spanning import BYTES_AN_ENTRY, Edges, spanning_edges
+from pqseriation.near.spanning import BYTES_PER_ENTRY, SpanningEdges, spanning_edges
 from pqseriation.robinson import Recognition, recognize
 from pqseriation.robinson.check import is_compatible
 from pqseriation.views import FitTest
@@ -24,12 +29,16 @@ if TYPE_CHECKING:
     from pqseriation.robinson.proofs.certificate import Certificate
 
 # Comparing all triples of so many points takes about two minutes on two cores.
-MOST_POINTS = 5_000
-MOST_POINTS_BEYOND_FLOATS = 500
+MAX_POINTS = 5_000
+MAX_POINTS_NOT_FLOAT64 = 500
 
 
-class Decision:
-    """A slack and its `orders`, which are None if none fits. The slack None asks for the least."""
+class SlackDecision:
+    """The decision for one matrix and one slack, which is made on construction.
+
+    `orders` holds the orders that fit, or None. If the given slack is None, `slack` becomes the
+    least one at which an order is found.
+    """
 
     def __init__(self, proximity: Proximity, slack: Any, budget: Budget) -> None:
         self.proximity, self._budget = proximity, budget
@@ -47,7 +56,7 @@ class Decision:
                 self._excess, self._edges, budget
             )
         if isinstance(self.orders, OrderSearch):
-            self.orders.smooth(self._excess.ranks)
+            self.orders.improve_by_barycentres(self._excess.ranks)
 
     def _decide_exactly(self) -> None:
         if self.proximity.n < 2 or not self.proximity.has_gaps():
@@ -55,7 +64,7 @@ class Decision:
             if self._recognition.tree is not None:
                 self.orders = TreeOrders(self._recognition.tree)
             return
-        check_size(self.proximity.n, MOST_POINTS)
+        check_size(self.proximity.n, MAX_POINTS)
         try:
             self.orders = search_at_slack_zero(self.proximity.ranks(), self._budget)
         except BudgetError:
@@ -63,26 +72,28 @@ class Decision:
                 raise
 
     def _decide_within_slack(self) -> None:
-        self.orders = search_of(self._classes(), self._budget)
+        self.orders = find_orders(self._classes(), self._budget)
 
     def _classes(self) -> Array:
-        return classes_at(self.proximity.n, self._edges, self._excess.threshold(self.slack))
+        return implication_classes(
+            self.proximity.n, self._edges, self._excess.threshold(self.slack)
+        )
 
     @cached_property
     def _excess(self) -> Excess:
-        check_size(self.proximity.n, MOST_POINTS)
-        excess = excess_for(self.proximity, self.slack, spare=BYTES_AN_ENTRY)
+        check_size(self.proximity.n, MAX_POINTS)
+        excess = excess_for(self.proximity, self.slack, spare=BYTES_PER_ENTRY)
         if excess.lower.dtype != np.float64:
-            check_size(excess.n, MOST_POINTS_BEYOND_FLOATS, " whose entries are not plain floats")
+            check_size(excess.n, MAX_POINTS_NOT_FLOAT64, " whose entries are not plain floats")
         return excess
 
     @cached_property
-    def _edges(self) -> Edges:
+    def _edges(self) -> SpanningEdges:
         return spanning_edges(self._excess, self._budget.progress)
 
     @cached_property
     def bound(self) -> Any:
-        """A slack below which no order fits."""
+        """A proved lower bound on the least slack."""
         if self._least_bound is not None:
             return self._least_bound
         if not self.slack or self.proximity.n < 2:
@@ -90,7 +101,7 @@ class Decision:
         bound = least_slack(self._excess, self._edges, self._budget).bound
         if self.orders is None:
             return max(bound, self.slack)
-        # What rounding alone sets apart from the least slack is the least slack, or else 0.
+        # A bound that differs from 0 or from the slack only by rounding is reported as that.
         excess, threshold = self._excess, self._excess.threshold(bound)
         if not len(self._edges.above(0, up_to=threshold).x):
             return 0
@@ -103,10 +114,10 @@ class Decision:
         return self._excess.fits(order, self.slack)
 
     def fit_test(self) -> FitTest:
-        """Return the numbers by which a page tests an order."""
+        """Return the data with which an HTML page tests whether an order fits."""
         assert self.orders is not None
-        excess = excess_for(self.proximity, self.slack).among(self.orders.order)
-        return FitTest(*excess.ranks_and_limits(self.slack), spelt(self.slack))
+        excess = excess_for(self.proximity, self.slack).submatrix(self.orders.order)
+        return FitTest(*excess.ranks_and_limits(self.slack), format_slack(self.slack))
 
     def tight_events(self) -> list[tuple[int, int, int]]:
         """Return the events of the first order that use the whole slack."""
@@ -129,12 +140,12 @@ class Decision:
         )
 
 
-def check_size(n: int, most: int, which: str = "") -> None:
-    """Refuse a matrix with too many points to compare all their triples."""
-    if n > most:
+def check_size(n: int, limit: int, which: str = "") -> None:
+    """Refuse more than `limit` points, since comparing all their triples would take too long."""
+    if n > limit:
         raise InputError(
             Option("slack")
-            + f" compares all triples of points, which takes too long for more than {most:,} "
+            + f" compares all triples of points, which takes too long for more than {limit:,} "
             f"points{which}, and this matrix has {n:,}; "
             + Wording("pq.seriate", "`pqseriation seriate`")
             + " finds one good order of any number"

@@ -1,4 +1,6 @@
-"""`near_orders`: the way in."""
+"""The public function `near_orders`, and the check of its slack."""
+
+from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from numbers import Real
@@ -10,7 +12,7 @@ from pqseriation._runtime.messages import Option, Wording
 from pqseriation._types import Kind
 from pqseriation.errors import InputError, check_whole
 from pqseriation.matrix import validate
-from pqseriation.near.decision import Decision
+from pqseriation.near.decision import SlackDecision
 from pqseriation.near.result import NearOrders
 from pqseriation.near.search import Budget
 
@@ -41,27 +43,28 @@ def near_orders(
     """Find all the orders that fit a matrix within a slack, or within the least slack that works.
 
     An order fits within the slack s if, for x, z, y in that order, neither d(x, z) nor d(z, y)
-    exceeds d(x, y) by more than s. So no row comes nearer again, on moving away from the diagonal,
-    by more than s. If the data lie within ε of a Robinson matrix, all its orders fit within 2ε.
+    exceeds d(x, y) by more than s. In other words, no anti-Robinson event is larger than s. If
+    every entry is within ε of that of a Robinson matrix, all the orders of that matrix fit within
+    2ε.
 
     Parameters
     ----------
-    matrix
-        As for `recognize`, but that NaN is an unknown entry, which is compared with nothing.
-    slack
-        In the unit of the entries. A difference that equals it but for the rounding of its
-        entries fits, and whole numbers are compared exactly. By default, the least slack at which
-        an order fits. At 0, entries are compared exactly, as by `recognize`.
-    kind
-        "dissimilarity" or "similarity". By default it is inferred, from the diagonal if need be.
-    labels
+    matrix : array_like, sparse matrix, DataFrame or Matrix
+        As for `recognize`, except that NaN marks an unknown entry, which is compared with nothing.
+    slack : float, optional
+        How far a comparison may fail, in the unit of the entries. A difference that exceeds it only
+        through floating-point rounding fits, and whole numbers are compared exactly. At 0, all
+        entries are compared exactly. By default, the least slack at which an order fits.
+    kind : {"dissimilarity", "similarity"}, optional
+        What the entries measure. By default it is inferred, from the diagonal if need be.
+    labels : iterable of hashable, optional
         A distinct label for each row, in place of the matrix's own.
-    max_states
-        The budget: how many sets of points a count may hold. It also scales the search's
-        patience. The default, 2²⁴ / (4 + n // 64), takes about 130 MB, and suffices for every
-        matrix of up to 21 points.
-    progress
-        Whether a long run shows a bar. By default it does on a terminal and in a notebook.
+    max_states : int, optional
+        The budget: how many subsets of the points a count may store. The limit on backtracking
+        grows with it too. The default, 2²⁴ / (4 + n // 64), takes about 130 MB, and suffices for
+        every matrix of up to 21 points.
+    progress : bool, optional
+        Whether a long run shows a progress bar. By default it does on a terminal and in a notebook.
 
     Returns
     -------
@@ -103,4 +106,4 @@ def near_orders(
     if max_states is not None:
         check_whole("max_states", max_states, 1)
     proximity = validate(matrix, kind=kind, labels=labels, missing=True)
-    return NearOrders(Decision(proximity, slack, Budget(max_states, progress)))
+    return NearOrders(SlackDecision(proximity, slack, Budget(max_states, progress)))

@@ -1,4 +1,4 @@
-"""The orders of a PQ-tree, with the same questions answered as by an `OrderSearch`."""
+"""The orders of a PQ-tree behind the interface of `OrderSearch`, for matrices that fit exactly."""
 
 from collections.abc import Hashable, Iterator, Sequence
 
@@ -38,7 +38,7 @@ class TreeOrders:
         return (int(self.order[0]), int(self.order[-1])) if self.n > 1 else None
 
     def places(self) -> Array:
-        """Return each point's earliest and latest place, with the ends in their sequence.
+        """Return each point's earliest and latest place in the orders that run in `direction`.
 
         A place is the sum of the offsets of the leaf and its ancestors within their parents.
         """
@@ -60,5 +60,5 @@ class TreeOrders:
         return np.column_stack(sums)[shape.place_of]
 
     def tree(self, leaves: Sequence[Hashable]) -> PQTree:
-        """Return the tree itself."""
+        """Return the tree, with these labels as its leaves."""
         return from_spans(leaves, self.order, self._shape.spans())

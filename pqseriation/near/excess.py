@@ -18,13 +18,13 @@ from pqseriation.matrix import Proximity
 from pqseriation.matrix.checks.rounding import ULPS
 from pqseriation.matrix.levels import levels, widened
 
-EXACT_IN_FLOATS = 2**50  # integers below this leave room for the stand-in for infinity
-LARGEST_FLOAT = 1e307  # likewise
-MOST_DIGITS = 15  # a decimal with no more survives the round trip through a float
-BYTES_AN_ENTRY = 40  # the two bounds, and four numbers for each distinct value
+MAX_EXACT_INTEGER = 2**50  # leaves room in a float for the stand-ins for infinity
+MAX_SAFE_FLOAT = 1e307  # larger entries would overflow, and are held as fractions
+MAX_DIGITS = 15  # a decimal with no more survives the round trip through a float
+BYTES_PER_ENTRY = 40  # the two bounds, and four numbers for each distinct value
 
 
-class Event(NamedTuple):
+class AntiRobinsonEvent(NamedTuple):
     """An anti-Robinson event: `point` is farther from `middle` than from `beyond`."""
 
     point: int
@@ -55,29 +55,29 @@ class Excess:
         finite = np.where(is_finite, values, 0)
         errors = abs(finite) * precision if precision else 0 * finite
         largest = abs(finite).max(initial=0) or 1
-        if self._is_float and largest > (LARGEST_FLOAT if precision else EXACT_IN_FLOATS):
+        if self._is_float and largest > (MAX_SAFE_FLOAT if precision else MAX_EXACT_INTEGER):
             finite, errors = (widened(x.astype(object), integers_below=0) for x in (finite, errors))
             largest = abs(finite).max()
         elif values.dtype.kind == "i":
             finite, errors, largest = finite.astype(float), errors.astype(float), float(largest)
-        # No finite difference reaches `_infinite`, and each one with an infinite entry does.
-        self._infinite = 3 * largest
+        # Infinite entries become large finite ones. Only differences with them pass the cutoff.
+        self._infinity_cutoff = 3 * largest
         finite[values == inf], finite[values == -inf] = 5 * largest, -5 * largest
         widest = np.array([6 * largest], finite.dtype)
         self._values, self._errors = np.append(0, finite), np.append(0, errors)
-        self.rounding = 4 * errors.max(initial=0)  # how far it can set two equal excesses apart
+        self.rounding = 4 * errors.max(initial=0)  # the most that equal excesses can differ
         self.lower = np.concatenate([-widest, finite - errors, -widest])[ranks]
         self.upper = np.concatenate([widest, finite + errors, widest])[ranks]
 
     @classmethod
-    def of_ranks(cls, ranks: Array) -> "Excess":
-        """Return the excess in ranks. It serves the slack 0, at which entries are only compared."""
+    def from_ranks(cls, ranks: Array) -> "Excess":
+        """Return the excess measured in ranks, which is enough for the slack 0."""
         return cls(ranks, np.arange(1, ranks.max(initial=0) + 1, dtype=np.int64))
 
     @classmethod
-    def of_values(cls, proximity: Proximity, ranks: Array) -> "Excess":
-        """Return the excess in the user's own unit."""
-        values = levels(proximity, ranks, integers_below=EXACT_IN_FLOATS)[1:]
+    def from_values(cls, proximity: Proximity, ranks: Array) -> "Excess":
+        """Return the excess measured in the unit of the entries."""
+        values = levels(proximity, ranks, integers_below=MAX_EXACT_INTEGER)[1:]
         precision = 0.0
         if values.dtype.kind == "f":
             limits, finite = np.finfo(proximity.source.dtype), values[np.isfinite(values)]
@@ -87,8 +87,11 @@ class Excess:
         excess._is_float = excess._is_float or proximity.source.dtype.kind == "f"
         return excess
 
-    def among(self, points: Array, unknown: Array | None = None) -> "Excess":
-        """Return the excess among some points. A mask of all the entries may hide some of them."""
+    def submatrix(self, points: Array, unknown: Array | None = None) -> "Excess":
+        """Return the excess among some points.
+
+        `unknown` is a mask over the whole matrix of entries to treat as missing.
+        """
         part, cells = copy(self), np.ix_(points, points)
         part.n, part.ranks = len(points), self.ranks[cells]
         part.lower, part.upper = self.lower[cells], self.upper[cells]
@@ -101,17 +104,17 @@ class Excess:
     def threshold(self, slack: Any) -> Any:
         """Return the greatest excess that a slack allows, in the type of the bounds."""
         if slack == inf:
-            return 4 * self._infinite
+            return 4 * self._infinity_cutoff
         if self.lower.dtype == object:
             exact = Fraction(str(slack)) if isinstance(slack, float) else Fraction(slack)
-            return min(exact, Fraction(self._infinite))
+            return min(exact, Fraction(self._infinity_cutoff))
         if slack > sys.float_info.max:  # an integer or a fraction that NumPy cannot convert
-            return self._infinite
-        return self.lower.dtype.type(min(slack, self._infinite))
+            return self._infinity_cutoff
+        return self.lower.dtype.type(min(slack, self._infinity_cutoff))
 
     def as_slack(self, difference: Any) -> Any:
-        """Return a difference of entries as the kind of number that the entries are."""
-        if difference > self._infinite:
+        """Convert a difference of entries to the input's type of number, or to infinity."""
+        if difference > self._infinity_cutoff:
             return inf
         if self._is_float:
             return float(difference) if difference < np.finfo(float).max else difference
@@ -121,17 +124,21 @@ class Excess:
         """Return the excess of z between x and y, for points or arrays of them."""
         return np.maximum(self.lower[x, z], self.lower[z, y]) - self.upper[x, y]
 
-    def event(self, x: int, z: int, y: int) -> Event:
-        """Return the larger of the two events of z between x and y."""
-        return Event(x, z, y) if self.lower[x, z] >= self.lower[y, z] else Event(y, z, x)
+    def event(self, x: int, z: int, y: int) -> AntiRobinsonEvent:
+        """Return the larger of the two anti-Robinson events that z between x and y can cause."""
+        return (
+            AntiRobinsonEvent(x, z, y)
+            if self.lower[x, z] >= self.lower[y, z]
+            else AntiRobinsonEvent(y, z, x)
+        )
 
-    def size(self, event: Event) -> tuple[Any, Any]:
+    def event_size(self, event: AntiRobinsonEvent) -> tuple[Any, Any]:
         """Return the difference of an event's two entries, and its rounding error."""
         far, near = self.ranks[event.point, [event.middle, event.beyond]]
         return self._values[far] - self._values[near], self._errors[far] + self._errors[near]
 
-    def largest_events(self, order: Array) -> list[tuple[Any, Event]]:
-        """Return the excess and the points of the largest event in each half of each row."""
+    def largest_events(self, order: Array) -> list[tuple[Any, AntiRobinsonEvent]]:
+        """Return the largest event on each side of the diagonal in each row, with its excess."""
         found = []
         for place, point in enumerate(order.tolist()):
             for outwards in (order[place + 1 :], order[:place][::-1]):
@@ -140,7 +147,9 @@ class Excess:
                     excess = np.maximum.accumulate(lower[:-1]) - self.upper[point, outwards[1:]]
                     k = int(np.argmax(excess)) + 1
                     middle = outwards[np.argmax(lower[:k])]
-                    found.append((excess[k - 1], Event(point, int(middle), int(outwards[k]))))
+                    found.append(
+                        (excess[k - 1], AntiRobinsonEvent(point, int(middle), int(outwards[k])))
+                    )
         return found
 
     def fits(self, order: Array, slack: Any) -> bool:
@@ -149,7 +158,11 @@ class Excess:
         return all(excess <= threshold for excess, _ in self.largest_events(order))
 
     def ranks_and_limits(self, slack: Any) -> tuple[Array, Array]:
-        """Return each entry's rank, and the greatest rank that may stand inside it in its row."""
+        """Return integer matrices with which an HTML page can test an order without rounding.
+
+        The first holds the rank of each entry. The second holds, for each entry, the greatest rank
+        that may stand between it and the diagonal.
+        """
         lower, ranks = np.unique(self.lower, return_inverse=True)
         upper, entries = np.unique(self.upper, return_inverse=True)
         threshold = self.threshold(slack)
@@ -161,31 +174,32 @@ class Excess:
             low, high = np.where(is_allowed, middle, low), np.where(is_allowed, high, middle - 1)
         return ranks.reshape(self.lower.shape), low[entries].reshape(self.lower.shape)
 
-    def tight_events(self, order: Array, slack: Any) -> list[Event]:
+    def tight_events(self, order: Array, slack: Any) -> list[AntiRobinsonEvent]:
         """Return the events of an order that use the whole slack, one for each half of a row."""
         threshold = self.threshold(slack)
         events = (event for _, event in self.largest_events(order))
         known = (own for own in events if self.ranks[own.point, list(own[1:])].min() > 0)
-        return [event for event in known if sum(self.size(event)) >= threshold > 0]
+        return [event for event in known if sum(self.event_size(event)) >= threshold > 0]
 
-    def slack_of(self, order: Array, excesses: Array) -> Any:
-        """Return the slack that an order needs, as the shortest decimal that rounding allows.
+    def required_slack(self, order: Array, excesses: Array) -> Any:
+        """Return the least slack within which an order fits, as a short decimal if rounding allows.
 
-        It also admits those of the sorted `excesses` that equal it but for rounding.
+        The result is large enough to admit each of the sorted `excesses` that differs from it only
+        by rounding.
         """
         # Where every event is within its rounding error, the largest is the one that matters.
         sizes = [
-            (max(excess, 0), *self.size(event))
+            (max(excess, 0), *self.event_size(event))
             for excess, event in self.largest_events(order)
             if self.ranks[event.point, list(event[1:])].min() > 0
         ]
         _, difference, error = max(sizes, default=(0, 0, 0))
-        if not error or difference > self._infinite:
+        if not error or difference > self._infinity_cutoff:
             return self.as_slack(max(difference, 0))
         least = excesses[: np.searchsorted(excesses, difference + error, "right")].max(initial=0)
         if difference <= error:
             return self.as_slack(max(difference, least) if difference > 0 else error)
-        for digits in range(MOST_DIGITS):
+        for digits in range(MAX_DIGITS):
             short = float(f"{float(difference):.{digits}e}")
             if max(least, difference - error) <= short <= difference + error:
                 return short
@@ -193,11 +207,14 @@ class Excess:
 
 
 def excess_for(proximity: Proximity, slack: Any, spare: float = 0) -> Excess:
-    """Return the excess that decides a slack, or the least one. `spare` is as for `ranks`."""
-    ranks = proximity.ranks(spare=BYTES_AN_ENTRY + spare)
-    return Excess.of_ranks(ranks) if slack == 0 else Excess.of_values(proximity, ranks)
+    """Return the `Excess` of a matrix: in ranks for the slack 0, and otherwise in values.
+
+    `spare` is how many more bytes per entry the caller will need, for the check of memory.
+    """
+    ranks = proximity.ranks(spare=BYTES_PER_ENTRY + spare)
+    return Excess.from_ranks(ranks) if slack == 0 else Excess.from_values(proximity, ranks)
 
 
-def spelt(slack: Any) -> str:
-    """Write a slack with all the digits that it takes to give it again."""
+def format_slack(slack: Any) -> str:
+    """Format a slack with all its digits, so that typing it in gives the same orders."""
     return str(slack).removesuffix(".0")

@@ -1,6 +1,7 @@
 """Each point's earliest place, and the smallest PQ-tree of all the orders, without counting them.
 
-Both ask the solver for orders that go beyond those found so far, until it proves that none does.
+Both keep asking the solver for a counterexample to the answer so far, until it proves that there is
+none.
 """
 
 from collections.abc import Callable
@@ -27,7 +28,7 @@ def earliest_places(solver: Solver, advance: Callable[[float], None]) -> Array:
         if solver.predecessors[z].bit_count() >= earliest[z]:
             return False
         unsettled = list(solver.unsettled(z))
-        with solver.trial():
+        with solver.tentatively():
             for y in unsettled:
                 if not solver.assume([(z, y)]):
                     return z, y
@@ -38,18 +39,18 @@ def earliest_places(solver: Solver, advance: Callable[[float], None]) -> Array:
         return (z, unsettled[0]) if unsettled else False
 
     for point in range(n):
-        with solver.trial():
+        with solver.tentatively():
             solver.search(lambda z=point: choose(z))  # type: ignore[misc]
         advance(1)
     return earliest
 
 
 def enclosing_shape(solver: Solver, order: Array) -> Shape:
-    """Return the smallest tree that holds all the orders, one of which is given.
+    """Return the shape of the smallest PQ-tree that holds all the orders, one of which is given.
 
-    Start from the tree of that order alone. The tree keeps two neighbours on the same side of
-    every point outside their least common interval. Wherever the constraints do not say so too, ask
-    for an order with that point between them, and widen the tree to hold it.
+    Start from the tree of that order alone. The tree keeps two neighbours on the same side of every
+    point outside their smallest common interval. Wherever the constraints do not imply that too,
+    ask for an order with that point between them, and widen the tree to hold it.
     """
     constraints, place = solver.constraints, inverse(order)
     # Equal numbers in a column say that the two points lie on the same side of that column's.
@@ -63,7 +64,7 @@ def enclosing_shape(solver: Solver, order: Array) -> Shape:
     while True:
         shape = common_shape(len(order), found)
         known = len(found)
-        for gap, start, stop in _least_intervals(shape):
+        for gap, start, stop in _smallest_common_intervals(shape):
             is_in_doubt[gap, start:stop] = False
             outside = np.flatnonzero(is_in_doubt[gap])
             # The farthest point widens the tree most.
@@ -79,8 +80,12 @@ def enclosing_shape(solver: Solver, order: Array) -> Shape:
             return shape.with_frontier(order)
 
 
-def _least_intervals(shape: Shape) -> list[tuple[int, int, int]]:
-    """Return, for the neighbours at each place and the next, the least set that holds both."""
+def _smallest_common_intervals(shape: Shape) -> list[tuple[int, int, int]]:
+    """Return (k, start, stop) for each two neighbouring places k and k + 1.
+
+    The places from `start` to `stop` hold the smallest set that contains both leaves and is
+    consecutive in every order of the tree.
+    """
     owner, start, size, _ = shape.edges
     left = np.flatnonzero(owner[:-1] == owner[1:])
     node, right = owner[left], left + 1
@@ -90,8 +95,9 @@ def _least_intervals(shape: Shape) -> list[tuple[int, int, int]]:
 
 
 def _order_with_middle(solver: Solver, x: int, z: int, y: int) -> Array | None:
+    """Return a fitting order in which z lies between x and y, or None if there is none."""
     for first, last in ((x, y), (y, x)):
-        with solver.trial():
+        with solver.tentatively():
             if solver.solve([(first, z), (z, last)]):
                 return solver.order()
     return None

@@ -1,5 +1,7 @@
 """`recognize_incomplete` and its result."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,16 +19,18 @@ from pqseriation.robinson.result import Recognition
 class IncompleteRecognition:
     """Whether the known entries of a matrix admit a Robinson order, and which.
 
-    The orders need not form a PQ-tree, so there is no tree. One order is often found where all
-    of them are too many to count: `count` and `orders` can raise `BudgetError` too.
+    The orders need not form a PQ-tree, so there is no tree. One order is often found where all of
+    them are too many to count.
 
     Attributes
     ----------
-    is_robinsonian
+    is_robinsonian : bool
         Whether an order exists; also `bool(result)`.
-    order, ordered_labels
-        The first of `orders`, as an array of positions and as a list of labels, or None.
-    kind
+    order : ndarray of int or None
+        The first of `orders`, as positions.
+    ordered_labels : list or None
+        The same order as labels.
+    kind : {"dissimilarity", "similarity"}
         The kind that was given or inferred.
     """
 
@@ -49,11 +53,43 @@ class IncompleteRecognition:
         return self.is_robinsonian
 
     def count(self, up_to_reversal: bool = False) -> int:
-        """Return the number of orders. By default an order and its reverse are two."""
+        """Return the number of orders.
+
+        Parameters
+        ----------
+        up_to_reversal : bool, default False
+            Count an order and its reverse as one.
+
+        Returns
+        -------
+        int
+            The count, which is 0 if no order fits.
+
+        Raises
+        ------
+        BudgetError
+            If counting needs more than `max_states`.
+        """
         return 0 if self._source is None else self._source.count(up_to_reversal)
 
     def orders(self, *, up_to_reversal: bool = False) -> Iterator[tuple[Any, ...]]:
-        """Yield the orders lazily, as tuples of labels, or of positions where there are none."""
+        """Yield the orders lazily.
+
+        Parameters
+        ----------
+        up_to_reversal : bool, default False
+            List only one of each order and its reverse.
+
+        Yields
+        ------
+        tuple
+            The labels, or the positions where there are none.
+
+        Raises
+        ------
+        BudgetError
+            If finding the next order needs more than `max_states`.
+        """
         if isinstance(self._source, Recognition):
             yield from self._source.orders(up_to_reversal=up_to_reversal)
         elif self._source is not None:
@@ -69,7 +105,7 @@ class IncompleteRecognition:
 def recognize_incomplete(
     matrix: Any, *, kind: Kind | None = None, max_states: int | None = None
 ) -> IncompleteRecognition:
-    """Return, as an `IncompleteRecognition`, the orders that the known entries fit.
+    """Find the orders that fit the known entries of a matrix with gaps.
 
     NaN is unknown. Only entries that share a row are compared, so an order does not promise that
     the gaps can be filled to make a Robinson matrix. The problem is NP-complete. These are the
@@ -78,10 +114,17 @@ def recognize_incomplete(
 
     Parameters
     ----------
-    matrix, kind
-        As for `recognize`. An entry and its mirror image must be known or unknown together.
-    max_states
+    matrix : array_like, DataFrame or Matrix
+        As for `recognize`. The entries (i, j) and (j, i) must be known or unknown together.
+    kind : {"dissimilarity", "similarity"}, optional
+        What the entries measure. By default it is inferred.
+    max_states : int, optional
         The budget, as for `near_orders`. Any matrix of 21 points or fewer is within the default.
+
+    Returns
+    -------
+    IncompleteRecognition
+        The verdict, with the orders to count and list.
 
     Raises
     ------
@@ -90,17 +133,21 @@ def recognize_incomplete(
     InputError
         If the matrix or the budget is not valid.
 
+    See Also
+    --------
+    near_orders : Also samples and draws these orders, and allows a slack.
+
+    References
+    ----------
+    J. Aracena and C. Thraves Caro, The weighted Sitting Closer to Friends than Enemies problem in
+    the line, section 6.
+
     Examples
     --------
     >>> nan = float("nan")
     >>> result = recognize_incomplete([[0, 1, nan], [1, 0, 2], [nan, 2, 0]])
     >>> result.count(), list(result.orders(up_to_reversal=True))
     (4, [(0, 1, 2), (1, 0, 2)])
-
-    References
-    ----------
-    J. Aracena and C. Thraves Caro, The weighted Sitting Closer to Friends than Enemies problem in
-    the line, section 6.
     """
     if max_states is not None:
         check_whole("max_states", max_states, 1)

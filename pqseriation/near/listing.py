@@ -1,4 +1,4 @@
-"""List the directed orders lazily, by a depth-first walk over the sets that can begin one."""
+"""List the directed orders lazily, by depth-first search over their prefixes."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
@@ -6,28 +6,30 @@ from functools import lru_cache
 
 from pqseriation.near.constraints import Constraints
 
-DEAD_ENDS = 100  # in a row, before the walk asks where it went wrong
-REMEMBERED_STATES = 1 << 14
-REMEMBERED_DEAD_ENDS = 1 << 18
+MAX_DEAD_ENDS = 100  # in a row, before `is_extendable` is asked where the search went wrong
+STATE_CACHE_SIZE = 1 << 14
+DEAD_END_CACHE_SIZE = 1 << 18
 
 
-class Walk:
+class OrderEnumerator:
     """The directed orders, in the lexicographic order that `priority` gives the points.
 
-    `can_begin` says exactly whether some directed order begins with a sequence of points. It may
-    be slow, and is asked only where dead ends mount up.
+    `is_extendable` decides exactly whether some directed order has a given prefix. It may be slow,
+    and is called only after many dead ends.
     """
 
     def __init__(
         self,
         constraints: Constraints,
         priority: Sequence[int],
-        can_begin: Callable[[Sequence[int]], bool],
+        is_extendable: Callable[[Sequence[int]], bool],
     ) -> None:
-        self._n, self._can_begin = constraints.n, can_begin
-        rules = [(z, constraints.predecessors[z], constraints.same_side[z]) for z in priority]
+        self._n, self._is_extendable = constraints.n, is_extendable
+        rules = [
+            (z, constraints.predecessors[z], constraints.same_side_groups[z]) for z in priority
+        ]
 
-        @lru_cache(REMEMBERED_STATES)
+        @lru_cache(STATE_CACHE_SIZE)
         def next_points(placed: int) -> list[int]:
             return [
                 z
@@ -39,15 +41,15 @@ class Walk:
 
         self._next_points = next_points
 
-    def unrank(self, rank: int, arrangements: Callable[[int], int]) -> list[int]:
-        """Return the order of this number. `arrangements` counts the ways for a set to end one."""
+    def unrank(self, rank: int, count_suffixes: Callable[[int], int]) -> list[int]:
+        """Return the order of this rank, given the number of valid suffixes on each subset."""
         order, placed, everything = [], 0, (1 << self._n) - 1
         while placed != everything:
             for point in self._next_points(placed):
-                ways = arrangements(everything ^ placed ^ 1 << point)
-                if rank < ways:
+                counts = count_suffixes(everything ^ placed ^ 1 << point)
+                if rank < counts:
                     break
-                rank -= ways
+                rank -= counts
             order.append(point)
             placed |= 1 << point
         return order
@@ -64,7 +66,7 @@ class Walk:
             choices.append(iter(self._next_points(placed)))
         dead: set[int] = set()
         dead_ends = 0
-        alive = 0  # the beginnings of `path` up to this length are known to lead to an order
+        alive = 0  # the prefixes of `path` up to this length are known to lead to an order
         while True:
             if len(path) == self._n:
                 yield tuple(path)
@@ -82,10 +84,10 @@ class Walk:
             is_dead_end = len(path) > alive
             if is_dead_end:
                 dead_ends += 1
-                if dead_ends > DEAD_ENDS:
-                    kept = alive = self._longest_alive(path, alive)
+                if dead_ends > MAX_DEAD_ENDS:
+                    kept = alive = self._longest_extendable_prefix(path, alive)
                     dead_ends = 0
-                if len(dead) > REMEMBERED_DEAD_ENDS:
+                if len(dead) > DEAD_END_CACHE_SIZE:
                     dead.clear()
             while len(path) > kept:
                 if is_dead_end:
@@ -94,7 +96,7 @@ class Walk:
                 placed ^= 1 << path.pop()
             alive = min(alive, kept)
 
-    def _longest_alive(self, path: list[int], known: int) -> int:
-        """Return the length of the longest beginning of a dead end that leads to an order."""
+    def _longest_extendable_prefix(self, path: list[int], known: int) -> int:
+        """Return the length of the longest prefix of `path` that leads to an order."""
         lengths = range(known + 1, len(path))
-        return known + bisect_left(lengths, True, key=lambda k: not self._can_begin(path[:k]))
+        return known + bisect_left(lengths, True, key=lambda k: not self._is_extendable(path[:k]))

@@ -1,4 +1,6 @@
-"""The answer of `near_orders`."""
+"""`NearOrders`, the result of `near_orders`."""
+
+from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
@@ -13,10 +15,10 @@ from pqseriation._runtime.messages import Option, Text, counted
 from pqseriation._runtime.random import as_generator
 from pqseriation._types import Array, Seed
 from pqseriation.errors import BudgetError, InputError, check_whole
-from pqseriation.near.decision import Decision
+from pqseriation.near.decision import SlackDecision
 from pqseriation.near.exact import TreeOrders
-from pqseriation.near.excess import spelt
-from pqseriation.near.search import OrderSearch, rounded_down
+from pqseriation.near.excess import format_slack
+from pqseriation.near.search import OrderSearch, format_lower_bound
 from pqseriation.ordering import Ordering
 from pqseriation.tree import PQTree, short_number, whole_number
 from pqseriation.tree.captioned import caption_of, captioned
@@ -36,29 +38,28 @@ class NearOrders(Ordering):
 
     Attributes
     ----------
-    slack
+    slack : float
         The slack that was given, or else the least at which an order was found.
-    order, ordered_labels
-        The first of `orders`, as an array of positions and as a list of labels, or None.
-    kind
+    kind : {"dissimilarity", "similarity"}
         The kind that was given or inferred.
 
     See Also
     --------
-    near_orders : Makes it.
+    near_orders : The function that returns this result.
     """
 
-    def __init__(self, decision: Decision) -> None:
+    def __init__(self, decision: SlackDecision) -> None:
         self._decision, self._proximity = decision, decision.proximity
         self.slack, self.kind = decision.slack, decision.proximity.kind
 
     def __bool__(self) -> bool:
         return self._decision.orders is not None
 
-    def _existing(self, wish: str) -> OrderSearch | TreeOrders:
+    def _require_orders(self, consequence: str) -> OrderSearch | TreeOrders:
+        """Return the orders, or raise an error that ends in this consequence of having none."""
         if self._decision.orders is None:
             raise InputError(
-                f"no order fits within the slack {spelt(self.slack)}, so {wish}; "
+                f"no order fits within the slack {format_slack(self.slack)}, so {consequence}; "
                 + LEAST_SLACK
                 + " finds the least slack at which one does"
             )
@@ -77,7 +78,7 @@ class NearOrders(Ordering):
 
     @property
     def bound(self) -> Any:
-        """A slack below which no order fits, as is proved. It is usually the least slack."""
+        """A proved lower bound on the least slack, which usually equals it."""
         return self._decision.bound
 
     @property
@@ -86,7 +87,7 @@ class NearOrders(Ordering):
         return bool(self) and bool(self.slack <= self.bound)
 
     @cached_property
-    def certificate(self) -> "SlackCertificate | Certificate | None":
+    def certificate(self) -> SlackCertificate | Certificate | None:
         """A proof that no order fits, to print and to `verify`; None if there is no short one.
 
         At the slack 0, a matrix with no gaps has the certificate of `recognize`.
@@ -98,7 +99,7 @@ class NearOrders(Ordering):
 
         Parameters
         ----------
-        up_to_reversal
+        up_to_reversal : bool, default False
             Count an order and its reverse as one, and not as two.
 
         Returns
@@ -117,19 +118,21 @@ class NearOrders(Ordering):
     def orders(
         self, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
     ) -> Iterator[tuple[Any, ...]]:
-        """Yield the orders lazily. This works even where they are too many to count.
+        """List the orders lazily, even where they are too many to count.
 
         Parameters
         ----------
-        start, stop
-            The numbers of the first order and of the one after the last, from 0.
-        up_to_reversal
+        start : int, default 0
+            The number of the first order, counted from 0.
+        stop : int, optional
+            The number of the order after the last. By default all the rest are listed.
+        up_to_reversal : bool, default False
             List one of each order and its reverse, and number those from 0.
 
-        Yields
-        ------
-        tuple
-            The labels, or the positions where there are none.
+        Returns
+        -------
+        iterator of tuple
+            The labels in each order, or the positions where there are none.
 
         Raises
         ------
@@ -155,7 +158,7 @@ class NearOrders(Ordering):
 
         Parameters
         ----------
-        rng
+        rng : int, numpy.random.Generator or None, optional
             A seed or a NumPy generator. For many draws, pass the same generator each time.
 
         Returns
@@ -170,7 +173,7 @@ class NearOrders(Ordering):
         BudgetError
             If the orders cannot be counted, as a uniform draw requires.
         """
-        order = self._existing("none can be drawn").sample(as_generator(rng))
+        order = self._require_orders("none can be drawn").sample(as_generator(rng))
         return tuple(self._proximity.labelled(order))
 
     def __contains__(self, order: object) -> bool:
@@ -192,7 +195,7 @@ class NearOrders(Ordering):
 
     @cached_property
     def _places(self) -> Array:
-        return self._existing("the points have no places").places()
+        return self._require_orders("the points have no places").places()
 
     def places(self) -> Array:
         """Return each point's earliest and latest place in the orders that run in `direction`.
@@ -227,15 +230,15 @@ class NearOrders(Ordering):
     @cached_property
     def _enclosing_tree(self) -> PQTree:
         """The tree for pictures. The user gets a copy, and may reduce that."""
-        tree = self._existing("there is no tree").tree(self._proximity.leaves)
-        return captioned(tree, self._both_counts(tree.count()))
+        tree = self._require_orders("there is no tree").tree(self._proximity.leaves)
+        return captioned(tree, self._tree_caption(tree.count()))
 
-    def _both_counts(self, held: int) -> str:
-        slack, in_all = spelt(self.slack), short_number(held)
+    def _tree_caption(self, held: int) -> str:
+        slack, in_all = format_slack(self.slack), short_number(held)
         try:
             count = self.count()
         except BudgetError as error:
-            fitting = f"at least {rounded_down(error.at_least or 1)}"
+            fitting = f"at least {format_lower_bound(error.at_least or 1)}"
         else:
             fitting = short_number(count)
         if held == 1:
@@ -246,17 +249,18 @@ class NearOrders(Ordering):
     def tight(self) -> list[tuple[int, int, int]]:
         """The comparisons that use the whole slack in `order`, as positions (x, z, y).
 
-        z lies between x and y, and yet x is farther from z than from y, by just the slack. Of
-        several on one side of x, one is given.
+        z lies between x and y, and yet x is farther from z than from y, by exactly the slack. At
+        most one is listed for each side of each point x.
         """
         return self._decision.tight_events()
 
     @cached_property
     def blame(self) -> str | None:
-        """A sentence on the one entry or point that keeps a matrix from fitting exactly.
+        """A sentence that names the single entry or point without which an order fits exactly.
 
-        It is None unless the slack is 0, the matrix has no gaps, and such a culprit is found
-        quickly. `most_robinson` searches in earnest.
+        It is None if there is no such entry or point. Only a quick search is made, at the slack 0
+        and in a matrix with no gaps: for a point up to 2,000 points, and for an entry up to 300.
+        `most_robinson` makes the full search.
         """
         from pqseriation.near.blame import find_culprits
 
@@ -265,21 +269,39 @@ class NearOrders(Ordering):
             return None
         points, entries = find_culprits(proximity, self.certificate)
         named = [f"{name(a)} to {name(b)} ({proximity.entry(a, b)!s})" for a, b in entries]
-        noun, named = ("entry", named) if entries else ("point", list(map(name, points)))
+        noun = "entry"
+        if not entries:
+            noun, named = "point", list(map(name, points))
         if len(named) > 1:
             choices = ", ".join(named)
             return f"One {noun} may be to blame: an order fits without any one of {choices}."
         return f"One {noun} alone is to blame: an order fits without {named[0]}." if named else None
 
     def apply(self, data: Any) -> Any:
-        """Return the data in this order, as `Ordering.apply` does, if there is one."""
-        self._existing("none can be applied")
+        """Return the data in the order `order`, with their type and their labels.
+
+        Parameters
+        ----------
+        data : array_like, sparse matrix, DataFrame or Matrix
+            A square matrix, whose rows and columns are moved, or a table with a row for each point.
+
+        Returns
+        -------
+        array_like, sparse matrix, DataFrame or Matrix
+            A reordered copy.
+
+        Raises
+        ------
+        InputError
+            If no order fits, or the shape does not suit the order.
+        """
+        self._require_orders("none can be applied")
         return super().apply(data)
 
     def _view(self, plain: View, level: float | None) -> View:
         if not self:
             return plain._replace(certificate=self.certificate)
-        tight = np.argsort(self._existing("").order)[np.array(self.tight, np.intp)].tolist()
+        tight = np.argsort(self._require_orders("").order)[np.array(self.tight, np.intp)].tolist()
         tree = self._enclosing_tree
         plain = plain._replace(tree=tree, caption=caption_of(tree), tight=tight)
         plain = plain._replace(explain=self._explanation, fit_test=self._decision.fit_test)
@@ -287,18 +309,18 @@ class NearOrders(Ordering):
 
     def _explanation(self) -> list[str]:
         return [
-            f"An order fits within the slack {spelt(self.slack)} if, going outwards from the "
-            "diagonal, no entry of a row is nearer than an earlier one by more than that. This is "
-            "the smallest PQ-tree that holds all such orders, and it may hold others too.",
+            f"An order fits within the slack {format_slack(self.slack)} if, going outwards from "
+            "the diagonal, no entry of a row is nearer than an earlier one by more than that. "
+            "This is the smallest PQ-tree that holds all such orders, and it may hold others too.",
             "Beside each row are the first and the last place that it takes in an order that "
             "fits, counted from 1 in one fixed direction.",
             *self.notes,
         ]
 
     def _remarks(self) -> Iterator[Text]:
-        slack = spelt(self.slack)
+        slack = format_slack(self.slack)
         if not self:
-            least = f" It is at least {spelt(self.bound)}." if self.bound else ""
+            least = f" It is at least {format_slack(self.bound)}." if self.bound else ""
             yield (
                 f"No order fits within the slack {slack}. "
                 + LEAST_SLACK
@@ -311,7 +333,7 @@ class NearOrders(Ordering):
         elif self._decision.is_least:
             yield (
                 f"The slack {slack} is not proved to be the least, which lies between "
-                f"{spelt(self.bound)} and {slack}. A larger "
+                f"{format_slack(self.bound)} and {slack}. A larger "
                 + Option("max_states")
                 + " may settle it."
             )
@@ -339,8 +361,8 @@ class NearOrders(Ordering):
     def __repr__(self) -> str:
         what = f"{self.kind} of {counted(self._proximity.n, 'point')}"
         if not self:
-            return f"<No order fits within the slack {spelt(self.slack)}: {what}>"
+            return f"<No order fits within the slack {format_slack(self.slack)}: {what}>"
         proof = ""
         if self._decision.is_least:
             proof = ", the least possible" if self.optimal else ", the least found"
-        return f"<Orders that fit within the slack {spelt(self.slack)}{proof}: {what}>"
+        return f"<Orders that fit within the slack {format_slack(self.slack)}{proof}: {what}>"

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from heapq import merge
 from itertools import islice, pairwise
 from sys import maxsize
@@ -18,47 +19,49 @@ from pqseriation._types import Array
 from pqseriation.errors import BudgetError
 from pqseriation.near.constraints import Constraints, Pair
 from pqseriation.near.extremes import earliest_places, enclosing_shape
-from pqseriation.near.listing import Walk
-from pqseriation.near.solver import GaveUp, Solver, nearest_extension
-from pqseriation.near.states import StateGraph, words_of
+from pqseriation.near.listing import OrderEnumerator
+from pqseriation.near.solver import ConflictLimitReached, Solver, nearest_extension
+from pqseriation.near.states import StateGraph, words_per_state
 from pqseriation.tree import PQTree, from_spans, short_number
 
-BUDGET_WORDS = 2**24  # by default. A state takes its own words, and about three for its count.
-STATES_A_CONFLICT = 200  # so many take about as long
-FEWEST_CONFLICTS = 1_000
-WORTH_JUMPING = 10_000  # orders; to skip more, they are counted first
-SMOOTHING_ROUNDS = 10
+DEFAULT_BUDGET_WORDS = 2**24  # 64-bit words; a state needs about three beyond its bit mask
+STATES_PER_CONFLICT = 200  # one conflict takes about as long as this many states
+MIN_CONFLICTS = 1_000
+MIN_START_TO_UNRANK = 10_000  # to skip this many orders, count them and unrank
+BARYCENTRE_ROUNDS = 10
 
 
 class Budget(NamedTuple):
-    """The user's `max_states` and `progress`."""
+    """The limits of a search, from the user's `max_states`, and whether it shows progress."""
 
     max_states: int | None = None
     progress: bool | None = None
     can_be_raised: bool = True  # False if the function that the user called has no `max_states`
 
-    def states(self, n: int) -> int:
+    def state_limit(self, n: int) -> int:
         """Return the most states that a count of n points may hold."""
-        return self.max_states or BUDGET_WORDS // (words_of(n) + 3)
+        return self.max_states or DEFAULT_BUDGET_WORDS // (words_per_state(n) + 3)
 
-    def conflicts(self, n: int) -> int:
+    def conflict_limit(self, n: int) -> int:
         """Return the most conflicts that the solver may meet in one question."""
-        return max(FEWEST_CONFLICTS, self.states(n) // STATES_A_CONFLICT)
+        return max(MIN_CONFLICTS, self.state_limit(n) // STATES_PER_CONFLICT)
 
     def error(self, n: int, work: str, at_least: int | None = None) -> BudgetError:
-        """Return the error for some work that needs more."""
-        found = "" if at_least is None else f"at least {rounded_down(at_least)} orders fit, but "
+        """Return the `BudgetError` for `work`, a phrase such as "counting them"."""
+        found = (
+            "" if at_least is None else f"at least {format_lower_bound(at_least)} orders fit, but "
+        )
         advice = "raise " + Option("max_states") + ", or " if self.can_be_raised else ""
         return BudgetError(
-            f"{found}{work} needs more than the budget of {self.states(n):,} states; "
+            f"{found}{work} needs more than the budget of {self.state_limit(n):,} states; "
             + advice
             + "leave out the points that the data say least about",
             at_least=at_least,
         )
 
 
-def rounded_down(count: int) -> str:
-    """Write a lower bound for people, so that it stays one."""
+def format_lower_bound(count: int) -> str:
+    """Format a count briefly, and round it down so that it remains a lower bound."""
     unit = 10 ** max(0, int(count.bit_length() * 0.30103) - 3)
     while count // unit >= 100:
         unit *= 10
@@ -66,9 +69,9 @@ def rounded_down(count: int) -> str:
 
 
 class OrderSearch:
-    """Find, count, list and sample the orders of some constraints. Orders hold positions.
+    """Find, count, list and sample the orders that obey some constraints. Orders hold positions.
 
-    All but `find` and `lexicographic` are for constraints for which `find` has returned True.
+    Only `lexicographic` may be called before `find` has returned True.
     """
 
     def __init__(self, constraints: Constraints, budget: Budget) -> None:
@@ -77,17 +80,20 @@ class OrderSearch:
         self._solution = constraints.before  # once found, a partial order whose extensions all fit
 
     def _solver(self) -> Solver:
-        return Solver(self.constraints, self._budget.conflicts(self.n))
+        return Solver(self.constraints, self._budget.conflict_limit(self.n))
 
     @contextmanager
-    def _reporting(self, work: str) -> Iterator[None]:
+    def _as_budget_error(self, work: str) -> Iterator[None]:
         try:
             yield
-        except GaveUp:
+        except ConflictLimitReached:
             raise self._budget.error(self.n, work) from None
 
     def find(self, *, may_count: bool = True, effort: float = 1) -> bool:
-        """Look for an order with a share of the budget, and return whether there is one.
+        """Look for an order, store it in `order`, and return whether there is one.
+
+        The solver gets the share `effort` of its conflict limit. If it gives up and `may_count` is
+        true, counting the orders decides the question.
 
         Raises
         ------
@@ -102,36 +108,39 @@ class OrderSearch:
             ) as solver.advance:
                 if not solver.solve():
                     return False
-        except GaveUp:
+        except ConflictLimitReached:
             if not may_count or self._graph is None:
                 raise self._budget.error(self.n, f"ordering these {self.n:,} points") from None
             if not self.count():
                 return False
             solver = self._solver()
-            solver.assume(pairwise(self._walk(range(self.n)).unrank(0, self._graph.arrangements)))
+            solver.assume(
+                pairwise(self._enumerator(range(self.n)).unrank(0, self._graph.count_suffixes))
+            )
         self._solution, self.order = solver.before(), solver.order()
         return True
 
-    def smooth(self, ranks: Array) -> None:
-        """Exchange the order for a fitting one in which points stand near their nearest ones.
+    def improve_by_barycentres(self, ranks: Array) -> None:
+        """Replace `order` by another that fits and keeps similar points closer, for pictures.
 
-        This is the barycentre heuristic: each point moves to the weighted mean of the places.
+        This is the barycentre heuristic: each point moves to the mean of all places, weighted by
+        similarity.
         """
         weights = np.where(ranks > 0, 1 - ranks / np.float32(ranks.max() + 1), 0) ** 4
         np.fill_diagonal(weights, weights.max(initial=0) or 1)
-        for _ in range(SMOOTHING_ROUNDS):
+        for _ in range(BARYCENTRE_ROUNDS):
             means = weights @ np.argsort(self.order) / weights.sum(axis=1)
             self.order = nearest_extension(self._solution, means.round(6))
 
     @cached_property
     def _graph(self) -> StateGraph | None:
-        """All the states, or None if they are too many."""
-        graph, most = StateGraph(self.constraints), self._budget.states(self.n)
-        if len(self.order) and graph.is_surely_over(most, self._solution, self.order):
+        """The complete graph of states, or None if it exceeds the budget."""
+        graph, most = StateGraph(self.constraints), self._budget.state_limit(self.n)
+        if len(self.order) and graph.antichain_exceeds(most, self._solution, self.order):
             return None
         if self._budget.max_states is not None:
             states = min(most, 2**self.n)
-            require(8 * states * (words_of(self.n) + 3), f"a budget of {most:,} states")
+            require(8 * states * (words_per_state(self.n) + 3), f"a budget of {most:,} states")
         with progress_bar(
             "counting", self.n, unit=" places", show=self._budget.progress
         ) as advance:
@@ -140,7 +149,7 @@ class OrderSearch:
 
     @cached_property
     def _lower_bound(self) -> int:
-        """A number of directed orders that is proved to exist."""
+        """A proved lower bound on the number of directed orders, from a beam search."""
         with progress_bar(
             "bounding", self.n, unit=" places", show=self._budget.progress
         ) as advance:
@@ -150,7 +159,8 @@ class OrderSearch:
                 directed = StateGraph(solved).lower_bound(advance)
         return max(directed, 1)
 
-    def _whole_graph(self, work: str, directions: int = 2) -> StateGraph:
+    def _require_graph(self, work: str, directions: int = 2) -> StateGraph:
+        """Return the graph of states, or raise a `BudgetError` that names `work`."""
         if self._graph is None:
             at_least = directions * self._lower_bound if len(self.order) else None
             raise self._budget.error(self.n, work, at_least)
@@ -159,65 +169,65 @@ class OrderSearch:
     def count(self, up_to_reversal: bool = False) -> int:
         """Return the number of orders."""
         directions = 1 if up_to_reversal else 2
-        graph = self._whole_graph("counting them", directions)
-        return directions * graph.arrangements((1 << self.n) - 1)
+        graph = self._require_graph("counting them", directions)
+        return directions * graph.count_suffixes((1 << self.n) - 1)
 
-    def _walk(self, priority: Sequence[int]) -> Walk:
-        solvers: list[Solver] = []  # one, made when it is first needed
+    def _enumerator(self, priority: Sequence[int]) -> OrderEnumerator:
+        """Return an enumerator that tries the points in the sequence `priority`."""
+        get_solver = cache(self._solver)  # made only if it is needed
 
-        def can_begin(points: Sequence[int]) -> bool:
-            solvers[:] = solvers or [self._solver()]
-            solver, rest = solvers[0], sorted(set(range(self.n)) - set(points))
-            solver.conflicts_left = self._budget.conflicts(self.n)
-            with solver.trial(), suppress(GaveUp):
+        def is_extendable(points: Sequence[int]) -> bool:
+            solver, rest = get_solver(), sorted(set(range(self.n)) - set(points))
+            solver.conflicts_left = self._budget.conflict_limit(self.n)
+            with solver.tentatively(), suppress(ConflictLimitReached):
                 return solver.solve([*((points[-1], y) for y in rest), *pairwise(points)])
-            graph = self._whole_graph("listing more orders")
-            return graph.arrangements(sum(1 << y for y in rest)) > 0
+            graph = self._require_graph("listing more orders")
+            return graph.count_suffixes(sum(1 << y for y in rest)) > 0
 
-        return Walk(self.constraints, priority, can_begin)
+        return OrderEnumerator(self.constraints, priority, is_extendable)
 
-    def directed(self, start: int = 0) -> Iterator[tuple[int, ...]]:
+    def directed_orders(self, start: int = 0) -> Iterator[tuple[int, ...]]:
         """Yield one of each order and its reverse, from number `start` on. Number 0 is `order`."""
-        walk = self._walk(self.order.tolist())
-        if start < WORTH_JUMPING or (self._graph is None and start < WORTH_JUMPING**2):
+        walk = self._enumerator(self.order.tolist())
+        if start < MIN_START_TO_UNRANK or (self._graph is None and start < MIN_START_TO_UNRANK**2):
             return islice(walk.orders(), min(start, maxsize), None)
-        graph = self._whole_graph("skipping so many")
+        graph = self._require_graph("skipping so many")
         if 2 * start >= self.count():
             return iter(())
-        return walk.orders(walk.unrank(start, graph.arrangements))
+        return walk.orders(walk.unrank(start, graph.count_suffixes))
 
     def orders(self, start: int, up_to_reversal: bool) -> Iterator[tuple[int, ...]]:
         """Yield the orders from number `start` on. Each directed one is followed by its reverse."""
         if up_to_reversal:
-            return self.directed(start)
-        both = (way for order in self.directed(start // 2) for way in (order, order[::-1]))
+            return self.directed_orders(start)
+        both = (way for order in self.directed_orders(start // 2) for way in (order, order[::-1]))
         return islice(both, start % 2, None)
 
     def lexicographic(self) -> Iterator[tuple[int, ...]]:
         """Yield the orders in both directions, sorted."""
         mirror = OrderSearch(self.constraints.reversed(), self._budget)
-        return merge(*(search._walk(range(self.n)).orders() for search in (self, mirror)))
+        return merge(*(search._enumerator(range(self.n)).orders() for search in (self, mirror)))
 
     @cached_property
-    def _sampling_walk(self) -> Walk:
-        return self._walk(self.order.tolist())
+    def _sampling_enumerator(self) -> OrderEnumerator:
+        return self._enumerator(self.order.tolist())
 
     def sample(self, rng: np.random.Generator) -> list[int]:
         """Return an order, each with exactly the same chance."""
-        graph = self._whole_graph("sampling them uniformly")
+        graph = self._require_graph("sampling them uniformly")
         count = rank = self.count()
         while rank >= count:
             bits = count.bit_length()
             rank = int.from_bytes(rng.bytes(bits // 8 + 1), "little") % (1 << bits)
-        order = self._sampling_walk.unrank(rank // 2, graph.arrangements)
+        order = self._sampling_enumerator.unrank(rank // 2, graph.count_suffixes)
         return order[::-1] if rank % 2 else order
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "_sampling_walk"}
+        return {name: value for name, value in vars(self).items() if name != "_sampling_enumerator"}
 
     @property
     def direction(self) -> Pair:
-        """Two points that all directed orders have in this sequence, far apart in `order`."""
+        """A pair (a, b), far apart in `order`, such that a is before b in every directed order."""
         ordered = self.constraints.before[np.ix_(self.order, self.order)]
         last = self.n - 1 - ordered[:, ::-1].argmax(axis=1)
         first = int(np.argmax(np.where(ordered.any(axis=1), last - np.arange(self.n), 0)))
@@ -225,9 +235,9 @@ class OrderSearch:
 
     def places(self) -> Array:
         """Return each point's earliest and latest place in the directed orders."""
-        conflicts, show = self._budget.conflicts(self.n), self._budget.progress
+        conflicts, show = self._budget.conflict_limit(self.n), self._budget.progress
         with (
-            self._reporting("finding each point's places"),
+            self._as_budget_error("finding each point's places"),
             progress_bar("places", 2 * self.n, unit=" ends", show=show) as advance,
         ):
             earliest, from_end = (
@@ -238,6 +248,6 @@ class OrderSearch:
 
     def tree(self, leaves: Sequence[Hashable]) -> PQTree:
         """Return the smallest tree that holds all the orders."""
-        with self._reporting("finding the tree of these orders"):
+        with self._as_budget_error("finding the tree of these orders"):
             shape = enclosing_shape(self._solver(), self.order)
         return from_spans(leaves, shape.frontier, shape.spans())

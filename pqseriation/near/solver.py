@@ -1,8 +1,8 @@
-"""Orient the open classes by backtracking search with constraint propagation.
+"""Decide the remaining implication classes by backtracking search with constraint propagation.
 
 The solver holds a partial order. Assuming one statement settles all that follows from it by
-transitivity and by the classes. Once no class is open, every linear extension fits. On real data
-the first choices nearly always succeed, however many orders there are.
+transitivity and by the classes. Once every class is decided, every linear extension fits. On real
+data the first choices nearly always succeed, however many orders there are.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -12,26 +12,26 @@ import numpy as np
 
 from pqseriation._runtime.threads import checkpoint
 from pqseriation._types import Array
-from pqseriation.near.constraints import Constraints, Pair, as_rows, members
+from pqseriation.near.constraints import Constraints, Pair, bitmasks_to_rows, set_bits
 
 
-class GaveUp(Exception):
-    """A search has met more conflicts than it may."""
+class ConflictLimitReached(Exception):
+    """The solver has backtracked more often than its budget allows."""
 
 
 class Solver:
-    """A partial order that can be extended and taken back.
+    """A partial order that grows by assumptions, with a trail to undo them.
 
-    `conflicts_left` is what remains of the budget. A search that exceeds it raises `GaveUp`.
+    `conflicts_left` is the remaining budget. Exceeding it raises `ConflictLimitReached`.
     """
 
-    def __init__(self, constraints: Constraints, most_conflicts: int) -> None:
-        self.constraints, self.conflicts_left = constraints, most_conflicts
+    def __init__(self, constraints: Constraints, max_conflicts: int) -> None:
+        self.constraints, self.conflicts_left = constraints, max_conflicts
         self.successors = list(constraints.successors)
         self.predecessors = list(constraints.predecessors)
         self._trail: list[tuple[list[int], int, int]] = []  # each change, with the old mask
-        self._choices = _likelier_ways(constraints)
-        self.advance: Callable[[float], None] = lambda _: checkpoint()  # is told of each conflict
+        self._choices = _branching_choices(constraints)
+        self.advance: Callable[[float], None] = lambda _: checkpoint()  # called at each conflict
 
     def is_settled(self, a: int, b: int) -> bool:
         """Return whether it is known which of two points comes first."""
@@ -40,10 +40,13 @@ class Solver:
     def unsettled(self, point: int) -> Iterator[int]:
         """Yield the points that may still come on either side of this one."""
         settled = self.successors[point] | self.predecessors[point] | 1 << point
-        return members((1 << self.constraints.n) - 1 & ~settled)
+        return set_bits((1 << self.constraints.n) - 1 & ~settled)
 
     def assume(self, pairs: Iterable[Pair]) -> bool:
-        """Settle these statements and all that follows. After False, the caller must undo it."""
+        """Add these statements and propagate them. Return False on a conflict.
+
+        After a conflict the state is inconsistent, and the caller must undo the changes.
+        """
         successors, predecessors, trail = self.successors, self.predecessors, self._trail
         constraints, pending, queued = self.constraints, list(pairs), set[int]()
         while pending:
@@ -54,14 +57,14 @@ class Solver:
                 return False
             earlier = (predecessors[a] | 1 << a) & ~predecessors[b]
             later = (successors[b] | 1 << b) & ~successors[a]
-            for x in members(earlier):
-                for y in members(later & ~successors[x] & constraints.open_partners[x]):
+            for x in set_bits(earlier):
+                for y in set_bits(later & ~successors[x] & constraints.undecided_partners[x]):
                     if (number := constraints.classes.item(x, y)) not in queued:
                         queued.add(number)
-                        pending += constraints.open_classes[number]
+                        pending += constraints.undecided_classes[number]
                 trail.append((successors, x, successors[x]))
                 successors[x] |= later
-            for y in members(later):
+            for y in set_bits(later):
                 trail.append((predecessors, y, predecessors[y]))
                 predecessors[y] |= earlier
         return True
@@ -72,8 +75,8 @@ class Solver:
             masks[point] = old
 
     @contextmanager
-    def trial(self) -> Iterator[None]:
-        """Take back, at the end of the block, all that is settled within it."""
+    def tentatively(self) -> Iterator[None]:
+        """Undo, at the end of the `with` block, all that was assumed within it."""
         length = len(self._trail)
         try:
             yield
@@ -98,17 +101,17 @@ class Solver:
                 self.advance(1)
                 self.conflicts_left -= 1
                 if self.conflicts_left < 0:
-                    raise GaveUp
+                    raise ConflictLimitReached
                 length, (a, b) = decisions.pop()
                 self._undo(length)
                 is_alive = self.assume([(b, a)])
         return True
 
     def solve(self, assumptions: Iterable[Pair] = ()) -> bool:
-        """Orient every open class so that these statements hold, and return whether that can be.
+        """Decide every class under these assumptions, and return whether that is possible.
 
-        The next class is looked for from the latest one on. After backtracking, the class that
-        failed is thus tried first, which finds the choice to blame quickly (Lecoutre and others,
+        The scan for an undecided class resumes where it stopped. After backtracking, the class that
+        failed is thus tried first. This is the last-conflict heuristic (Lecoutre and others,
         Reasoning from last conflict(s) in constraint programming, 2009).
         """
         choices, latest = self._choices, 0
@@ -125,7 +128,7 @@ class Solver:
 
     def before(self) -> Array:
         """Return the partial order as a Boolean matrix."""
-        return as_rows(self.successors, self.constraints.n)
+        return bitmasks_to_rows(self.successors, self.constraints.n)
 
     def order(self) -> Array:
         """Return a linear extension, with each point near the middle of its possible places."""
@@ -135,14 +138,14 @@ class Solver:
         )
 
 
-def _likelier_ways(constraints: Constraints) -> list[Pair]:
-    """Return a statement of each open class or of its opposite, the largest classes first.
+def _branching_choices(constraints: Constraints) -> list[Pair]:
+    """Return one statement to branch on for each undecided class, the largest classes first.
 
-    Of the two, it takes the one that agrees better with the pairs that are settled.
+    Of a class and its opposite, the one that agrees better with the settled pairs is taken.
     """
     lateness = (constraints.before.sum(axis=0) - constraints.before.sum(axis=1)).tolist()
     choices = []
-    for statements in sorted(constraints.open_classes.values(), key=len, reverse=True):
+    for statements in sorted(constraints.undecided_classes.values(), key=len, reverse=True):
         a, b = min(statements, key=sorted)
         agreement = sum(lateness[y] - lateness[x] for x, y in statements)
         if agreement > 0 or (agreement == 0 and a < b):

@@ -16,29 +16,30 @@ from pqseriation._runtime.threads import all_slices, checkpoint, interruptible
 from pqseriation._types import Array
 from pqseriation.near.excess import Excess
 
-ENTRIES_AT_ONCE = 1 << 15  # of the trees that NumPy grows side by side, so that they stay in cache
-STEPS_A_SLICE = 1 << 26
-BYTES_AN_ENTRY = 90  # at the peak: the trees, their sorted edges, and the classes made of those
+ENTRIES_PER_BATCH = 1 << 15  # so that the trees that NumPy grows at once stay in cache
+STEPS_PER_SLICE = 1 << 26
+BYTES_PER_ENTRY = 90  # at the peak: the trees, their sorted edges, and the classes made of those
 
 
-class Edges(NamedTuple):
-    """Triples in which z does not fit between x and y, by rising `excess`."""
+class SpanningEdges(NamedTuple):
+    """The edges of all the trees, sorted by `excess`: x and y are joined in the tree of z."""
 
     x: Array
     z: Array
     y: Array
     excess: Array
 
-    def above(self, threshold: Any, up_to: Any = None) -> "Edges":
+    def above(self, threshold: Any, up_to: Any = None) -> "SpanningEdges":
         """Return the edges whose excess is above a threshold, and perhaps at most another."""
         start, stop = (
             None if bound is None else int(np.searchsorted(self.excess, [bound], "right")[0])
             for bound in (threshold, up_to)
         )
-        return Edges(*(column[start:stop] for column in self))
+        return SpanningEdges(*(column[start:stop] for column in self))
 
 
-def _prim_side_by_side(lower: Array, upper: Array, first: int, parent: Array, key: Array) -> None:
+def _prim_vectorized(lower: Array, upper: Array, first: int, parent: Array, key: Array) -> None:
+    """Do the work of `_prim` with NumPy, growing all the trees of a batch at once."""
     trees, n = key.shape
     rows = np.arange(trees)
     from_middle, in_tree = lower[first : first + trees], np.eye(trees, n, first, dtype=bool)
@@ -56,7 +57,7 @@ def _prim_side_by_side(lower: Array, upper: Array, first: int, parent: Array, ke
         key[rows, newest] = waiting[rows, newest]
 
 
-@kernel(interpreted=_prim_side_by_side)
+@kernel(interpreted=_prim_vectorized)
 def _prim(lower: Array, upper: Array, first: int, parent: Array, key: Array) -> None:
     """Grow the trees of the points from `first` on: each vertex's `parent`, and its edge's `key`.
 
@@ -86,13 +87,13 @@ def _prim(lower: Array, upper: Array, first: int, parent: Array, key: Array) -> 
                 outside[k] = outside[k + 1]
 
 
-def spanning_edges(excess: Excess, progress: bool | None = None) -> Edges:
+def spanning_edges(excess: Excess, progress: bool | None = None) -> SpanningEdges:
     """Return the edges of all the trees that have a positive excess."""
     n, lower, upper = excess.n, excess.lower, excess.upper
     parent, key = np.zeros((n, n), np.int32), np.zeros((n, n), lower.dtype)
     with job_of(n):
         prim = choose(_prim, n**3 / 250) if lower.dtype == np.float64 else _prim
-    step = 1 + (ENTRIES_AT_ONCE // n if prim is _prim else STEPS_A_SLICE // n**2)
+    step = 1 + (ENTRIES_PER_BATCH // n if prim is _prim else STEPS_PER_SLICE // n**2)
     with progress_bar("comparing triples", n, unit=" points", show=progress) as advance:
 
         def job(start: int, stop: int) -> bool:
@@ -104,9 +105,9 @@ def spanning_edges(excess: Excess, progress: bool | None = None) -> Edges:
     return interruptible(n * n, _sorted_edges, parent, key, blas=False)
 
 
-def _sorted_edges(parent: Array, key: Array) -> Edges:
+def _sorted_edges(parent: Array, key: Array) -> SpanningEdges:
     cells = np.flatnonzero(key > 0)
     cells = cells[np.argsort(key.ravel()[cells])]
     checkpoint()
     z, x = (own.astype(np.int32) for own in np.divmod(cells, len(key)))
-    return Edges(x, z, parent.ravel()[cells], key.ravel()[cells])
+    return SpanningEdges(x, z, parent.ravel()[cells], key.ravel()[cells])

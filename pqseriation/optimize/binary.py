@@ -1,4 +1,4 @@
-"""Linear programs in variables that are 0 or 1, and the exact weights that they stand for."""
+"""Binary integer programs, and the conversion of exact weights to the solver's float costs."""
 
 import math
 from collections.abc import Sequence
@@ -11,13 +11,13 @@ from pqseriation._runtime.forks import loading
 from pqseriation._runtime.threads import WORTH_A_THREAD, interruptible
 from pqseriation._types import Array
 
-LARGEST_COST = 10**6  # HiGHS's tolerances are absolute, and about 1e-6
+MAX_COST = 10**6  # HiGHS's tolerances are absolute, and about 1e-6
 TOLERANCE = 1e-4
-SMALLEST_COST = 100 * TOLERANCE  # the solver might not see a smaller one
+MIN_COST = 100 * TOLERANCE  # the solver might not see a smaller one
 
 
 class Solution(NamedTuple):
-    """The best values found, if any, and a proved lower bound on the cost of all."""
+    """The best solution found, as a mask or None, and a proved lower bound on the optimum."""
 
     chosen: Array | None
     bound: float
@@ -25,20 +25,22 @@ class Solution(NamedTuple):
 
 
 class Weights:
-    """Whole numbers of any size in `exact`, and as `costs` that suit the solver.
+    """Integer weights of any size in `exact`, and as float `costs` that suit the solver.
 
-    Larger weights than `LARGEST_COST` are scaled down. Totals are then told apart only if they
+    Larger weights than `MAX_COST` are scaled down. Totals are then told apart only if they
     differ by 1e-10 of the largest weight, so nothing is proved if a weight is itself that small.
     """
 
     def __init__(self, exact: Any) -> None:
         self.exact = np.array(list(map(int, exact)), dtype=object)
-        self._scale = max(Fraction(self.exact.max(initial=0), LARGEST_COST), Fraction(1))
+        self._scale = max(Fraction(self.exact.max(initial=0), MAX_COST), Fraction(1))
         scale = self._scale
         self.costs = np.array(self.exact * scale.denominator / scale.numerator, float)
         self.is_scaled = scale > 1
-        self.can_prove = bool((self.costs[self.exact > 0] >= SMALLEST_COST).all())
-        self.step = TOLERANCE if self.is_scaled else 1.0  # the least gain that is looked for
+        self.can_prove = bool((self.costs[self.exact > 0] >= MIN_COST).all())
+        self.min_improvement = (
+            TOLERANCE if self.is_scaled else 1.0
+        )  # the least gain that is looked for
 
     @classmethod
     def equal(cls, n: int) -> "Weights":
@@ -51,8 +53,8 @@ class Weights:
         """Return the exact weight of a mask, or of some positions."""
         return int(self.exact[chosen].sum())
 
-    def at_least(self, cost: float) -> int:
-        """Turn a lower bound on the cost into one on the exact weight."""
+    def weight_bound(self, cost: float) -> int:
+        """Convert a lower bound on the solver's cost into one on the exact weight."""
         return math.ceil(Fraction(cost - TOLERANCE) * self._scale)
 
 

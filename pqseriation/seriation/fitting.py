@@ -1,10 +1,13 @@
 """`fit`: the Robinson matrix that is nearest in the maximum norm.
 
 In a Robinson dissimilarity no entry exceeds one that encloses it. So if an entry exceeds an
-enclosing one by 2ε, any fit errs by at least ε. Take the least Robinson matrix above the data and
-the greatest below it: their mean is Robinson, errs by no more than that, and leaves alone every
-entry that is in no conflict.
+enclosing one by 2ε, which is a *violation*, any fit errs by at least ε. The *upper envelope* is the
+least Robinson matrix above the data, and the *lower envelope* the greatest below it. Their mean is
+Robinson, errs by no more than ε, and keeps every entry that is in no violation. This is isotonic
+regression in the maximum norm.
 """
+
+from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -26,11 +29,11 @@ from pqseriation.seriation.entry import seriate
 from pqseriation.tree import PQTree, whole_number
 
 # Bounds on the search for an order of small error, in which a trial reads the whole matrix.
-MOST_TRIALS = 2_000
-MOST_ENTRIES = 2e8
+MAX_TRIALS = 2_000
+MAX_ENTRIES_READ = 2e8
 # For each entry: its rank, its fit, a value that it shares with its mirror image, and a margin.
-FIT_BYTES = 17
-LEFT_BY_A_SEARCH = 100 << 20  # bytes that its threads free, but that malloc keeps
+BYTES_PER_ENTRY = 17
+BYTES_KEPT_AFTER_SEARCH = 100 << 20  # bytes that its threads free, but that malloc keeps
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,21 +42,23 @@ class Fit(Ordering):
 
     Attributes
     ----------
-    matrix
+    matrix : ndarray
         The fitted values, of the input's kind and with the rows where the input has them.
-    error
+    error : float
         The largest change to an entry off the diagonal.
-    order, ordered_labels
-        The order for which the fit was made, as positions and as labels.
-    tree
-        All the Robinson orders of the fitted matrix. `order` is one of them. It is no statement
-        of confidence: pure noise can give a tree of one order and its reverse. `stability` says
-        how far the data settle an order.
-    kind
+    order : ndarray of int
+        The order for which the fit was made, as positions.
+    ordered_labels : list
+        The same order as labels.
+    tree : PQTree
+        All the Robinson orders of the fitted matrix. `order` is one of them. It is no statement of
+        confidence: pure noise can give a tree of one order and its reverse. `stability` says how
+        well the data determine an order.
+    kind : {"dissimilarity", "similarity"}
         The kind that was given or inferred.
-    optimal
-        Whether it is proved that no order has a smaller error, rounding aside. An order that was
-        given is proved so only by the error 0.
+    optimal : bool
+        Whether it is proved that no order has a smaller error, up to rounding. For an order that
+        was given, it is true only if the error is 0.
     """
 
     matrix: Array = field(repr=False)
@@ -74,7 +79,7 @@ class Fit(Ordering):
             yield (
                 "The tree is that of the fitted matrix, and no statement of confidence: "
                 + Wording("pq.stability", "`pqseriation stability`")
-                + " tells what the data settle."
+                + " tells how well the data determine the order."
             )
 
     def _facts(self) -> dict[str, Any]:
@@ -83,11 +88,11 @@ class Fit(Ordering):
         return facts | {"optimal": self.optimal}
 
 
-def _least_above(ranks: Array, order: Array) -> Iterator[tuple[slice, Array, Array]]:
-    """Yield the rows of the ordered matrix from the bottom up, a few at a time.
+def _upper_envelope(ranks: Array, order: Array) -> Iterator[tuple[slice, Array, Array]]:
+    """Yield the upper Robinson envelope of the ordered matrix, in slices of rows from the bottom.
 
-    With them come their ranks, and the greatest rank that each cell encloses. Both are 0 except
-    above the diagonal.
+    Each item holds the slice, its ranks, and the greatest rank that each cell encloses. Both arrays
+    are 0 except above the diagonal.
     """
     lower = np.zeros(len(order), ranks.dtype)
     for rows in reversed(row_slices(len(order))):
@@ -98,8 +103,11 @@ def _least_above(ranks: Array, order: Array) -> Iterator[tuple[slice, Array, Arr
         yield rows, ordered, above
 
 
-def _greatest_below(ranks: Array, order: Array) -> Iterator[tuple[slice, Array, Array]]:
-    """Yield the same from the top down, with the least rank that encloses each cell."""
+def _lower_envelope(ranks: Array, order: Array) -> Iterator[tuple[slice, Array, Array]]:
+    """Yield the lower Robinson envelope of the ordered matrix, in slices of rows from the top.
+
+    Each item holds the slice, its ranks, and the least rank that encloses each cell.
+    """
     upper = np.full(len(order), np.iinfo(ranks.dtype).max, ranks.dtype)
     for rows in row_slices(len(order)):
         ordered = ranks[np.ix_(order[rows], order)]
@@ -109,19 +117,23 @@ def _greatest_below(ranks: Array, order: Array) -> Iterator[tuple[slice, Array, 
         yield rows, np.triu(ordered, rows.start), np.triu(below, rows.start + 1)
 
 
-def _distances(values: Array, others: Array) -> Array:
+def _absolute_differences(values: Array, others: Array) -> Array:
     """Return |values − others|, which is 0 for equal infinities."""
     return np.asarray(np.where(values == others, 0, np.abs(values - others)))
 
 
-def _worst_conflict(ranks: Array, values: Array, order: Array) -> tuple[tuple[Any, int], list[int]]:
-    """Return the size and number of the largest conflicts, and the four places of one."""
+def _worst_violation(
+    ranks: Array, values: Array, order: Array
+) -> tuple[tuple[Any, int], list[int]]:
+    """Return the size and number of the largest violations, and the places of one of them."""
     most, count, cell = -1, 0, (0, 0, 0)
-    for rows, ordered, above in _least_above(ranks, order):
+    for rows, ordered, above in _upper_envelope(ranks, order):
         i, j = np.nonzero(above > ordered)
         excess = np.abs(values[above[i, j]] - values[ordered[i, j]])
         if len(excess) and excess[k := int(np.argmax(excess))] >= most:
-            count = count * int(excess[k] == most) + int(np.count_nonzero(excess == excess[k]))
+            if excess[k] > most:
+                count = 0
+            count += int(np.count_nonzero(excess == excess[k]))
             most, cell = excess[k], (rows.start + int(i[k]), int(j[k]), above[i[k], j[k]])
     first, last, rank = cell
     inside = order[first : last + 1]
@@ -130,7 +142,7 @@ def _worst_conflict(ranks: Array, values: Array, order: Array) -> tuple[tuple[An
     return (most, count), sorted({first, last, first + row, first + column})
 
 
-def _moved(order: Array, places: list[int]) -> Iterator[Array]:
+def _insertion_moves(order: Array, places: list[int]) -> Iterator[Array]:
     """Yield the orders that move one of these places, short moves first."""
     n = len(order)
     for reach in np.unique(np.geomspace(1, n, 4 * n.bit_length()).astype(int)):
@@ -140,17 +152,17 @@ def _moved(order: Array, places: list[int]) -> Iterator[Array]:
                     yield np.insert(np.delete(order, place), target, order[place])
 
 
-def _lower_error(ranks: Array, values: Array, order: Array) -> Array:
-    """Move the points of the worst conflict while that helps. No order may be free of them."""
-    size, places = _worst_conflict(ranks, values, order)
-    trials = _moved(order, places)
-    for _ in range(min(MOST_TRIALS, int(MOST_ENTRIES / ranks.size))):
+def _local_search(ranks: Array, values: Array, order: Array) -> Array:
+    """Move points of the worst violation while that helps. The matrix must not be Robinsonian."""
+    size, places = _worst_violation(ranks, values, order)
+    trials = _insertion_moves(order, places)
+    for _ in range(min(MAX_TRIALS, int(MAX_ENTRIES_READ / ranks.size))):
         trial = next(trials, None)
         if trial is None:
             break
-        trial_size, places = _worst_conflict(ranks, values, trial)
+        trial_size, places = _worst_violation(ranks, values, trial)
         if trial_size < size:
-            order, size, trials = trial, trial_size, _moved(trial, places)
+            order, size, trials = trial, trial_size, _insertion_moves(trial, places)
     return order
 
 
@@ -158,42 +170,44 @@ def _best_order(
     proximity: Proximity, ranks: Array, values: Array, start: Array
 ) -> tuple[Array, bool]:
     """Return the order of least error that is found, and whether it is proved to be the best."""
-    from pqseriation.near.nested import least_conflict_order
+    from pqseriation.near.nested import minimax_order
 
-    order, is_optimal = least_conflict_order(proximity, start)
+    order, is_optimal = minimax_order(proximity, start)
     if is_optimal:
         return order, True
     starts = [start] if order is start else [order, start]
-    improved = [_lower_error(ranks, values, own) for own in starts]
-    return min(improved, key=lambda own: _worst_conflict(ranks, values, own)[0]), False
+    improved = [_local_search(ranks, values, own) for own in starts]
+    return min(improved, key=lambda own: _worst_violation(ranks, values, own)[0]), False
 
 
-def _middle(one: Any, other: Any) -> Any:
+def _exact_midpoint(one: Any, other: Any) -> Any:
     """Return the mean of two exact numbers."""
     if isinstance(one, float) or isinstance(other, float):  # infinite
-        return 0 if one == -other else one if isinstance(one, float) else other
+        if one == -other:
+            return 0
+        return one if isinstance(one, float) else other
     mean = Fraction(one + other, 2)
     return int(mean) if mean.denominator == 1 else mean
 
 
-def _middles(one: Array, other: Array) -> Array:
-    """Return the means. Rounded or not, they never fall as either side rises."""
+def _midpoints(one: Array, other: Array) -> Array:
+    """Return the elementwise means, in a way that stays monotone under rounding."""
     if one.dtype == object:
-        return np.asarray(np.frompyfunc(_middle, 2, 1)(one, other))
+        return np.asarray(np.frompyfunc(_exact_midpoint, 2, 1)(one, other))
     mean = np.where(one == -other, 0, one / 2 + other / 2)
     return np.asarray(np.clip(mean, np.minimum(one, other), np.maximum(one, other)))
 
 
-def _fitted(ranks: Array, values: Array, order: Array) -> tuple[Array, int | float]:
+def _fit_for_order(ranks: Array, values: Array, order: Array) -> tuple[Array, int | float]:
     """Return the fit for an order, with a zero diagonal, and its error."""
-    fitted = np.empty(ranks.shape, _middles(values[:1], values[:1]).dtype)
-    for rows, _, above in _least_above(ranks, order):
+    fitted = np.empty(ranks.shape, _midpoints(values[:1], values[:1]).dtype)
+    for rows, _, above in _upper_envelope(ranks, order):
         fitted[order[rows]] = values[above]  # kept here until its rows are due
     errors, places = [], np.argsort(order)
-    for rows, ordered, below in _greatest_below(ranks, order):
+    for rows, ordered, below in _lower_envelope(ranks, order):
         points = order[rows]
-        middles = _middles(fitted[points], values[below])
-        errors.append(_distances(middles, values[ordered]).max())
+        middles = _midpoints(fitted[points], values[below])
+        errors.append(_absolute_differences(middles, values[ordered]).max())
         middles[:, : rows.start] = fitted[np.ix_(order[: rows.start], points)].T
         corner = middles[:, rows]
         corner[:] = np.where(np.tri(len(points), dtype=bool), corner.T, corner)
@@ -202,7 +216,7 @@ def _fitted(ranks: Array, values: Array, order: Array) -> tuple[Array, int | flo
 
 
 def _set_diagonal(fitted: Array, proximity: Proximity, error: float) -> None:
-    """Keep the input's diagonal, but move it as far as it takes to show the kind."""
+    """Copy the input's diagonal, and adjust it so that the kind can be inferred from it."""
     source = proximity.source
     own = source.diagonal() if source.ndim == 2 else np.zeros(proximity.n, source.dtype)
     np.fill_diagonal(fitted, np.where(own == own, own, 0))
@@ -219,30 +233,46 @@ def fit(
     kind: Kind | None = None,
     rng: Seed = 0,
 ) -> Fit:
-    """Return the matrix that is Robinson in an order and changes no entry more than it must.
+    """Find the nearest Robinson matrix in the maximum norm.
 
-    For a given order the error is the least possible. The best order is NP-hard to find. Up to
-    1,000 points it is searched for among the orders of `near_orders`, since half the least slack
-    is a lower bound on the error, and `optimal` says whether the search ended in a proof.
-    Otherwise the points of the worst conflict are moved while that lowers the error. A Robinsonian
-    matrix always gets the error 0.
+    For a given order, the largest change to an entry is the least possible. The best order is
+    NP-hard to find. Up to 1,000 points it is searched for among the orders of `near_orders`, since
+    half the least slack is a lower bound on the error, and `optimal` says whether the search ended
+    in a proof. Without a proof, a local search improves the order. A Robinsonian matrix always gets
+    the error 0.
 
-    The fitted values are floats. Where floats would round the input, as with integers beyond
-    2⁵², they are Python's integers and fractions instead.
+    The fitted values are floats. Where floats would round the input, as with integers beyond 2⁵²,
+    they are Python's integers and fractions instead.
 
     Parameters
     ----------
-    matrix, kind
+    matrix : array_like, sparse matrix, DataFrame or Matrix
         As for `recognize`.
-    order
-        Labels or positions.
-    rng
-        Seeds the search for the default order.
+    order : iterable of hashable, optional
+        The order to fit, as labels or positions. By default the best one that is found.
+    kind : {"dissimilarity", "similarity"}, optional
+        What the entries measure. By default it is inferred.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed of the search for the default order.
+
+    Returns
+    -------
+    Fit
+        The fitted matrix, its error, and its orders.
 
     Raises
     ------
     InputError
         If the matrix or the order is not valid.
+
+    See Also
+    --------
+    near_orders : The orders that nearly fit, with the matrix left as it is.
+
+    References
+    ----------
+    V. Chepoi, B. Fichet and M. Seston, Seriation in the presence of errors: NP-hardness of
+    l∞-fitting Robinson structures to dissimilarity matrices, Journal of Classification 26 (2009).
 
     Examples
     --------
@@ -254,8 +284,8 @@ def fit(
     """
     proximity = validate(matrix, kind=kind)
     n = proximity.n
-    left_over = min(6 * n * n, LEFT_BY_A_SEARCH) if order is None else 0
-    require(FIT_BYTES * n * n + slice_bytes(n) + left_over, f"fitting {n:,} points")
+    left_over = min(6 * n * n, BYTES_KEPT_AFTER_SEARCH) if order is None else 0
+    require(BYTES_PER_ENTRY * n * n + slice_bytes(n) + left_over, f"fitting {n:,} points")
     if order is None:
         found = seriate(proximity, rng=rng)
     places = found.order if order is None else proximity.positions(order)
@@ -265,7 +295,7 @@ def fit(
     with np.errstate(over="ignore", invalid="ignore"):
         if order is None and not found.exact:
             places, is_optimal = _best_order(proximity, ranks, values, places)
-        fitted, error = _fitted(ranks, values, places)
+        fitted, error = _fit_for_order(ranks, values, places)
     del ranks, values
     _set_diagonal(fitted, proximity, error)
     tree = tree_from_order(validate(fitted, kind=proximity.kind, labels=proximity.labels), places)

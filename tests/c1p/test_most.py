@@ -50,9 +50,9 @@ def test_against_every_order(data):
 def solver(request, monkeypatch):
     """Run the test with each way of finding the lightest hitting set."""
     if request.param != "subsets":
-        monkeypatch.setattr(hitting_set, "FEW_ELEMENTS", 0)
+        monkeypatch.setattr(hitting_set, "MAX_ELEMENTS_ENUMERATED", 0)
     if request.param.endswith("triples"):
-        monkeypatch.setattr(oracles, "MOST_IN_TRIPLES", 0)
+        monkeypatch.setattr(oracles, "MAX_ELEMENTS_FOR_TRIPLES", 0)
 
 
 def answers(n, sets, drop, groups):
@@ -100,9 +100,9 @@ def test_each_kind_of_choice_against_every_order(solver, drop, seed, count, cost
 @pytest.mark.parametrize(("count", "work"), [(20, 0), (24, 5000), (24, 0)])
 @pytest.mark.parametrize("seed", range(3))
 def test_optimal_is_said_only_of_the_best(count, work, seed, monkeypatch):
-    monkeypatch.setattr(hitting_set, "MOST_WORK", work)
-    monkeypatch.setattr(oracles, "MOST_IN_TRIPLES", 0)
-    monkeypatch.setattr(conflicts, "PAIRS", 50)
+    monkeypatch.setattr(hitting_set, "MAX_WORK", work)
+    monkeypatch.setattr(oracles, "MAX_ELEMENTS_FOR_TRIPLES", 0)
+    monkeypatch.setattr(conflicts, "PAIRS_PER_BATCH", 50)
     rng = np.random.default_rng(seed)
     pool = [set(members) for size in (2, 3, 4) for members in combinations(range(6), size)]
     sets, weights = rng.permutation(pool)[:count].tolist(), rng.integers(1, 4, count)
@@ -130,7 +130,7 @@ def test_pairs_are_solved_as_a_linear_forest(seed):
 @settings(max_examples=12)
 @given(st.integers(0, 9999), st.sampled_from([[1], [1, 2, 3], range(1, 500), [0.1, 0.25, 0.7]]))
 def test_an_alternative_among_pairs_against_every_order(monkeypatch, exchanges, seed, costs):
-    monkeypatch.setattr(searches, "ALWAYS_EXACT", 0)
+    monkeypatch.setattr(searches, "MAX_ELEMENTS_UNLIMITED", 0)
     monkeypatch.setattr(linear_forest, "MAX_EXCHANGES", exchanges)
     rng = np.random.default_rng(seed)
     pairs = [set(pair) for pair in rng.permutation(list(combinations(range(6), 2)))[:9].tolist()]
@@ -192,14 +192,14 @@ def test_groups_by_name_and_bad_groups():
 
 
 def test_many_small_conflicts_are_exact_even_inside_one_set(monkeypatch):
-    monkeypatch.setattr(hitting_set, "MOST_WORK", 0)
+    monkeypatch.setattr(hitting_set, "MAX_WORK", 0)
     sets = [{3 * k + a, 3 * k + b} for k in range(30) for a, b in combinations(range(3), 2)]
     result = most_consecutive([*sets, set(range(90))], weights=[2, 1, 2] * 30 + [1], leaves=91)
     assert (result.dropped, result.optimal) == (list(range(1, 90, 3)), True)
 
 
 def test_planted_sets_are_found_where_plain_greedy_is_misled(monkeypatch):
-    monkeypatch.setattr(hitting_set, "MOST_WORK", 0)
+    monkeypatch.setattr(hitting_set, "MAX_WORK", 0)
     rng = np.random.default_rng(0)
     sets = [set(rng.choice(40, 5, replace=False).tolist()) for _ in range(6)]
     sets += [set(members.tolist()) for members in pq.datasets.intervals(40, 80, 10)]

@@ -22,7 +22,7 @@ def count_blocks(table, order, weights):
 def route(request, monkeypatch):
     """Run the test with the integer program alone, and after a good and a poor first tour."""
     if request.param != "program":
-        monkeypatch.setattr(blocks, "FEW_ITEMS", 3)
+        monkeypatch.setattr(blocks, "MAX_ITEMS_WITHOUT_TOUR", 3)
     if request.param == "poor tour":
         monkeypatch.setattr(blocks, "short_tour", lambda d, run: np.arange(len(d) - 1))
 
@@ -48,7 +48,7 @@ def test_the_bound_holds_where_nothing_is_proved(monkeypatch, seed):
     assert best.optimal
     monkeypatch.setattr(blocks, "short_tour", lambda d, run: np.arange(len(d) - 1))
     assert pq.fewest_blocks(table).blocks == best.blocks
-    monkeypatch.setattr(blocks, "MOST_PROVED", 0)
+    monkeypatch.setattr(blocks, "MAX_MILP_ITEMS", 0)
     poor = pq.fewest_blocks(table)
     assert 0.9 * best.blocks <= poor.bound <= best.blocks < poor.blocks
     assert not poor.optimal

@@ -47,9 +47,9 @@ def check(result, best):
 def size(request, monkeypatch):
     """Run the test also as if there were many points and elements."""
     if request.param == "many":
-        monkeypatch.setattr(oracles, "FEW_POINTS", 0)
-        monkeypatch.setattr(oracles, "SUSPECT_EVENTS", 1)
-        monkeypatch.setattr(hitting_set, "FEW_ELEMENTS", 0)
+        monkeypatch.setattr(oracles, "MAX_POINTS_FOR_QUADRUPLES", 0)
+        monkeypatch.setattr(oracles, "MAX_EVENTS_TRIED", 1)
+        monkeypatch.setattr(hitting_set, "MAX_ELEMENTS_ENUMERATED", 0)
 
 
 @settings(max_examples=20)
@@ -98,7 +98,7 @@ def test_planted_errors_are_found(slack):
 
 @pytest.mark.parametrize("drop", ["points", "entries"])
 def test_a_short_budget_gives_an_answer_and_a_bound(monkeypatch, drop):
-    monkeypatch.setattr(hitting_set, "MOST_WORK", 30)
+    monkeypatch.setattr(hitting_set, "MAX_WORK", 30)
     result = pq.most_robinson(uniform(45), drop=drop)
     assert 0 < result.bound < len(result.dropped)
     assert (result.optimal, bool(result.rest)) == (False, True)
@@ -115,7 +115,7 @@ def test_awkward_types(disguise, drop):
 
 
 def test_a_count_past_the_budget_names_no_option_that_is_lacking(monkeypatch):
-    monkeypatch.setattr(search, "BUDGET_WORDS", 8)
+    monkeypatch.setattr(search, "DEFAULT_BUDGET_WORDS", 8)
     with pytest.raises(pq.BudgetError, match="2 states; leave out"):
         pq.most_robinson(noisy_line(9, 20), slack=38).rest.count()
 
@@ -155,7 +155,7 @@ def test_sparse_input_and_bad_input(monkeypatch):
         pq.most_robinson(ring, drop="entries").dropped
     )
     assert pq.most_robinson(ring).rest.count() == 2
-    monkeypatch.setattr(robinson, "MOST_POINTS", 5)
+    monkeypatch.setattr(robinson, "MAX_POINTS", 5)
     for options in {"drop": "rows"}, {"slack": -1}, {"slack": None}, {"drop": "entries"}:
         with pytest.raises(pq.InputError, match=r"drop|slack"):
             pq.most_robinson(uniform(6), **options)

@@ -7,4 +7,4 @@ from pqseriation.near import listing
 def walk(request, monkeypatch):
     """Run the test with each way in which the walk gets out of dead ends."""
     if request.param == "solver":
-        monkeypatch.setattr(listing, "DEAD_ENDS", 0)
+        monkeypatch.setattr(listing, "MAX_DEAD_ENDS", 0)

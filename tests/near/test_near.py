@@ -205,7 +205,7 @@ def test_samples_are_uniform():
 def test_listing_can_start_anywhere(monkeypatch, up_to_reversal):
     result = near(noisy_line(9, 20), 38)
     every = list(result.orders(up_to_reversal=up_to_reversal))
-    monkeypatch.setattr(search, "WORTH_JUMPING", 3)
+    monkeypatch.setattr(search, "MIN_START_TO_UNRANK", 3)
     for start in (0, 1, 7, 8, len(every) - 2, len(every), 10**30):
         assert list(result.orders(start, start + 5, up_to_reversal)) == every[start : start + 5]
 
@@ -229,7 +229,7 @@ def test_past_the_budget_only_the_count_and_samples_are_lost(monkeypatch, beam):
 
 @pytest.mark.parametrize("count", [7, 10**12 - 1, 1_999 * 10**12, 10**40 - 1, 996 * 10**20])
 def test_a_lower_bound_is_rounded_down(count):
-    assert 0.9 * count <= Fraction(search.rounded_down(count).replace(",", "")) <= count
+    assert 0.9 * count <= Fraction(search.format_lower_bound(count).replace(",", "")) <= count
 
 
 @pytest.fixture
@@ -238,7 +238,7 @@ def impatient(monkeypatch):
 
     def give_up(self, choose):
         if choose() is not True:
-            raise solver.GaveUp
+            raise solver.ConflictLimitReached
         return True
 
     monkeypatch.setattr(solver.Solver, "search", give_up)
@@ -324,7 +324,7 @@ def test_labels_frames_json_and_pickles():
 
 
 def test_an_exact_order_needs_no_search_at_any_size(monkeypatch):
-    monkeypatch.setattr(decision, "MOST_POINTS", 10)
+    monkeypatch.setattr(decision, "MAX_POINTS", 10)
     d = pq.datasets.matrix("line", 40)
     for slack in (None, 0):
         result = pq.near_orders(d, slack)

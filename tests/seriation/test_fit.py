@@ -81,7 +81,7 @@ def test_an_error_above_half_the_least_slack_is_proved_too():
     assert pq.fit(d).error == pytest.approx(least_error_of_any_order(d))
 
 
-@pytest.mark.parametrize("limit", ["MOST_NODES", "MOST_POINTS"])
+@pytest.mark.parametrize("limit", ["MAX_NODES", "MAX_POINTS"])
 def test_without_a_proof_the_order_is_still_improved(monkeypatch, limit):
     d = cloud(16)
     monkeypatch.setattr(nested, limit, 0)
@@ -151,7 +151,7 @@ def test_labels_and_an_unchanged_input():
 def test_the_fit_is_the_same_a_few_rows_at_a_time(monkeypatch, order):
     d = cloud(9)
     whole = pq.fit(d, order)
-    monkeypatch.setattr(levels, "ENTRIES_AT_ONCE", 10)
+    monkeypatch.setattr(levels, "ENTRIES_PER_BATCH", 10)
     parts = pq.fit(d, order)
     assert parts.error == whole.error
     assert np.array_equal(parts.matrix, whole.matrix)

@@ -1,1 +1,1 @@
-"""The heaviest subfamily that has consecutive ones."""
+"""`most_consecutive`: drop the least weight of sets, items or groups to get consecutive ones."""

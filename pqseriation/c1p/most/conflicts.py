@@ -1,7 +1,7 @@
-"""Split a family into the conflicts that can be settled one at a time.
+"""Split a family into the connected components of its overlap graph that have no order.
 
-Two sets overlap when they meet and neither holds the other. A family has consecutive ones just
-when each connected component under overlap has. A conflict is a component that has not.
+Two sets *overlap* when they meet and neither holds the other. A family has consecutive ones exactly
+when each component has, so the components can be solved one at a time.
 """
 
 from collections.abc import Iterator
@@ -14,18 +14,18 @@ from pqseriation._runtime.forks import loading
 from pqseriation._types import Array
 from pqseriation.c1p.family import Family
 
-PAIRS = 1 << 21  # of sets that meet, held at once
+PAIRS_PER_BATCH = 1 << 21  # pairs of intersecting sets that are held at once
 
 
-class Conflict(NamedTuple):
-    """Distinct sets. `copies[i]` holds the positions of set i in the whole family."""
+class FailingComponent(NamedTuple):
+    """The distinct sets of one component. `copies[i]` holds set i's positions in the family."""
 
     family: Family
     copies: list[list[int]]
 
 
-def conflicts(family: Family) -> Iterator[Conflict]:
-    """Yield each conflict, on columns of its own."""
+def failing_components(family: Family) -> Iterator[FailingComponent]:
+    """Yield each component that lacks consecutive ones, restricted to the columns that it uses."""
     if family.first_failure() is None:
         return
     sizes = family.row_sums()
@@ -39,9 +39,11 @@ def conflicts(family: Family) -> Iterator[Conflict]:
         if stop - start < 3:
             continue
         used, members = np.unique(indices[indptr[start] : indptr[stop]], return_inverse=True)
-        part = _without_twins(Family.of(np.diff(indptr[start : stop + 1]), members, len(used)))
+        part = _without_duplicate_columns(
+            Family.of(np.diff(indptr[start : stop + 1]), members, len(used))
+        )
         if part.first_failure() is not None:
-            yield Conflict(part, [copies[i] for i in by_component[start:stop]])
+            yield FailingComponent(part, [copies[i] for i in by_component[start:stop]])
 
 
 def _overlap_components(family: Family) -> Array:
@@ -54,7 +56,7 @@ def _overlap_components(family: Family) -> Array:
     ones = np.ones(len(family.indices), dtype=np.int32)
     matrix = csr_array((ones, family.indices, family.indptr), shape=(k, family.width))
     by_column = matrix.T.tocsr()
-    pieces = np.cumsum(matrix @ family.column_sums()) // PAIRS
+    pieces = np.cumsum(matrix @ family.column_sums()) // PAIRS_PER_BATCH
     component = np.arange(k, dtype=np.int32)
     for start, stop in pairwise(np.flatnonzero(np.diff(pieces, prepend=-1, append=-1)).tolist()):
         shared = (matrix[start:stop] @ by_column).tocoo()
@@ -66,8 +68,8 @@ def _overlap_components(family: Family) -> Array:
     return component
 
 
-def _without_twins(family: Family) -> Family:
-    """Among few sets, keep one of the columns that lie in the same sets."""
+def _without_duplicate_columns(family: Family) -> Family:
+    """Keep one of each group of equal columns, if the rows fit in the bits of one integer."""
     if family.height > 62:
         return family
     signature = np.zeros(family.width, dtype=np.int64)

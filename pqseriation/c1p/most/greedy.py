@@ -1,4 +1,4 @@
-"""Keep each set that fits those kept before it, and look for a better order to try them in.
+"""Greedy heuristics: keep each set that fits those kept before it, and vary their sequence.
 
 One bad set that is kept early shuts out many good ones. But over several orders a bad set is
 refused more often than a good one, so the sets refused least go first the next time.
@@ -10,9 +10,9 @@ from pqseriation._types import Array
 from pqseriation.c1p.family import Family
 from pqseriation.tree import PQTree, reduce_packed
 
-ROUNDS = 30
-MOST_SWAPS = 300
-SWAPPED_SETS = 300_000  # swaps times sets: a large conflict gets fewer swaps
+GREEDY_RESTARTS = 30
+MAX_SWAPS = 300
+MAX_SWAP_WORK = 300_000  # swaps times sets: a large component gets fewer swaps
 
 
 def greedy(family: Family, order: Array) -> Array:
@@ -33,15 +33,18 @@ def greedy(family: Family, order: Array) -> Array:
 
 
 def heaviest_first(family: Family, weights: Array, last: Array) -> Array:
-    """Run `greedy` by falling weight, with the sets that `last` marks after all the others."""
-    return greedy(family, np.lexsort((-_relative(weights), last)))
+    """Run `greedy` by falling weight, but try the sets that the mask `last` marks last."""
+    return greedy(family, np.lexsort((-_relative_weights(weights), last)))
 
 
 def least_refused_first(family: Family, weights: Array, dropped: Array) -> Array:
-    """Return the lightest loss among `dropped` and `ROUNDS` further runs."""
-    rng, relative = np.random.default_rng(0), _relative(weights)
+    """Restart `greedy` with the often refused sets last, and return the lightest dropped mask.
+
+    The given mask `dropped` competes too.
+    """
+    rng, relative = np.random.default_rng(0), _relative_weights(weights)
     refusals = np.zeros(len(weights))
-    for _ in range(ROUNDS):
+    for _ in range(GREEDY_RESTARTS):
         trial = greedy(family, np.argsort(-relative / (refusals + 1 + rng.random(len(weights)))))
         refusals += trial
         if weights[trial].sum() < weights[dropped].sum():
@@ -49,17 +52,17 @@ def least_refused_first(family: Family, weights: Array, dropped: Array) -> Array
     return dropped
 
 
-def swap(family: Family, weights: Array, dropped: Array) -> Array:
-    """Force one dropped set in at a time, and go on from there unless more weight is lost."""
-    rng, relative = np.random.default_rng(0), _relative(weights)
-    for _ in range(min(MOST_SWAPS, SWAPPED_SETS // len(weights))):
-        turn = dropped.astype(np.int8)
-        turn[rng.choice(np.flatnonzero(dropped))] = -1
-        trial = greedy(family, np.lexsort((-relative * (1 + rng.random(len(weights))), turn)))
+def improve_by_swaps(family: Family, weights: Array, dropped: Array) -> Array:
+    """Improve a solution by local search: force a dropped set in, and complete it greedily."""
+    rng, relative = np.random.default_rng(0), _relative_weights(weights)
+    for _ in range(min(MAX_SWAPS, MAX_SWAP_WORK // len(weights))):
+        priority = dropped.astype(np.int8)
+        priority[rng.choice(np.flatnonzero(dropped))] = -1
+        trial = greedy(family, np.lexsort((-relative * (1 + rng.random(len(weights))), priority)))
         if weights[trial].sum() <= weights[dropped].sum():
             dropped = trial
     return dropped
 
 
-def _relative(weights: Array) -> Array:
+def _relative_weights(weights: Array) -> Array:
     return np.array(weights / max(1, weights.max()), dtype=np.float64)

@@ -1,4 +1,4 @@
-"""The obstructions to consecutive ones, as sets, as items, or as groups of sets."""
+"""The oracles of `most_consecutive`, which find sets, items or groups that have no order."""
 
 from abc import abstractmethod
 
@@ -9,10 +9,10 @@ from pqseriation.c1p.family import Family
 from pqseriation.c1p.most import greedy
 from pqseriation.c1p.tucker import minimal_rows, minimal_submatrix
 from pqseriation.optimize.binary import Weights
-from pqseriation.optimize.hitting_set import MOST_AT_ONCE, Oracle, minimal
+from pqseriation.optimize.hitting_set import MAX_OBSTRUCTIONS, Oracle, shrink_obstruction
 
-MOST_IN_TRIPLES = 150  # sets or items; among more, not every three are tried
-MOST_CELLS = 300_000  # likewise
+MAX_ELEMENTS_FOR_TRIPLES = 150  # sets or items; among more, not every three are tried
+MAX_CELLS_FOR_TRIPLES = 300_000  # of the 0/1 matrix, for the same purpose
 
 
 def _failing_triples(matrix: Array, *, of_items: bool) -> Array:
@@ -40,24 +40,27 @@ class _FamilyOracle(Oracle):
     def __init__(self, family: Family) -> None:
         self._family, self._triples = family, np.zeros((0, 3), np.intp)
 
-    def _is_small(self, elements: int) -> bool:
-        return elements <= MOST_IN_TRIPLES and self._family.height * self._family.width < MOST_CELLS
+    def _can_try_all_triples(self, elements: int) -> bool:
+        return (
+            elements <= MAX_ELEMENTS_FOR_TRIPLES
+            and self._family.height * self._family.width < MAX_CELLS_FOR_TRIPLES
+        )
 
     def _fails(self, part: Family) -> bool:
         self.work += 0.3 + len(part.indices) / 10_000
         return part.first_failure() is not None
 
     @abstractmethod
-    def _search(self, kept: Array, rng: np.random.Generator) -> Array | None:
+    def _find_obstruction(self, kept: Array, rng: np.random.Generator) -> Array | None:
         """Return one obstruction among these elements, if there is any."""
 
     def obstructions(self, dropped: Array, rng: np.random.Generator) -> list[Array]:
         whole = self._triples[~dropped[self._triples].any(axis=1)]
         if len(whole):
             self.work += 0.1 + len(self._triples) / 10_000
-            return list(rng.permutation(whole)[:MOST_AT_ONCE])
+            return list(rng.permutation(whole)[:MAX_OBSTRUCTIONS])
         began = self.work
-        found = self._search(rng.permutation(np.flatnonzero(~dropped)), rng)
+        found = self._find_obstruction(rng.permutation(np.flatnonzero(~dropped)), rng)
         if found is None:
             return []
         self.work += 5 * (self.work - began)  # Tucker's matrix takes several more passes
@@ -65,31 +68,31 @@ class _FamilyOracle(Oracle):
 
 
 class SetOracle(_FamilyOracle):
-    """The elements are the sets."""
+    """The oracle for dropping sets."""
 
     def __init__(self, family: Family) -> None:
         super().__init__(family)
-        if self._is_small(family.height):
+        if self._can_try_all_triples(family.height):
             self._triples = _failing_triples(family.dense(), of_items=False)
 
-    def _search(self, kept: Array, rng: np.random.Generator) -> Array | None:
+    def _find_obstruction(self, kept: Array, rng: np.random.Generator) -> Array | None:
         part = self._family.rows(kept)
         return kept[minimal_rows(part)] if self._fails(part) else None
 
-    def completed(self, dropped: Array, weights: Weights) -> Array:
+    def repair(self, dropped: Array, weights: Weights) -> Array:
         self.work += 1 + len(dropped) / 20
         return greedy.heaviest_first(self._family, weights.exact, dropped)
 
 
 class ItemOracle(_FamilyOracle):
-    """The elements are the items."""
+    """The oracle for dropping items."""
 
     def __init__(self, family: Family) -> None:
         super().__init__(family)
-        if self._is_small(family.width):
+        if self._can_try_all_triples(family.width):
             self._triples = _failing_triples(family.dense().T, of_items=True)
 
-    def _search(self, kept: Array, rng: np.random.Generator) -> Array | None:
+    def _find_obstruction(self, kept: Array, rng: np.random.Generator) -> Array | None:
         part = self._family.columns(kept)
         if not self._fails(part):
             return None
@@ -98,13 +101,13 @@ class ItemOracle(_FamilyOracle):
 
 
 class GroupOracle(_FamilyOracle):
-    """The elements are the rows of `groups`, each of which lists some sets."""
+    """The oracle for dropping groups. Each row of `groups` lists the sets of one group."""
 
     def __init__(self, family: Family, groups: Family) -> None:
         super().__init__(family)
         self._groups = groups
 
-    def _search(self, kept: Array, rng: np.random.Generator) -> Array | None:
+    def _find_obstruction(self, kept: Array, rng: np.random.Generator) -> Array | None:
         def sets_of(chosen: Array) -> Family:
             return self._family.rows(self._groups.rows(chosen).indices)
 
@@ -112,4 +115,4 @@ class GroupOracle(_FamilyOracle):
         if not self._fails(part):
             return None
         involved = np.unique(kept[self._groups.rows(kept).owners()[minimal_rows(part)]])
-        return minimal(involved, lambda rest: self._fails(sets_of(rest)))
+        return shrink_obstruction(involved, lambda rest: self._fails(sets_of(rest)))

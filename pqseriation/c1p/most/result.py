@@ -1,5 +1,7 @@
 """`most_consecutive` and its result."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
@@ -8,7 +10,7 @@ import numpy as np
 from pqseriation._runtime.jit import job_of
 from pqseriation._runtime.messages import counted
 from pqseriation._types import Array
-from pqseriation.c1p.inputs import Labelled, read_family, read_leaves
+from pqseriation.c1p.inputs import LabelledFamily, read_family, read_leaves
 from pqseriation.c1p.most import searches
 from pqseriation.c1p.obstruction import listing
 from pqseriation.c1p.weights import read_groups, read_weights
@@ -17,24 +19,24 @@ from pqseriation.errors import InputError, check_choice
 from pqseriation.tree import PQTree, frontier_positions, short_number
 from pqseriation.views import View
 
-SETS_A_POINT = 10  # with more, a job is not small however few its leaves
+SETS_PER_POINT = 10  # for `job_of`, this many sets are as much work as one point
 
 
-class _Choice(NamedTuple):
-    """What may be dropped, with the `names` of those things, and then the searches among them."""
+class _DropCandidates(NamedTuple):
+    """The sets, items or groups that may be dropped, and later the finished searches of them."""
 
     drop: str
     names: Sequence[Hashable]
-    group_of: Array  # for each set; without groups it is its own
-    parts: Sequence[searches.Part] = ()
+    group_of: Array  # the group of each set, or without groups its own position
+    parts: Sequence[searches.Subproblem] = ()
     bound: int | float = 0
 
 
-def _choice_of(sets: Labelled, drop: str, groups: Any) -> _Choice:
+def _drop_candidates(sets: LabelledFamily, drop: str, groups: Any) -> _DropCandidates:
     names = sets.names or range(sets.family.height)
     if groups is not None:
-        return _Choice("groups", *read_groups(groups, names))
-    return _Choice(drop, sets.leaves if drop == "items" else names, np.arange(len(names)))
+        return _DropCandidates("groups", *read_groups(groups, names))
+    return _DropCandidates(drop, sets.leaves if drop == "items" else names, np.arange(len(names)))
 
 
 class MostConsecutive(Dropping):
@@ -42,32 +44,37 @@ class MostConsecutive(Dropping):
 
     Attributes
     ----------
-    tree
-        The `PQTree` of all the orders of what is kept.
-    drop
-        What is dropped: "sets", "items" or "groups".
-    kept, dropped
-        The positions of those, as rising lists. No dropped set fits any order of the tree.
-    dropped_labels
+    tree : PQTree
+        All the orders of what is kept.
+    drop : {"sets", "items", "groups"}
+        What is dropped.
+    kept, dropped : list of int
+        The positions of those, in rising order. With ``drop="sets"``, no dropped set fits any order
+        of the tree.
+    dropped_labels : list
         The names of what was dropped, or the positions where there are none.
-    dropped_sets
+    dropped_sets : list of int
         The positions of the sets that were dropped, alone or with their groups.
-    optimal
+    optimal : bool
         Whether it is proved that no choice drops less weight.
-    bound
-        A weight that every choice must drop, as is proved.
-    leaves
+    bound : int or float
+        A proved lower bound on the weight that must be dropped.
+    leaves : tuple
         The members of the sets, or the columns of the matrix, with any that were dropped.
-    groups
-        The distinct groups, in the sequence that their positions refer to, or None.
+    groups : tuple or None
+        The distinct groups, in the sequence that their positions refer to.
     """
 
     def __init__(
-        self, sets: Labelled, dropped: Array, optimal: bool, choice: "_Choice | None" = None
+        self,
+        sets: LabelledFamily,
+        dropped: Array,
+        optimal: bool,
+        candidates: _DropCandidates | None = None,
     ) -> None:
         family, self.leaves, self.optimal = sets.family, tuple(sets.leaves), optimal
-        choice = choice or _choice_of(sets, "sets", None)
-        drop, self._names, group_of, self._parts, self.bound = choice
+        candidates = candidates or _drop_candidates(sets, "sets", None)
+        drop, self._names, group_of, self._parts, self.bound = candidates
         self.drop, self.groups = drop, self._names if drop == "groups" else None
         self.kept: list[int] = np.flatnonzero(~dropped).tolist()
         self.dropped: list[int] = np.flatnonzero(dropped).tolist()
@@ -97,10 +104,10 @@ class MostConsecutive(Dropping):
     def _name(self, element: int) -> str:
         return str(self._names[element])
 
-    def _find_rival(self) -> tuple[list[int] | None, bool]:
+    def _find_alternative(self) -> tuple[list[int] | None, bool]:
         all_decided = True
         for part in self._parts:
-            other, is_decided = part.search.rival()
+            other, is_decided = part.search.find_alternative()
             if other is not None:
                 changed = part.positions(other ^ part.search.dropped)
                 return sorted(set(self.dropped).symmetric_difference(changed)), True
@@ -109,11 +116,12 @@ class MostConsecutive(Dropping):
 
     def __repr__(self) -> str:
         count, total = self.tree.count(), counted(len(self._names), self.drop[:-1])
+        orders = "order" if count == 1 else "orders"
         return (
             f"<MostConsecutive: kept {len(self.kept):,} of {total} "
             f"({'optimal' if self.optimal else 'not proved optimal'}), "
             + (f"dropped {listing(self.dropped_labels)}" if self.dropped else "dropped none")
-            + f"; {short_number(count)} order{'s' * (count != 1)} of {len(self._items):,} leaves>"
+            + f"; {short_number(count)} {orders} of {len(self._items):,} leaves>"
         )
 
 
@@ -125,23 +133,27 @@ def most_consecutive(
     drop: Literal["sets", "items"] = "sets",
     groups: Iterable[Hashable] | Mapping[Any, Hashable] | None = None,
 ) -> MostConsecutive:
-    """Drop as few sets, items or groups of sets as leave an order that keeps each set together.
+    """Drop the fewest sets, items or groups so that an order keeps each remaining set together.
 
-    The method is an implicit hitting set search. Its work is limited by counting steps, so the
-    same input always gives the same answer. A choice among up to 20 distinct things is always
-    optimal, and so is one in each part of the sets that overlaps no other and has up to 20.
+    The problem is solved by an implicit hitting set search, which may end with a lower bound in
+    place of a proof. Its work is limited by counting steps, so the same input always gives the same
+    answer. There is no limit among up to 20 distinct sets, items or groups, so that answer is
+    optimal. When sets are dropped, this holds for each connected component of the overlap graph, in
+    which two sets are joined if they meet and neither holds the other.
 
     Parameters
     ----------
-    data, leaves
-        As for `consecutive_ones`.
-    weights
-        What it costs to drop each set, item or group: numbers, 0 or more, in the sequence of those
-        or as a mapping from their names. By default each costs 1. Among more than 20, totals that
-        differ by less than 1e-10 of the largest weight count as equal.
-    drop
-        "sets", or "items", which are then taken out of every set.
-    groups
+    data : iterable of sets, mapping, array_like, sparse matrix, DataFrame or Matrix
+        The sets, or a 0/1 matrix with a row for each set, as for `consecutive_ones`.
+    weights : iterable of float or mapping, optional
+        The cost of dropping each set, item or group: numbers, 0 or more, in their sequence or as a
+        mapping from their names. By default each costs 1. Among more than 20, totals that differ by
+        less than 1e-10 of the largest weight count as equal.
+    leaves : int or iterable of hashable, optional
+        All the items, as for `consecutive_ones`.
+    drop : {"sets", "items"}, default "sets"
+        What to drop. A dropped item is taken out of every set.
+    groups : iterable of hashable or mapping, optional
         A group for each set, such as its voter: in the sets' order, or as a mapping from their
         names. Groups are dropped whole. Their sequence is that in which they first appear, but
         groups that are all integers are sorted.
@@ -161,6 +173,12 @@ def most_consecutive(
     fewest_blocks : Keep every set, and break them into as few pieces as can be.
     most_robinson : The same question for a matrix.
 
+    References
+    ----------
+    E. Moreno-Centeno and R. M. Karp, The implicit hitting set approach to solve combinatorial
+    optimization problems with an application to multigenome alignment, Operations Research 61
+    (2013).
+
     Examples
     --------
     >>> triangle = {"x": {"a", "b"}, "y": {"b", "c"}, "z": {"a", "c"}}
@@ -173,18 +191,18 @@ def most_consecutive(
     if groups is not None and drop == "items":
         raise InputError('groups are of sets, so they do not go with drop="items"')
     sets = read_family(data, read_leaves(leaves))
-    family, choice = sets.family, _choice_of(sets, drop, groups)
-    whole = read_weights(weights, choice.names, choice.drop.removesuffix("s"))
-    with job_of(max(family.width, family.height // SETS_A_POINT)):
-        if choice.drop == "sets":
+    family, candidates = sets.family, _drop_candidates(sets, drop, groups)
+    whole = read_weights(weights, candidates.names, candidates.drop.removesuffix("s"))
+    with job_of(max(family.width, family.height // SETS_PER_POINT)):
+        if candidates.drop == "sets":
             parts = list(searches.drop_sets(family, whole.multiples))
-        elif choice.drop == "items":
+        elif candidates.drop == "items":
             parts = list(searches.drop_items(family, whole.multiples))
         else:
-            parts = list(searches.drop_groups(family, choice.group_of, whole.multiples))
-    dropped = np.zeros(len(choice.names), bool)
+            parts = list(searches.drop_groups(family, candidates.group_of, whole.multiples))
+    dropped = np.zeros(len(candidates.names), bool)
     for part in parts:
         dropped[part.positions(part.search.dropped)] = True
-    bound = whole.as_given(sum(part.search.bound for part in parts))
+    bound = whole.in_user_units(sum(part.search.bound for part in parts))
     is_optimal = all(part.search.is_optimal for part in parts)
-    return MostConsecutive(sets, dropped, is_optimal, choice._replace(parts=parts, bound=bound))
+    return MostConsecutive(sets, dropped, is_optimal, candidates._replace(parts=parts, bound=bound))

@@ -1,1 +1,1 @@
-"""What each subcommand does. The table in flags/ names the file of each."""
+"""The subcommands. The `COMMANDS` tables in flags/ name the module of each."""

@@ -15,8 +15,8 @@ from pqseriation.errors import BudgetError, InputError, message_of
 from pqseriation.io.writing import csv_cell
 from pqseriation.tree import short_number, whole_number
 
-MOST_UNASKED = 1_000_000
-LABELS_A_WRITE, BYTES_A_WRITE = 20_000, 1 << 17
+MAX_LISTED_BY_DEFAULT = 1_000_000
+LABELS_PER_WRITE, BYTES_PER_WRITE = 20_000, 1 << 17
 PAD = b"\xff"
 
 Order = tuple[Hashable, ...]
@@ -32,13 +32,13 @@ def count(args: Namespace) -> Status:
 
 
 def orders(args: Namespace) -> Status:
-    """List the orders as they come."""
+    """List the orders, and write each batch as soon as it is made."""
     answer = Answer(args)
-    args.up_to_reversal |= _halves(answer)
+    args.up_to_reversal |= _first_fixes_direction(answer)
     is_bounded = args.limit is not None or args.all
-    total = _total(answer, is_bounded=is_bounded)
+    total = _count_for_listing(answer, is_bounded=is_bounded)
     listed = None if total is None else max(0, total - args.start)
-    if not is_bounded and total and listed and listed > MOST_UNASKED:
+    if not is_bounded and total and listed and listed > MAX_LISTED_BY_DEFAULT:
         how_many = f"{total:,}" if total < 10**30 else f"about {short_number(total)}"
         raise answer.input.source.error(
             f"there are {how_many} orders, and over a million are listed only on request: "
@@ -47,14 +47,14 @@ def orders(args: Namespace) -> Status:
     stop = None if args.limit is None else args.start + args.limit
     if args.limit is not None:
         listed = args.limit if listed is None else min(listed, args.limit)
-    found = _turned(answer, answer.orders(args.start, stop, args.up_to_reversal))
-    lines = _by_lookup(answer, args.start, stop) or _spelt(answer, found)
+    found = _oriented(answer, answer.orders(args.start, stop, args.up_to_reversal))
+    lines = _format_orders_in_batches(answer, args.start, stop) or _format_orders(answer, found)
     emit(_written(args, lines, total, listed), args.output)
     return answer.finish()
 
 
-def _total(answer: Answer, *, is_bounded: bool) -> int | None:
-    """Count the orders for a listing, unless that is a search of its own and is not needed."""
+def _count_for_listing(answer: Answer, *, is_bounded: bool) -> int | None:
+    """Return the number of orders, or None if counting is a search that this listing can skip."""
     args = answer.input.args
     if is_bounded and answer.near is not None:
         return answer.count_within_budget(args.up_to_reversal) if args.json else None
@@ -72,56 +72,65 @@ def sample(args: Namespace) -> Status:
     answer.need_tree()
     rng = np.random.default_rng(args.seed)
     draws = (answer.sample(rng) for _ in range(args.number))
-    lines = _spelt(answer, _turned(answer, draws if answer.exists else ()))
-    emit(_written(args, lines, answer.count(_halves(answer)), args.number), args.output)
+    lines = _format_orders(answer, _oriented(answer, draws if answer.exists else ()))
+    emit(
+        _written(args, lines, answer.count(_first_fixes_direction(answer)), args.number),
+        args.output,
+    )
     return answer.finish()
 
 
-def _halves(answer: Answer) -> bool:
+def _first_fixes_direction(answer: Answer) -> bool:
     """Whether --first leaves only one of each order and its reverse. On a circle it does not."""
     return answer.input.args.first is not None and not answer.head
 
 
-def _turned(answer: Answer, found: Iterable[Order]) -> Iterator[Order]:
-    """Turn each order so that --first is in its early half, or starts its circle.
+def _oriented(answer: Answer, found: Iterable[Order]) -> Iterator[Order]:
+    """Reverse each order if need be so that --first is in its first half, or rotate its circle.
 
-    Where that row stands in the very middle, the end that the file has first goes first.
+    If that row is exactly in the middle, the end that comes first in the file goes first.
     """
     if answer.input.args.first is None:
         return iter(found)
     first, position = answer.first(), {leaf: i for i, leaf in enumerate(answer.leaves)}
 
-    def turn(order: Order) -> Order:
+    def orient(order: Order) -> Order:
         place = order.index(first)
         if answer.head:
             return order[place:] + order[:place]
-        lateness = 2 * place + 1 - len(order) or position[order[0]] - position[order[-1]]
-        return order[::-1] if lateness > 0 else order
+        place_from_end = len(order) - 1 - place
+        if place == place_from_end:
+            return order[::-1] if position[order[0]] > position[order[-1]] else order
+        return order[::-1] if place > place_from_end else order
 
-    return map(turn, found)
+    return map(orient, found)
 
 
-def _spellings(answer: Answer) -> dict[Hashable, str]:
+def _formatted_labels(answer: Answer) -> dict[Hashable, str]:
     spell = to_json if answer.input.args.json else csv_cell
     return {leaf: spell(leaf) for leaf in answer.leaves}
 
 
-def _spelt(answer: Answer, found: Iterator[Order]) -> Lines:
-    spelling, size = _spellings(answer).__getitem__, LABELS_A_WRITE // (len(answer.leaves) + 1) + 1
+def _format_orders(answer: Answer, found: Iterator[Order]) -> Lines:
+    """Yield the orders as text, in batches of lines, each with its number of lines."""
+    spelling, size = (
+        _formatted_labels(answer).__getitem__,
+        LABELS_PER_WRITE // (len(answer.leaves) + 1) + 1,
+    )
     separator = answer.input.args.separator
     while lines := [separator.join(map(spelling, order)) + "\n" for order in islice(found, size)]:
         yield "".join(lines), len(lines)
 
 
-def _by_lookup(answer: Answer, start: int, stop: int | None) -> Lines | None:
-    """Spell whole batches of a tree's orders from a table of bytes, if the labels suit one.
+def _format_orders_in_batches(answer: Answer, start: int, stop: int | None) -> Lines | None:
+    """Format a tree's orders by a lookup table of bytes, or return None if that does not apply.
 
-    Each label is padded to the width of the longest, with a byte that UTF-8 never has.
+    This fast path pads each label to the width of the longest, with a byte that UTF-8 never has.
     """
     tree = answer.tree
     if tree is None or answer.head or not tree.leaves or answer.input.args.first is not None:
         return None
-    spellings, separator = _spellings(answer), answer.input.args.separator
+    spellings, separator = _formatted_labels(answer), answer.input.args.separator
     cells = [
         (spellings[leaf] + separator).encode(errors="backslashreplace") for leaf in tree.leaves
     ]
@@ -132,7 +141,7 @@ def _by_lookup(answer: Answer, start: int, stop: int | None) -> Lines | None:
     halved = answer.input.args.up_to_reversal
 
     def lines() -> Lines:
-        size = BYTES_A_WRITE // length + 1
+        size = BYTES_PER_WRITE // length + 1
         for batch in tree.order_batches(size, start=start, stop=stop, up_to_reversal=halved):
             padded = table.take(batch, mode="wrap").view(np.uint8)
             padded[:, -1] = ord("\n")
@@ -146,7 +155,7 @@ def _by_lookup(answer: Answer, start: int, stop: int | None) -> Lines | None:
 
 
 def _written(args: Namespace, lines: Lines, total: int | None, listed: int | None) -> Iterator[str]:
-    """Yield the orders as CSV, or as one JSON object, in pieces that are worth a write each."""
+    """Yield the output in pieces, as CSV or as one JSON object, and show its progress."""
     on_screen = args.output in (None, STANDARD_OUTPUT) and sys.stdout.isatty()
     lead = "\n"
     if args.json:

@@ -20,7 +20,7 @@ def fit(args: Namespace) -> Status:
     given = Input(args)
     proximity = given.proximity
     found = pq.fit(proximity, np.arange(proximity.n) if args.keep_order else None, rng=args.seed)
-    save(args, found, lambda: pq.Matrix(found.matrix, proximity.labels, found.kind))
+    save_reordered(args, found, lambda: pq.Matrix(found.matrix, proximity.labels, found.kind))
     facts = found.to_dict()
     lines = [
         f"kind: {found.kind} ({given.kind_origin})",
@@ -29,7 +29,7 @@ def fit(args: Namespace) -> Status:
         f"order: {csv_line(found.ordered_labels)}",
         f"tree: {facts['tree']}",
     ]
-    conclude(args, "\n".join(lines), facts)
+    print_result(args, "\n".join(lines), facts)
     for note in found.notes:
         tell(note)
     return Status.YES
@@ -57,19 +57,19 @@ def embed(args: Namespace) -> Status:
 
 
 def check_output(args: Namespace) -> None:
-    """Make sure, before the long work, that its matrix could be written."""
+    """Refuse, before the long work, to send both JSON and a matrix to standard output."""
     if args.json and args.output == STANDARD_OUTPUT:
         raise InputError("--json and the matrix cannot both go to standard output")
 
 
-def conclude(args: Namespace, text: str, facts: dict[str, Any]) -> None:
-    """Print the result, unless the matrix has taken its place."""
+def print_result(args: Namespace, text: str, facts: dict[str, Any]) -> None:
+    """Print the result, unless `-o -` has sent the output file to standard output."""
     if args.output != STANDARD_OUTPUT:
         report(args, text, facts)
 
 
-def save(args: Namespace, found: pq.Ordering, data: Callable[[], pq.Matrix]) -> None:
-    """Write the result to a .json file, and to any other the data in its order."""
+def save_reordered(args: Namespace, found: pq.Ordering, data: Callable[[], pq.Matrix]) -> None:
+    """Write the file of -o: the result if it is .json, and otherwise the reordered data."""
     if args.output and args.output.lower().endswith(".json"):
         pq.write(found, args.output)
     elif args.output:

@@ -1,4 +1,4 @@
-"""`stability`: the best order, with what the data settle of it."""
+"""`stability`: the best order, and how well the data determine it."""
 
 from argparse import Namespace
 from typing import Any
@@ -6,9 +6,9 @@ from typing import Any
 import pqseriation as pq
 from pqseriation._runtime.streams import STANDARD_OUTPUT
 from pqseriation.cli import figures
-from pqseriation.cli.commands.noisy import conclude
+from pqseriation.cli.commands.noisy import print_result
 from pqseriation.cli.inputs import Input
-from pqseriation.cli.ordering import ordered
+from pqseriation.cli.ordering import call_with_flags
 from pqseriation.cli.output import Status, csv_line, tell
 from pqseriation.errors import InputError, check_level
 from pqseriation.io.text.cells import as_label
@@ -22,7 +22,7 @@ def stability(args: Namespace) -> Status:
         raise InputError("--json and the tree cannot both go to standard output")
     given = Input(args)
     figures.check_table_flags(given)
-    found = ordered(pq.stability, given, resamples=args.resamples)
+    found = call_with_flags(pq.stability, given, resamples=args.resamples)
     if is_figure:
         figures.save_ordered(given, found, level=args.level)
     elif args.output:
@@ -32,22 +32,24 @@ def stability(args: Namespace) -> Status:
     lines = [
         "place  earliest  latest  label",
         *(f"{k:5}  {low:8}  {high:6}  {csv_line([label])}" for k, ((low, high), label) in rows),
-        *(["", *_dates(facts), ""] if args.dates else []),
+        *(["", *_date_table(facts), ""] if args.dates else []),
         f"tree: {facts['tree_in_order']}",
         f"orders: {facts['count']}",
         f"p-value: {found.p_value:.3g}",
     ]
-    conclude(args, "\n".join(lines), facts)
+    print_result(args, "\n".join(lines), facts)
     tell(
-        f"Each interval holds its row's place in 90% of {found.resamples:,} "
-        f"resamples. In the tree, what stands in ( ) may come in any order; of what it settles, "
-        f"{100 * args.level:g}% holds in the resamples. The p-value is against no order at all."
+        f"Each range of places is a 90% bootstrap interval, from {found.resamples:,} resamples of "
+        "the data. In the tree, the parts inside ( ) may come in any order. Where the tree puts "
+        "one row between two others, the resamples agree with it in at least "
+        f"{100 * args.level:g}% of such cases. The p-value tests the hypothesis that the rows "
+        "have no order at all."
     )
     given.tell_notes(found.notes)
     return Status.YES
 
 
-def _dates(facts: dict[str, Any]) -> list[str]:
+def _date_table(facts: dict[str, Any]) -> list[str]:
     rows = zip(facts["dates"], facts["date_intervals"], facts["order"], strict=True)
     lines = [
         f"{date:10.6g}  {low:10.6g}  {high:10.6g}  {csv_line([label])}"
@@ -56,8 +58,8 @@ def _dates(facts: dict[str, Any]) -> list[str]:
     return [f"{'date':>10}  {'low':>10}  {'high':>10}  label", *lines]
 
 
-def _early_row(args: Namespace, found: pq.Stability) -> Any:
-    """Return a row by which the page's other orders keep the direction, if that is known."""
+def _direction_anchor(args: Namespace, found: pq.Stability) -> Any:
+    """Return a row of the first half, which fixes the direction on an HTML page, or None."""
     if found.circular or not found.directed or not found.ordered_labels:
         return None
     named = {str(label): label for label in found.ordered_labels}
@@ -66,10 +68,13 @@ def _early_row(args: Namespace, found: pq.Stability) -> Any:
 
 
 def _save(given: Input, found: pq.Stability, path: str, level: float) -> None:
+    """Write the page, the tree or the intervals, as the suffix of the path asks."""
     suffix = path.lower().rpartition(".")[2]
     if suffix == "html":
         cells = figures.for_page(given.args, given.to_order(), shares=True)
-        pq.draw.render(found, path, level=level, first=_early_row(given.args, found), **cells)
+        pq.draw.render(
+            found, path, level=level, first=_direction_anchor(given.args, found), **cells
+        )
     elif suffix in ("dot", "tex"):
         found.tree(level).render(path)
     elif suffix in ("csv", "tsv", "tab"):

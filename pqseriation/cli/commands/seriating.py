@@ -6,9 +6,9 @@ import pqseriation as pq
 from pqseriation._runtime.messages import abridged
 from pqseriation._runtime.streams import STANDARD_OUTPUT
 from pqseriation.cli import figures
-from pqseriation.cli.commands.noisy import check_output, conclude, save
+from pqseriation.cli.commands.noisy import check_output, print_result, save_reordered
 from pqseriation.cli.inputs import Input
-from pqseriation.cli.ordering import ordered
+from pqseriation.cli.ordering import call_with_flags
 from pqseriation.cli.output import Status, csv_line, tell
 from pqseriation.errors import InputError
 
@@ -22,19 +22,19 @@ def seriate(args: Namespace) -> Status:
         figures.check_table_flags(given)
     if args.objective == "blocks":
         return _fewest_blocks(given, is_figure=is_figure)
-    found = ordered(pq.seriate, given)
+    found = call_with_flags(pq.seriate, given)
     if is_figure:
         figures.save_ordered(given, found)
     elif args.dates and args.output and not args.table:
         pq.write(found, args.output)
     elif given.holds_table and (args.table or not args.measure):
-        save(args, found, lambda: given.table(transposed=args.transpose))
+        save_reordered(args, found, lambda: given.table(transposed=args.transpose))
     else:
-        save(args, found, lambda: given.matrix)
+        save_reordered(args, found, lambda: given.matrix)
     if args.dates and not args.json and args.output != STANDARD_OUTPUT:
         pq.write(found, STANDARD_OUTPUT)
     else:
-        conclude(args, csv_line(found.ordered_labels), found.to_dict())
+        print_result(args, csv_line(found.ordered_labels), found.to_dict())
     if isinstance(found, pq.TableSeriation):
         sides = "rows" if args.transpose else "columns"
         tell(f"The {sides}, running the same way: {abridged(found.ordered_columns, 60)}.")
@@ -43,10 +43,20 @@ def seriate(args: Namespace) -> Status:
 
 
 def _fewest_blocks(given: Input, *, is_figure: bool) -> Status:
-    """Order the rows so that the presences of the columns fall into the fewest stretches."""
+    """Order the rows so that the presences in the columns fall into the fewest blocks."""
     args = given.args
-    idle = ("measure", "kind", "tol", "missing", "circular", "before", "dates", "first", "within")
-    flags = [f"--{name}" for name in idle if getattr(args, name)]
+    inapplicable = (
+        "measure",
+        "kind",
+        "tol",
+        "missing",
+        "circular",
+        "before",
+        "dates",
+        "first",
+        "within",
+    )
+    flags = [f"--{name}" for name in inapplicable if getattr(args, name)]
     flags += ["--method"] if args.table_method else []
     flags += ["--effort"] if args.effort != 1 else []
     if flags:
@@ -59,7 +69,7 @@ def _fewest_blocks(given: Input, *, is_figure: bool) -> Status:
         args.plot = args.plot or "linear"
         figures.save_table(args, given.table(transposed=not args.transpose), found)
     else:
-        save(args, found, lambda: given.table(transposed=args.transpose))
-    conclude(args, csv_line(found.ordered_labels), found.to_dict())
+        save_reordered(args, found, lambda: given.table(transposed=args.transpose))
+    print_result(args, csv_line(found.ordered_labels), found.to_dict())
     given.tell_notes(found.notes)
     return Status.YES

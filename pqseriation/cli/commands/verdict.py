@@ -11,7 +11,7 @@ from pqseriation.errors import InputError, message_of
 from pqseriation.matrix import Proximity, rounding_noise
 from pqseriation.tree import whole_number
 
-MOST_BLAMED = 2_000  # points; among more, looking for one to blame costs too much
+MAX_POINTS_FOR_BLAME = 2_000  # points; among more, looking for one to blame costs too much
 
 Findings = tuple[list[str], dict[str, Any]]  # the lines of text, and the same for JSON
 
@@ -23,15 +23,14 @@ def check(args: Namespace) -> Status:
     facts: dict[str, Any]
     if given.saved_tree is not None:
         facts = {} if answer.ring is None else {"circular": True}
-        lines = [
-            f"saved tree: {counted(len(answer.leaves), 'point')}{' on a circle' * bool(facts)}"
-        ]
+        shape = "" if answer.ring is None else " on a circle"
+        lines = [f"saved tree: {counted(len(answer.leaves), 'point')}{shape}"]
     elif answer.near is not None:
-        lines, facts = _about_slack(answer, answer.near)
+        lines, facts = _slack_findings(answer, answer.near)
     else:
-        lines, facts = _about_sets(answer) if given.c1p else _about_matrix(answer)
+        lines, facts = _set_findings(answer) if given.c1p else _matrix_findings(answer)
     if answer.near is None and not isinstance(answer.result, Ordering):
-        facts |= _facts(answer)
+        facts |= _order_facts(answer)
     if answer.exists:
         lines += [f"orders: {facts['count'] or 'unknown'}", f"order: {csv_line(facts['order'])}"]
     elif answer.near is not None or not answer.has_gaps:
@@ -52,34 +51,43 @@ def check(args: Namespace) -> Status:
 
 
 def _tell_blame(answer: Answer, *, is_proved: bool) -> None:
+    """Name the single entry or point without which an order fits, if that is quick to find."""
     proximity = answer.input.proximity
-    if is_proved and proximity.n <= MOST_BLAMED and (blame := near_orders(proximity, 0).blame):
+    if (
+        is_proved
+        and proximity.n <= MAX_POINTS_FOR_BLAME
+        and (blame := near_orders(proximity, 0).blame)
+    ):
         without = "entries" if blame.startswith("One entry") else "points"
         tell(f"{blame} --without {without} gives the orders of the rest.")
 
 
-def _about_matrix(answer: Answer) -> Findings:
+def _matrix_findings(answer: Answer) -> Findings:
     given, result = answer.input, answer.result
     verdict = "Robinsonian" if answer.exists else "not Robinsonian"
-    verdict += " on a circle" * given.args.circular
+    if given.args.circular:
+        verdict += " on a circle"
+    if answer.has_gaps:
+        verdict += " in its known entries"
     lines = [
         f"kind: {result.kind} ({given.kind_origin})",
         f"points: {len(answer.leaves)}",
-        f"verdict: {verdict}{' in its known entries' * answer.has_gaps}",
+        f"verdict: {verdict}",
     ]
     facts = (
         {"robinsonian": answer.exists, "kind": result.kind}
         if answer.has_gaps
-        else _with_proof(answer)
+        else _recognition_facts(answer)
     )
-    for name in filter(facts.__contains__, ("pivot_pairs", "sweeps", "confirmed_by")):
-        lines.append(f"{name.replace('_', ' ')}: {facts[name]}")
+    for name in ("pivot_pairs", "sweeps", "confirmed_by"):
+        if name in facts:
+            lines.append(f"{name.replace('_', ' ')}: {facts[name]}")
     is_as_typed = not given.args.tol and not given.args.measure
     facts["rounding_noise"] = _rounding_noise(given.proximity) if is_as_typed else None
     return lines, facts
 
 
-def _about_slack(answer: Answer, near: NearOrders) -> Findings:
+def _slack_findings(answer: Answer, near: NearOrders) -> Findings:
     facts = near.to_dict()
     if facts["at_least"]:
         answer.count_within_budget()  # for its note
@@ -92,19 +100,20 @@ def _about_slack(answer: Answer, near: NearOrders) -> Findings:
         f"verdict: {'an' if near else 'no'} order fits within the slack",
     ]
     if answer.input.args.most:
-        facts |= _what_was_dropped(answer) | {"fits": not answer.result.dropped}
-        lines[2:] = lines[2:] if near.slack else ["verdict: Robinsonian"]
-        lines[-1] += f", without {answer.dropped()}" if answer.result.dropped else ""
+        facts |= _dropped_facts(answer) | {"fits": not answer.result.dropped}
+        if not near.slack:
+            lines[2:] = ["verdict: Robinsonian"]
+        lines[-1] += f", without {answer.dropped_names()}" if answer.result.dropped else ""
     return lines, facts
 
 
-def _what_was_dropped(answer: Answer) -> dict[str, Any]:
+def _dropped_facts(answer: Answer) -> dict[str, Any]:
     found = answer.result
     return {"dropped": found.dropped_labels, "optimal": found.optimal, "bound": found.bound}
 
 
-def _with_proof(answer: Answer) -> dict[str, Any]:
-    """Return what a `Recognition` tells of itself. A no stands even if its proof does not fit."""
+def _recognition_facts(answer: Answer) -> dict[str, Any]:
+    """Return `Recognition.to_dict`, or the verdict alone if memory is too short for a proof."""
     try:
         facts: dict[str, Any] = answer.result.to_dict()
     except (InputError, MemoryError) as error:
@@ -118,7 +127,7 @@ def _with_proof(answer: Answer) -> dict[str, Any]:
 
 
 def _rounding_noise(proximity: Proximity) -> tuple[float, float] | None:
-    """This is only a hint, and it sorts every entry. The verdict must not fail for its sake."""
+    """Return two entries that differ only by rounding, or None, also if memory is too short."""
     try:
         return rounding_noise(proximity)
     except (InputError, MemoryError):
@@ -126,7 +135,7 @@ def _rounding_noise(proximity: Proximity) -> tuple[float, float] | None:
         return None
 
 
-def _about_sets(answer: Answer) -> Findings:
+def _set_findings(answer: Answer) -> Findings:
     given = answer.input
     holds_sets = given.reading.format == "sets"
     what = {"rows": "sets", "columns": "members"}[given.c1p or ""] if holds_sets else given.c1p
@@ -135,7 +144,7 @@ def _about_sets(answer: Answer) -> Findings:
     facts = {"consecutive_ones": answer.exists, "circular": given.args.circular}
     if given.args.most:
         dropped = answer.result.dropped_labels
-        facts |= _what_was_dropped(answer) | {"consecutive_ones": not dropped}
+        facts |= _dropped_facts(answer) | {"consecutive_ones": not dropped}
         lines[-1] += f", without {csv_line(dropped)}" if dropped else ""
     return lines, facts | {"ordered": given.c1p}
 
@@ -145,8 +154,11 @@ def _count(answer: Answer) -> str | None:
     return None if count is None else whole_number(count)
 
 
-def _facts(answer: Answer) -> dict[str, Any]:
-    """Return what an `Ordering` tells of itself. An obstruction's rows are the file's rows."""
+def _order_facts(answer: Answer) -> dict[str, Any]:
+    """Return the count, an order and the certificate, for a result that has no `to_dict`.
+
+    An obstruction's rows and columns are named as the file has them.
+    """
     facts: dict[str, Any] = {
         "n": len(answer.leaves),
         "count": "0",

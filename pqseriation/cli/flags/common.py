@@ -1,4 +1,4 @@
-"""What the subcommands' flags are made of."""
+"""The record of a subcommand, and the flags that several subcommands share."""
 
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
@@ -18,6 +18,7 @@ class Command(NamedTuple):
 
 
 def natural(text: str) -> int:
+    """Parse a whole number, 0 or more, of any length."""
     if not text.isdecimal():
         raise ArgumentTypeError(f"expected a whole number, 0 or more, not {text!r}")
     from decimal import Decimal
@@ -40,6 +41,7 @@ def add_weights(parser: ArgumentParser | Any, text: str) -> None:
 
 
 def add_looks(parser: ArgumentParser) -> None:
+    """Add the flags for the appearance of a plot."""
     add = parser.add_argument_group("how a plot looks").add_argument
     styles = ("heat", "ford", "bertin", "spots", "linear")
     add("--plot", choices=styles, metavar="STYLE", help=f"draw the table as {', '.join(styles)}")
@@ -52,11 +54,16 @@ def add_looks(parser: ArgumentParser) -> None:
         metavar="COLUMNS",
         help="the left-out columns to show as colour strips beside the table, or none",
     )
-    add("--all-labels", action="store_true", help="label every row and column, not only what fits")
+    add(
+        "--all-labels",
+        action="store_true",
+        help="label every row and column, even if the labels are crowded",
+    )
     add_size(parser)
 
 
 def add_size(parser: ArgumentParser) -> None:
+    """Add the flags for the printed size of a picture."""
     add = parser.add_argument_group(
         "a picture for print, which may also be .eps or .tif"
     ).add_argument
@@ -65,5 +72,5 @@ def add_size(parser: ArgumentParser) -> None:
         "--dpi",
         type=natural,
         metavar="N",
-        help="the dots an inch of a .png or .tif (default: 200, or 300 with --width)",
+        help="the dots per inch of a .png or .tif (default: 200, or 300 with --width)",
     )

@@ -5,33 +5,33 @@ from argparse import ArgumentParser
 from pqseriation.cli.flags.common import Command, add_output, add_seed, natural
 
 
-def _count(parser: ArgumentParser) -> None:
+def _add_up_to_reversal(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--up-to-reversal", action="store_true", help="take an order and its reverse as one"
     )
 
 
-def _first(parser: ArgumentParser) -> None:
+def _add_first(parser: ArgumentParser) -> None:
     text = "a row in the early half, which fixes the direction; on a circle, the row to start from"
     parser.add_argument("--first", metavar="LABEL", help=text)
 
 
-def _orders(parser: ArgumentParser) -> None:
+def _add_orders_flags(parser: ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--limit", type=natural, metavar="N", help="list at most N orders")
     add("--all", action="store_true", help="list them even if there are over a million")
     parser.add_argument("--start", type=natural, default=0, metavar="K", help="skip K orders")
-    _count(parser)
-    _first(parser)
+    _add_up_to_reversal(parser)
+    _add_first(parser)
     add_output(parser, "the orders")
 
 
-def _sample(parser: ArgumentParser) -> None:
+def _add_sample_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-n", "--number", type=natural, default=1, metavar="N", help="how many (default: 1)"
     )
     add_seed(parser, None, "makes the draws repeatable")
-    _first(parser)
+    _add_first(parser)
     add_output(parser, "the orders")
 
 
@@ -42,12 +42,18 @@ COMMANDS = {
         "prea_fortin_19",
     ),
     "count": Command(
-        "listing", "print the number of orders", "bertin_townships --c1p rows", _count
+        "listing", "print the number of orders", "bertin_townships --c1p rows", _add_up_to_reversal
     ),
     "orders": Command(
-        "listing", "list the orders, one a line, as CSV", "prea_fortin_19 --limit 5", _orders
+        "listing",
+        "list the orders, one per line, as CSV",
+        "prea_fortin_19 --limit 5",
+        _add_orders_flags,
     ),
     "sample": Command(
-        "listing", "draw orders uniformly at random", "prea_fortin_19 -n 3 --seed 1", _sample
+        "listing",
+        "draw orders uniformly at random",
+        "prea_fortin_19 -n 3 --seed 1",
+        _add_sample_flags,
     ),
 }

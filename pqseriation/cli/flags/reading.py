@@ -18,7 +18,7 @@ def add_file_options(parser: ArgumentParser) -> None:
         help="where the labels are: rows (a first column), columns (a header), both or none",
     )
     add("--diagonal", action=BooleanOptionalAction, help="whether a triangle has its diagonal")
-    add("--delimiter", metavar="CHAR", help="what parts the cells: one character, tab or space")
+    add("--delimiter", metavar="CHAR", help="what separates the cells: one character, tab or space")
     add("--decimal", choices=DECIMALS, metavar="MARK", help="the decimal mark, . or ,")
     add(
         "--empty",
@@ -28,7 +28,7 @@ def add_file_options(parser: ArgumentParser) -> None:
     )
     add("--encoding", metavar="NAME", help="the text encoding, such as utf-8 or cp1252")
     add("--sheet", metavar="NAME", help="a workbook's sheet, an .npz array or a NEXUS block")
-    add = parser.add_argument_group("what to take from FILE, and how to mend it").add_argument
+    add = parser.add_argument_group("what to take from FILE, and how to repair it").add_argument
     columns = "by name or by number from 1, such as pit,3-7 or bowl-pin"
     add("--use", action="append", metavar="COLUMNS", help=f"read only these columns, {columns}")
     add(
