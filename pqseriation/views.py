@@ -1,4 +1,7 @@
-"""`View`: what a picture shows of a result. Each result makes its own, and `draw` reads it."""
+"""`View`: the data that a picture needs from a result.
+
+Each result makes its own view, and `draw` reads only that, so `draw` imports no result class.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
@@ -18,7 +21,7 @@ MAX_NAMED = 12  # how many of the things that were left out a caption names
 
 @runtime_checkable
 class Result(Protocol):
-    """A result of any search, which may be a user's own."""
+    """Any object with an `order`, which may be of a user's own class."""
 
     @property
     def order(self) -> Array | None: ...
@@ -33,8 +36,8 @@ class Resampled(Result, Protocol):
 
 
 @runtime_checkable
-class Phased(Protocol):
-    """The same, with phases."""
+class HasPhases(Protocol):
+    """A resampled result that also divides its rows into phases."""
 
     def phases(self, level: float = ...) -> Array: ...
 
@@ -47,7 +50,7 @@ class Phases(NamedTuple):
 
 
 class Dates(NamedTuple):
-    """Each row's estimate and interval, and the range that was given for it, or NaN."""
+    """Each row's estimated date, its interval, and the range that was given for it, or NaN."""
 
     estimates: Array
     intervals: Array
@@ -66,10 +69,11 @@ class Dates(NamedTuple):
 
 
 class FitTest(NamedTuple):
-    """Whole numbers for each cell, in the result's order, by which a page can test any order.
+    """Two integer matrices, in the result's order, with which a page tests any order for fit.
 
-    An order fits if, going outwards from the diagonal, no cell's `limit` is below the `rank` of a
-    cell that was passed.
+    `rank` numbers the entries from nearest to farthest. An order fits within the slack if, going
+    outwards from the diagonal along each row, no cell's `limit` is below the `rank` of an earlier
+    cell.
     """
 
     rank: Array
@@ -78,7 +82,11 @@ class FitTest(NamedTuple):
 
 
 class View(NamedTuple):
-    """An order, or None after a "no". The other arrays follow it, and pairs hold places in it."""
+    """What a picture shows of a result.
+
+    `order` holds positions in the data, and is None if no order fits. The other arrays are sorted
+    by it, and events and entries are given as places in it.
+    """
 
     order: Array | None
     labels: Sequence[Hashable] | None = None
@@ -86,15 +94,15 @@ class View(NamedTuple):
     is_ring: bool = False
     column_order: Array | None = None
     column_labels: Sequence[Hashable] | None = None
-    items: Sequence[Hashable] | None = None  # what is ordered, if that may be a table's columns
+    items: Sequence[Hashable] | None = None  # the sets' members, if the result is one for sets
     tree: Any = None
-    caption: str = ""  # what must be said beside the tree
+    caption: str = ""  # a sentence that must stand beside the tree
     places: Array | None = None  # the least and the greatest place of each
     coverage: float | None = COVERAGE  # of `places`; None if they are all the possible ones
     phases: Phases | None = None
     dates: Dates | None = None
     tight: Sequence[Any] = ()  # the anti-Robinson events that use the whole slack
-    left_out: int = 0  # how many at the end of the order were dropped
+    left_out: int = 0  # how many points were dropped; they come last in `order`
     dropped_labels: Sequence[Hashable] = ()  # their labels, where `labels` holds only the others
     dropped_entries: Sequence[Any] = ()
     dropped_sets: Sequence[int] = ()  # as positions
@@ -107,12 +115,12 @@ class Viewable:
     """The base of the results that have more to show than their order."""
 
     def _view(self, plain: View, level: float | None) -> View:
-        """Add to the view of the order alone."""
+        """Return `plain`, which holds only the order and its labels, with what this result adds."""
         return plain
 
 
 def view_of(result: Result, level: float | None = None) -> View:
-    """Return the view of a result. `level` is that of the tree of one that was resampled."""
+    """Return the view of a result. `level` is that of the phases, for a result of `stability`."""
     fields = ("ordered_labels", "kind", "circular", "column_order", "ordered_columns")
     view = View(result.order, *(getattr(result, name, None) for name in fields))  # type: ignore[arg-type]
     if isinstance(result, Viewable):
@@ -170,15 +178,18 @@ def describe_left_out(result: Any) -> str:
 
 
 def refuse_level(level: float | None) -> None:
-    """Raise an `InputError` if a level is given, since nothing was resampled."""
+    """Raise an `InputError` if a level is given. Call this for all but a result of `stability`."""
     if level is not None:
         raise InputError(Option("level") + " is for the tree of a result of stability")
 
 
 def with_resamples(view: View, result: Resampled, level: float | None) -> View:
-    """Add the intervals, the phases and the tree. A ring's tree is its phases, and is left out."""
+    """Return the view with the intervals, the phases and the tree of a resampled result.
+
+    A circular order gets no tree, which would only repeat its phases.
+    """
     level = LEVEL if level is None else level
-    if isinstance(result, Phased):
+    if isinstance(result, HasPhases):
         view = view._replace(phases=Phases(result.phases(level)[view.order], level))
     tree = None if view.is_ring else result.tree(level)
     return view._replace(tree=tree, places=np.asarray(result.places(COVERAGE))[view.order])

@@ -16,9 +16,9 @@ from pqseriation.errors import InputError
 from pqseriation.matrix import Matrix, Proximity
 from pqseriation.measures.table import MEASURES
 
-LOOKS = ("plot", "values", "annotate", "cmap", "all_labels")  # the flags that only a plot has
-OF_TABLES = LOOKS[:3]
-SIZES = ("width", "dpi")
+PLOT_FLAGS = ("plot", "values", "annotate", "cmap", "all_labels")  # the flags that only a plot has
+TABLE_FLAGS = PLOT_FLAGS[:3]
+SIZE_FLAGS = ("width", "dpi")
 NEEDS_FILE = "needs -o and the name of an .svg, .png, .pdf, .eps or .tif file"
 
 
@@ -29,52 +29,55 @@ def given_flags(args: Namespace, names: tuple[str, ...]) -> list[str]:
     return ["--" + name.replace("_", "-") for name in given]
 
 
-def check_sizes(args: Namespace, *, is_picture: bool) -> None:
-    """Refuse a --width or a --dpi that is bad or idle before the work, not after it."""
+def check_size_flags(args: Namespace, *, is_picture: bool) -> None:
+    """Refuse a --width or a --dpi that is invalid, or given with no picture to apply it to."""
     from pqseriation.draw import printing
 
-    for flag in [] if is_picture else given_flags(args, SIZES):
-        raise InputError(f"{flag} {NEEDS_FILE}")
-    printing.resolution(args.dpi, printing.width_in_points(args.width))
+    if not is_picture and (flags := given_flags(args, SIZE_FLAGS)):
+        raise InputError(f"{flags[0]} {NEEDS_FILE}")
+    printing.choose_dpi(args.dpi, printing.width_in_points(args.width))
 
 
 def is_wanted(args: Namespace, *, has_page: bool = False) -> bool:
-    """Return whether -o names a plot. If none can be made, fail before the work, not after."""
-    if not args.output and not given_flags(args, LOOKS + SIZES):
+    """Return whether -o names a plot. It checks the plot's flags, so call it before the work."""
+    if not args.output and not given_flags(args, PLOT_FLAGS + SIZE_FLAGS):
         return False
     from pqseriation.draw.plots.figures import PLOT_FORMATS, need_matplotlib
 
     name = (args.output or "").lower()
     is_plot = name.endswith(tuple(f".{format}" for format in PLOT_FORMATS))
-    check_sizes(args, is_picture=is_plot)
+    check_size_flags(args, is_picture=is_plot)
     if is_plot:
         need_matplotlib()
-    for flag in [] if is_plot else given_flags(args, LOOKS):
-        if not (has_page and flag == "--values" and name.endswith(".html")):
-            raise InputError(f"{flag} {NEEDS_FILE}")
-    return is_plot
+        return True
+    flags = given_flags(args, PLOT_FLAGS)
+    if has_page and name.endswith(".html"):
+        flags = [flag for flag in flags if flag != "--values"]
+    if flags:
+        raise InputError(f"{flags[0]} {NEEDS_FILE}")
+    return False
 
 
 @contextmanager
-def notes_told() -> Iterator[None]:
-    """Print a picture's warnings as notes, with their options spelt as flags."""
+def warnings_as_notes() -> Iterator[None]:
+    """Catch the warnings of a picture, and print them as notes that name flags, not keywords."""
     with warnings.catch_warnings(record=True) as caught:
         yield
-    for own in caught:
-        first = getattr(own.message, "args", ())[:1]
-        tell(first[0] if first and isinstance(first[0], Note) else str(own.message), "note")
+    for warning in caught:
+        first = getattr(warning.message, "args", ())[:1]
+        tell(first[0] if first and isinstance(first[0], Note) else str(warning.message), "note")
 
 
-def _save(args: Namespace, data: Any, order: Any, **options: Any) -> None:
+def _save_figure(args: Namespace, data: Any, order: Any, **options: Any) -> None:
     from pqseriation.draw import save_figure
 
-    looks = {name: getattr(args, name) for name in ("cmap", "all_labels", *SIZES)}
-    with notes_told():
-        save_figure(data, args.output, order, **looks, **options)
+    keywords = {name: getattr(args, name) for name in ("cmap", "all_labels", *SIZE_FLAGS)}
+    with warnings_as_notes():
+        save_figure(data, args.output, order, **keywords, **options)
 
 
-def _values(args: Namespace) -> dict[str, Any]:
-    """Return `percent` and `scale`. Unless --values is given, cells are as the measure saw them."""
+def _value_options(args: Namespace) -> dict[str, Any]:
+    """Return the keywords `percent` and `scale`: by default, the values that the measure used."""
     if args.values is not None:
         return {"percent": args.values == "percent"}
     is_measured = args.measure and MEASURES[args.measure].reads == "numbers"
@@ -82,19 +85,22 @@ def _values(args: Namespace) -> dict[str, Any]:
     return {"percent": False if is_measured else "auto", "scale": scale}
 
 
-def _strips(args: Namespace) -> Any:
-    return args.annotate is None or (args.annotate != "none" and args.annotate.split(","))
+def _strips_option(args: Namespace) -> Any:
+    """Return the keyword `strips` for --annotate: True by default, False, or the columns' names."""
+    if args.annotate is None:
+        return True
+    return False if args.annotate == "none" else args.annotate.split(",")
 
 
 def save_table(args: Namespace, table: Matrix, order: Any, **options: Any) -> None:
     """Draw a table, with strips for the columns that were left out."""
     style = args.plot or ("heat" if args.command == "draw" else "auto")
-    looks = _values(args) | {"style": style, "strips": _strips(args)}
-    _save(args, table, order, table=True, **looks, **options)
+    keywords = _value_options(args) | {"style": style, "strips": _strips_option(args)}
+    _save_figure(args, table, order, table=True, **keywords, **options)
 
 
 def for_page(args: Namespace, data: Matrix | Proximity, *, shares: bool = False) -> dict[str, Any]:
-    """Return the keywords for a page's heat map, if it can have one. Counts may be `shares`."""
+    """Return the keywords for a page's heat map. With `shares`, counts are shown as percentages."""
     from pqseriation.draw.page.cells import MOST_CELLS
 
     n, m = data.values.shape if isinstance(data, Matrix) else (data.n, data.n)
@@ -103,40 +109,40 @@ def for_page(args: Namespace, data: Matrix | Proximity, *, shares: bool = False)
         return {}
     if not isinstance(data, Matrix):
         return {"matrix": data}
-    looks = _values(args)
-    return {"matrix": data} | (looks if shares else looks | {"percent": False})
+    keywords = _value_options(args)
+    return {"matrix": data} | (keywords if shares else keywords | {"percent": False})
 
 
 def check_table_flags(given: Input) -> None:
     """Refuse, before the work, the flags of a table's picture that do not suit FILE."""
-    for flag in [] if given.holds_table else given_flags(given.args, ("table", *OF_TABLES)):
-        raise given.source.error(f"this is a matrix, but {flag} is for tables")
+    if not given.holds_table and (flags := given_flags(given.args, ("table", *TABLE_FLAGS))):
+        raise given.source.error(f"this is a matrix, but {flags[0]} is for tables")
     if given.args.annotate is not None:
         from pqseriation.draw.plots.strips import read_strips
 
-        read_strips(given.table(transposed=given.args.transpose), _strips(given.args))
+        read_strips(given.table(transposed=given.args.transpose), _strips_option(given.args))
 
 
 def save_ordered(given: Input, result: Any, **options: Any) -> None:
     """Draw FILE in the order of a result: the table, or else the matrix."""
     args = given.args
     has_intervals = args.command == "stability" or args.dates
-    as_table = has_intervals or not args.measure or given_flags(args, ("table", *OF_TABLES))
+    as_table = has_intervals or not args.measure or given_flags(args, ("table", *TABLE_FLAGS))
     if given.holds_table and as_table:
         save_table(args, given.table(transposed=args.transpose), result, **options)
     else:
-        _save(args, given.proximity, result, **options)
+        _save_figure(args, given.proximity, result, **options)
 
 
 def save_answer(answer: Answer) -> bool:
-    """Draw the matrix or the table, and return whether there was anything to draw."""
+    """Draw the matrix or the table of `draw`, and return whether there was anything to draw."""
     given, args, result = answer.input, answer.input.args, answer.result
     if given.saved_tree is not None:
         raise given.source.error("this is a saved tree, so there is no matrix or table to draw")
     order = result.order if answer.tree is None else answer.tree
     if answer.near or args.most:
         order = result
-    if answer.head and answer.exists:  # the tree lacks that leaf
+    if answer.head and answer.exists:  # circular orders: `answer.tree` lacks the first leaf
         order = result.pc_tree if given.c1p else SimpleNamespace(order=result.order, circular=True)
     if given.c1p is not None:
         if answer.exists:
@@ -145,7 +151,7 @@ def save_answer(answer: Answer) -> bool:
     if not args.table:
         has_proof = not answer.exists and (args.slack or not answer.has_gaps)
         proof = result.certificate if has_proof else None
-        _save(args, given.proximity, order, certificate=proof)
+        _save_figure(args, given.proximity, order, certificate=proof)
         return True
     if not args.measure:
         raise InputError("--table needs --measure or --c1p")

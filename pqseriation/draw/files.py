@@ -7,7 +7,7 @@ from pqseriation.errors import InputError, check_choice
 
 
 def format_of(path: str | os.PathLike[str], stated: str | None, formats: Collection[str]) -> str:
-    """Return the stated format, or else the one that the path ends in."""
+    """Return the stated format, or else the one that the path ends in. It must be in `formats`."""
     if stated is not None:
         check_choice("format", stated, formats)
         return stated

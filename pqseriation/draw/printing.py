@@ -1,4 +1,4 @@
-"""What plots and trees share on their way to print: a width, a resolution, and pixel files."""
+"""Sizes for print, which plots and trees share: widths, resolutions, and PNG and TIFF files."""
 
 import io
 import re
@@ -11,10 +11,11 @@ from pqseriation._runtime.messages import Message, Option
 from pqseriation.errors import InputError, check_whole
 
 PIXEL_FORMATS = ("png", "tif", "tiff")
-SMALLEST_FONT = 6.0  # in points; journals ask for no less
-MOST_PIXELS, LONGEST_SIDE = 250_000_000, 65_000  # a gigabyte; the most that Matplotlib 3.9 draws
-_POINTS = {"mm": 72 / 25.4, "cm": 72 / 2.54, "in": 72.0}
-_WIDTHS = (10, 5000)  # in millimetres; a PDF's page has at most 200 inches
+MIN_FONT_SIZE = 6.0  # in points; journals ask for no less
+MAX_PIXELS = 250_000_000  # which take a gigabyte
+MAX_SIDE_PIXELS = 65_000  # the most that Matplotlib 3.9 draws
+_POINTS_PER_UNIT = {"mm": 72 / 25.4, "cm": 72 / 2.54, "in": 72.0}
+_WIDTH_RANGE_MM = (10, 5000)  # a PDF's page has at most 200 inches
 
 
 def width_in_points(width: str | None) -> float | None:
@@ -27,48 +28,58 @@ def width_in_points(width: str | None) -> float | None:
             Option("width")
             + f" is a number and its unit, such as 90mm, 9cm or 3.5in, not {width!r}"
         )
-    points = float(found[1]) * _POINTS[found[2]]
-    if not _WIDTHS[0] * _POINTS["mm"] - 1e-9 <= points <= _WIDTHS[1] * _POINTS["mm"]:
+    points = float(found[1]) * _POINTS_PER_UNIT[found[2]]
+    if (
+        not _WIDTH_RANGE_MM[0] * _POINTS_PER_UNIT["mm"] - 1e-9
+        <= points
+        <= _WIDTH_RANGE_MM[1] * _POINTS_PER_UNIT["mm"]
+    ):
         raise InputError(
-            Option("width") + " must be from {}mm to {}mm, not {}".format(*_WIDTHS, width)
+            Option("width") + " must be from {}mm to {}mm, not {}".format(*_WIDTH_RANGE_MM, width)
         )
     return points
 
 
-def millimetres(points: float) -> str:
-    return f"{points / _POINTS['mm']:.0f}mm"
+def format_millimetres(points: float) -> str:
+    """Return a length in points as text in millimetres, such as "90mm"."""
+    return f"{points / _POINTS_PER_UNIT['mm']:.0f}mm"
 
 
-def resolution(dpi: int | None, width: float | None) -> int:
-    """Return the dots an inch: those given, or else enough for print if there is a width."""
+def choose_dpi(dpi: int | None, width: float | None) -> int:
+    """Return the given resolution, or else 200 dots per inch, or 300 if there is a set width."""
     if dpi is None:
         return 200 if width is None else 300
     check_whole("dpi", dpi, 10)
     return int(dpi)
 
 
-def check_pixels(width: float, height: float, dpi: int, longest: int = LONGEST_SIDE) -> None:
-    """Refuse a picture, of this size in points, that has too many pixels."""
+def check_pixel_count(
+    width: float, height: float, dpi: int, longest: int = MAX_SIDE_PIXELS
+) -> None:
+    """Raise an `InputError` if a picture of this size, in points, would have too many pixels."""
     across, down = width * dpi / 72, height * dpi / 72
-    if across * down > MOST_PIXELS or max(across, down) > longest:
+    if across * down > MAX_PIXELS or max(across, down) > longest:
         raise InputError(
             f"the picture would have {across:,.0f} by {down:,.0f} pixels, which is too many: "
             "write a PDF or an SVG, or lower " + Option("dpi")
         )
 
 
-def on_small_letters(size: float, advice: Message) -> list[Message]:
-    """Return a note if the smallest lettering is too small for print."""
-    words = f"the smallest lettering has {size // 0.1 / 10:g} pt, less than {SMALLEST_FONT:g} pt"
-    return [words + advice] * (size < SMALLEST_FONT - 1e-6)
+def small_text_notes(size: float, advice: Message) -> list[Message]:
+    """Return a list of one warning if this font size is too small for print, and else of none."""
+    if size >= MIN_FONT_SIZE - 1e-6:
+        return []
+    words = f"the smallest lettering has {size // 0.1 / 10:g} pt, less than {MIN_FONT_SIZE:g} pt"
+    return [words + advice]
 
 
-def need_pillow() -> None:
+def require_pillow() -> None:
+    """Raise an `ImportError` unless Pillow, which writes TIFF files, is installed."""
     if find_spec("PIL") is None:
         raise ImportError("a TIFF needs Pillow: install it, or pqseriation's 'plot' extra")
 
 
-def as_tiff(png: bytes, dpi: int) -> bytes:
+def png_to_tiff(png: bytes, dpi: int) -> bytes:
     """Return the TIFF that journals ask for: RGB with no transparency, and LZW compression."""
     with loading:
         from PIL import Image, PngImagePlugin
@@ -80,8 +91,8 @@ def as_tiff(png: bytes, dpi: int) -> bytes:
     return stream.getvalue()
 
 
-def with_resolution(png: bytes, dpi: int) -> bytes:
-    """Return a PNG from Graphviz with the chunk, right after its header, that gives its size."""
+def add_dpi_chunk(png: bytes, dpi: int) -> bytes:
+    """Return the PNG with a pHYs chunk that states its resolution, which Graphviz leaves out."""
     if b"pHYs" in png[: png.find(b"IDAT")]:
         return png
     chunk = b"pHYs" + struct.pack(">IIB", *[round(dpi / 0.0254)] * 2, 1)  # dots a metre

@@ -17,9 +17,9 @@ from pqseriation.draw.trees.pictures import (
     wants_radial,
 )
 from pqseriation.draw.trees.writing import (
-    ON_SMALL_LETTERS,
+    SMALL_TEXT_ADVICE,
     STILL_FORMATS,
-    check_size,
+    check_width_and_dpi,
     write_and_warn,
     write_picture,
 )
@@ -117,7 +117,7 @@ def render(
     page_options = {name: value for name, value in page_options.items() if value is not None}
     format_name = format_of(path, format, FORMATS)
     if format_name == "html":
-        check_size("html", width, dpi)
+        check_width_and_dpi("html", width, dpi)
         if still_only := options.keys() & {"counts", "direction", "layout"}:
             raise InputError(
                 Option(min(still_only)) + " is for still pictures, not for an .html page"
@@ -138,5 +138,5 @@ def render(
         content, notes = radial_file_content(tree, tree_options, format_name, width, dpi)
         write_and_warn({path: content}, notes)
     else:
-        advice = ON_SMALL_LETTERS + Remedy(", or try {}", Option("layout", "radial"))
+        advice = SMALL_TEXT_ADVICE + Remedy(", or try {}", Option("layout", "radial"))
         write_picture(to_graphviz(tree, **tree_options), path, format, width, dpi, advice)

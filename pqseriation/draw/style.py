@@ -1,50 +1,52 @@
-"""The colours and the lettering that all pictures share."""
+"""The colours that all pictures share, and how labels are cleaned, measured and wrapped."""
 
 import re
 import unicodedata
 
-INK = "#222222"
-FAINT = "#666666"
-ACCENT = "#c2410c"
+INK = "#222222"  # of text and lines
+FAINT = "#666666"  # of what matters less, such as counts and borders
+ACCENT = "#c2410c"  # of what is highlighted
 ACCENT_FILL = "#ffe3c7"
-ARC = "#7aaed6"
+Q_ARC_COLOUR = "#7aaed6"
 FULL_FILL = "#fbc490"
 FAILURE = "#d01c1c"
 FAILURE_FILL = "#ffc9c9"
-FILLS = {"P": "#ffffff", "Q": "#d9e6f2", "summary": "#f2f2f2"}
+NODE_FILLS = {"P": "#ffffff", "Q": "#d9e6f2", "summary": "#f2f2f2"}
 
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_PIECE = re.compile(r"[^ _/|,;-]*[ _/|,;-]*")  # a line may break after each of these
-_SHORT = 12
-_LONGEST = 1000  # Graphviz cannot read a string of 16 kB
+_UNBREAKABLE_PIECE = re.compile(r"[^ _/|,;-]*[ _/|,;-]*")  # a line may break after each of these
+_SUMMARY_LABEL_LENGTH = 12
+_MAX_LABEL_LENGTH = 1000  # Graphviz cannot read a string of 16 kB
 
 
 def printable(label: object) -> str:
-    """Return a label's text. Control characters, which have no shape, are spelt as in Python."""
+    """Return a label as text to draw, with control characters escaped as in Python.
+
+    A label of more than 1,000 characters is cut.
+    """
     text = str(label).replace("\r\n", "\n")
-    if len(text) > _LONGEST:
-        text = f"{text[:_LONGEST]}…"
+    if len(text) > _MAX_LABEL_LENGTH:
+        text = f"{text[:_MAX_LABEL_LENGTH]}…"
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def shortened(label: object) -> str:
-    """Return the start of a label on one line, for a summary."""
+def shorten_label(label: object) -> str:
+    """Return the first few characters of a label, on one line."""
     text = printable(label).replace("\n", " ")
-    return text if len(text) <= _SHORT else f"{text[: _SHORT - 1]}…"
+    return text if len(text) <= _SUMMARY_LABEL_LENGTH else f"{text[: _SUMMARY_LABEL_LENGTH - 1]}…"
 
 
 def text_size(text: str, font_size: float) -> tuple[float, float]:
-    """Estimate the width and height of text, generously: the reader's font is not known."""
+    """Estimate a text's width and height in points, on the large side, for an unknown font."""
     lines = text.split("\n")
-    return font_size * max(sum(map(_advance, line)) for line in lines), 1.25 * font_size * len(
-        lines
-    )
+    widest = max(sum(map(_advance_width, line)) for line in lines)
+    return font_size * widest, 1.25 * font_size * len(lines)
 
 
-def wrapped(text: str, width: float, font_size: float) -> str:
+def wrap_text(text: str, width: float, font_size: float) -> str:
     """Break text into lines of about this width. Only a word of twice the width is cut.
 
-    >>> wrapped("Long Barrow, east_chamber", 80, 13).splitlines()
+    >>> wrap_text("Long Barrow, east_chamber", 80, 13).splitlines()
     ['Long', 'Barrow,', 'east_', 'chamber']
     """
 
@@ -54,12 +56,12 @@ def wrapped(text: str, width: float, font_size: float) -> str:
     lines = []
     for paragraph in text.split("\n"):
         lines.append("")
-        for word in _PIECE.findall(paragraph):
+        for word in _UNBREAKABLE_PIECE.findall(paragraph):
             for piece in word if breadth(word) > 2 * width else [word]:
                 if (
                     lines[-1]
                     and piece
-                    and _advance(piece[0])
+                    and _advance_width(piece[0])
                     and breadth(lines[-1] + piece) > width
                 ):
                     lines[-1:] = [lines[-1].rstrip(" "), ""]
@@ -67,7 +69,8 @@ def wrapped(text: str, width: float, font_size: float) -> str:
     return "\n".join(lines)
 
 
-def _advance(character: str) -> float:
+def _advance_width(character: str) -> float:
+    """Estimate a character's width, as a multiple of the font size."""
     if character in " !'(),./:;I[\\]fijlrt|":
         return 0.4
     if character in "%@MWmw":

@@ -13,7 +13,7 @@ from PIL import Image
 
 import pqseriation as pq
 from pqseriation import datasets, draw
-from pqseriation.draw.plots import lettering
+from pqseriation.draw.plots import fonts
 
 MM = 72 / 25.4
 POTTERY = datasets.load("robinson_1951_percentages")
@@ -114,14 +114,14 @@ def test_a_font_that_matplotlib_has_not_listed_is_found(monkeypatch):
     own = [entry for entry in manager.ttflist if entry.name == "DejaVu Sans"]
     monkeypatch.setattr(manager, "ttflist", own)
     monkeypatch.setattr(font_manager, "findSystemFonts", lambda: hidden)
-    assert lettering.as_typed(["\u2a0aé"])["fontfamily"][-1] == "STIXGeneral"
+    assert fonts.literal_text_properties(["\u2a0aé"])["fontfamily"][-1] == "STIXGeneral"
 
 
 def test_text_whose_font_cannot_be_embedded_becomes_outlines(monkeypatch, tmp_path):
     (tmp_path / "f.ttc").write_bytes(b"ttcf" + bytes(8) + (16).to_bytes(4) + b"OTTO")
-    assert not lettering._is_truetype(str(tmp_path / "f.ttc"))
+    assert not fonts._is_truetype(str(tmp_path / "f.ttc"))
     for is_truetype in (True, False):
-        monkeypatch.setattr(lettering, "_is_truetype", lambda path, own=is_truetype: own)
+        monkeypatch.setattr(fonts, "_is_truetype", lambda path, own=is_truetype: own)
         draw.save_figure([[0]], tmp_path / "f.pdf", table=True)
         assert (b"/FontFile2" in (tmp_path / "f.pdf").read_bytes()) == is_truetype
 

@@ -17,23 +17,23 @@ from pqseriation.io.text.cells import as_label
 from pqseriation.matrix import Matrix
 from pqseriation.tree import PCTree, PQTree, caption_of, whole_number
 
-_MARKS = ("counts", "highlight", "fold", "direction", "layout", "order")
+_TREE_FLAGS = ("counts", "highlight", "fold", "direction", "layout", "order")
 
 
 def tree(args: Namespace) -> Status:
-    """Print the tree in a form that reads back, or indented for the eye."""
-    indent = args.indent or bool(_given_marks(args))
+    """Print the tree in a form that can be read back, or indented for people to read."""
+    indent = args.indent or bool(_given_tree_flags(args))
     if indent and (args.json or args.promised):
         what = "--json" if args.json else "Newick"
         raise InputError(f"{what} does not go with the indented view")
     answer = Answer(args)
-    found = _tree_of(answer)
+    found = _tree_to_print(answer)
     if found is None:
         report(args, "", {"count": "0", "tree": None})
     elif indent:
         from pqseriation.draw import to_text
 
-        emit([to_text(found, **_options(args, found)), "\n"], args.output)
+        emit([to_text(found, **_tree_options(args, found)), "\n"], args.output)
     else:
         if args.promised in ("nwk", "newick"):
             pq.write(found, args.output)
@@ -51,21 +51,23 @@ def draw(args: Namespace) -> Status:
     path = None if args.output == STANDARD_OUTPUT else args.output
     is_page = (path or "").lower().endswith(".html")
     _check_figure_flags(args, path, is_page=is_page)
-    args.table = bool(args.table or figures.given_flags(args, figures.OF_TABLES))
+    args.table = bool(args.table or figures.given_flags(args, figures.TABLE_FLAGS))
     is_figure = (args.matrix or args.table) and not is_page
     answer = Answer(args)
     dot = ""
     if is_figure:
         is_drawn = figures.save_answer(answer)
-    elif (found := _whole_tree_of(answer)) is None:
+    elif (found := _tree_to_draw(answer)) is None:
         is_drawn = False
-    elif is_drawn := path is not None:
-        options = _options(args, found) | (_cells_for_page(answer) if is_page else {})
+    elif path is not None:
+        is_drawn = True
+        options = _tree_options(args, found) | (_cells_for_page(answer) if is_page else {})
         options |= {"first": answer.first(), "width": args.width, "dpi": args.dpi}
-        with figures.notes_told():
+        with figures.warnings_as_notes():
             pictures.render(_result_or_tree(answer, found), args.output, **options)
     else:
-        graph = pictures.to_graphviz(_result_or_tree(answer, found), **_options(args, found))
+        is_drawn = False
+        graph = pictures.to_graphviz(_result_or_tree(answer, found), **_tree_options(args, found))
         dot = graph.source.rstrip()
     if answer.near is not None:
         count = answer.count_within_budget()
@@ -74,29 +76,32 @@ def draw(args: Namespace) -> Status:
     facts = {"count": None if count is None else whole_number(count)}
     report(args, dot, facts | {"output": path if is_drawn else None, "dot": dot or None})
     if not answer.exists and not is_drawn:
-        hint = "; --matrix draws the cells that rule every order out"
-        hint = "" if answer.input.c1p else hint
-        hint += ", in an .svg, .png, .pdf, .eps or .tif file" if hint and is_page else ""
+        hint = ""
+        if not answer.input.c1p:
+            hint = "; --matrix draws the cells that rule every order out"
+            if is_page:
+                hint += ", in an .svg, .png, .pdf, .eps or .tif file"
         tell(f"There is no tree to draw{hint}.")
     return answer.finish()
 
 
 def _check_figure_flags(args: Namespace, path: str | None, *, is_page: bool) -> None:
-    looks = figures.given_flags(args, figures.LOOKS)
-    figure = figures.given_flags(args, ("matrix", "table", *figures.OF_TABLES))
-    figures.check_sizes(args, is_picture=path is not None and not is_page)
+    """Refuse flags that do not suit the picture, the figure or the page that is asked for."""
+    plot_flags = figures.given_flags(args, figures.PLOT_FLAGS)
+    figure = figures.given_flags(args, ("matrix", "table", *figures.TABLE_FLAGS))
+    figures.check_size_flags(args, is_picture=path is not None and not is_page)
     if args.first is not None and not is_page:
         raise InputError("--first is for an .html page")
-    if is_page and looks:
-        raise InputError(f"{looks[0]} is for a figure, such as a .png, not for a page")
+    if is_page and plot_flags:
+        raise InputError(f"{plot_flags[0]} is for a figure, such as a .png, not for a page")
     if args.matrix and len(figure) > 1:
         raise InputError(f"{figure[1]} draws a table, so it does not go with --matrix")
-    if looks and not figure:
-        raise InputError(f"{looks[0]} needs --matrix or --table")
+    if plot_flags and not figure:
+        raise InputError(f"{plot_flags[0]} needs --matrix or --table")
     if figure and path is None:
         raise InputError(f"{figure[0]} {figures.NEEDS_FILE}")
-    for mark in _given_marks(args) if figure and not is_page else ():
-        raise InputError(f"--{mark} is for the picture of the tree, not for {figure[0]}")
+    if figure and not is_page and (tree_flags := _given_tree_flags(args)):
+        raise InputError(f"--{tree_flags[0]} is for the picture of the tree, not for {figure[0]}")
 
 
 def _cells_for_page(answer: Answer) -> dict[str, Any]:
@@ -119,22 +124,23 @@ def _cells_for_page(answer: Answer) -> dict[str, Any]:
 
 
 def _result_or_tree(answer: Answer, tree: PQTree | PCTree) -> Any:
-    """Return the result where it knows more than its tree: which order to show, or what is lost."""
+    """Return the result if it adds an order or dropped items to its tree, and else the tree."""
     is_circle_of_sets = answer.input.c1p and answer.head
     if answer.input.args.most or answer.near or is_circle_of_sets:
         return answer.result
     return tree
 
 
-def _whole_tree_of(answer: Answer) -> PQTree | PCTree | None:
-    """Return the tree to draw. Circular sets are printed without a leaf, but drawn with all."""
+def _tree_to_draw(answer: Answer) -> PQTree | PCTree | None:
+    """Return the tree to draw, or None. For circular sets it is the PC-tree of all the members."""
     if answer.input.c1p and answer.head:
         ring: PCTree | None = answer.result.pc_tree
         return ring
-    return _tree_of(answer)
+    return _tree_to_print(answer)
 
 
-def _tree_of(answer: Answer) -> PQTree | PCTree | None:
+def _tree_to_print(answer: Answer) -> PQTree | PCTree | None:
+    """Return the tree to print, or None. For circular sets it lacks the first member."""
     answer.need_tree()
     if answer.near is not None:
         return answer.near.tree
@@ -145,25 +151,27 @@ def _tree_of(answer: Answer) -> PQTree | PCTree | None:
     return answer.tree
 
 
-def _given_marks(args: Namespace) -> list[str]:
-    values = {name: getattr(args, name, None) for name in _MARKS}
+def _given_tree_flags(args: Namespace) -> list[str]:
+    """Return the names of the flags for a tree's picture that the user gave."""
+    values = {name: getattr(args, name, None) for name in _TREE_FLAGS}
     return [name for name, value in values.items() if value is not None and value is not False]
 
 
-def _options(args: Namespace, found: PQTree | PCTree) -> dict[str, Any]:
-    options = {name: getattr(args, name) for name in _given_marks(args)}
+def _tree_options(args: Namespace, found: PQTree | PCTree) -> dict[str, Any]:
+    """Return the keywords for a tree's picture."""
+    options = {name: getattr(args, name) for name in _given_tree_flags(args)}
     if options.get("fold") == "never":
         options["fold"] = None
     if "highlight" in options:
-        options["highlight"] = _leaves_named(args.highlight, found)
+        options["highlight"] = _parse_leaves(args.highlight, found)
     if "order" in options:
         cells = next(csv.reader([args.order], skipinitialspace=True))
-        options["order"] = _leaves_named(cells, found)
+        options["order"] = _parse_leaves(cells, found)
     return options
 
 
-def _leaves_named(texts: list[str], found: PQTree | PCTree) -> list[Hashable]:
-    """Each text is one label, or else several with commas between them."""
+def _parse_leaves(texts: list[str], found: PQTree | PCTree) -> list[Hashable]:
+    """Return the leaves that these texts name. Each is one label, or a comma-separated list."""
     leaves = {str(leaf): leaf for leaf in found.leaves}
     names = [
         as_label(name.strip())

@@ -18,7 +18,7 @@ from pqseriation.draw.style import printable
 from pqseriation.errors import InputError
 from pqseriation.tree.reduction.trace import Reductions, Trace
 
-MOST_DRAWN, MOST_ON_PAGE = 30, 500  # sets
+MAX_SETS_IN_PICTURE, MAX_SETS_ON_PAGE = 30, 500
 
 
 def trace(args: Namespace) -> Status:
@@ -30,16 +30,18 @@ def trace(args: Namespace) -> Status:
         raise InputError("trace follows sets along a line, so it does not take --circular")
     args.json |= suffix == ".json"
     is_picture = suffix not in ("", ".txt", ".json")
-    figures.check_sizes(args, is_picture=is_picture and suffix != ".html")
+    figures.check_size_flags(args, is_picture=is_picture and suffix != ".html")
     if args.slides and not is_picture:
         raise InputError(f"--slides {figures.NEEDS_FILE}")
-    succeeds = (_trace_method if args.method else _trace_sets)(given, path, is_picture)
+    show_steps = _trace_method if args.method else _trace_sets
+    succeeds = show_steps(given, path, is_picture)
     if not succeeds:
         tell(next_step(given))
     return Status.YES if succeeds else Status.NO
 
 
 def _trace_method(given: Input, path: str | None, is_picture: bool) -> bool:
+    """Show the steps of --method on a matrix, and return whether the matrix is Robinsonian."""
     args, proximity = given.args, given.proximity
     if args.set is not None:
         raise InputError("--set is for a file of sets, so it does not go with --method")
@@ -48,7 +50,7 @@ def _trace_method(given: Input, path: str | None, is_picture: bool) -> bool:
     with given.located():
         found = pq.robinson.trace(proximity, method=args.method, rng=args.seed)
     if is_picture:
-        _write(found, args)
+        _write_picture(found, args)
         report(args, "", {"robinsonian": bool(found), "output": path})
     else:
         report(args, str(found), found.to_dict() if args.json else {}, path)
@@ -56,7 +58,8 @@ def _trace_method(given: Input, path: str | None, is_picture: bool) -> bool:
 
 
 def _trace_sets(given: Input, path: str | None, is_picture: bool) -> bool:
-    args, sets = given.args, _sets_in(given)
+    """Show the reduction by each set, or by that of --set, and return whether none failed."""
+    args, sets = given.args, _read_sets(given)
     count, failure = sets.count, sets.failure
     if args.set is not None and not 1 <= args.set <= count:
         raise given.source.error(f"--set counts from 1, and there are {counted(count, 'set')}")
@@ -69,18 +72,18 @@ def _trace_sets(given: Input, path: str | None, is_picture: bool) -> bool:
     numbers = range(stop - 1 if args.set else 0, stop)
     traces = sets.of(numbers)
     if is_picture:
-        _draw(traces, len(numbers), args)
+        _draw_reductions(traces, len(numbers), args)
         report(args, "", {"consecutive_ones": not has_failed, "output": path})
     elif args.json:
-        reductions = [_facts(*named) for named in traces]
+        reductions = [_trace_as_json(*named) for named in traces]
         report(args, "", {"consecutive_ones": not has_failed, "reductions": reductions}, path)
     else:
         lines = (f"{printable(name)}: {steps}\n" for name, steps in traces)
-        emit(("\n" * (i > 0) + text for i, text in enumerate(lines)), path)
+        emit((f"\n{text}" if i > 0 else text for i, text in enumerate(lines)), path)
     return not has_failed
 
 
-def _sets_in(given: Input) -> SetTraces:
+def _read_sets(given: Input) -> SetTraces:
     if given.c1p is None:
         raise given.source.error(
             "trace needs a file of sets, a 0/1 table with --c1p, or a matrix with --method ball "
@@ -92,25 +95,25 @@ def _sets_in(given: Input) -> SetTraces:
         return SetTraces(table)
 
 
-def _draw(traces: Iterator[tuple[str, Trace]], count: int, args: Namespace) -> None:
-    most = MOST_ON_PAGE if args.output.lower().endswith(".html") else MOST_DRAWN
+def _draw_reductions(traces: Iterator[tuple[str, Trace]], count: int, args: Namespace) -> None:
+    most = MAX_SETS_ON_PAGE if args.output.lower().endswith(".html") else MAX_SETS_IN_PICTURE
     if count > most:
         raise InputError(
             f"one picture shows at most {most} sets, not {count:,}"
             + Remedy("; choose one with {}", Option("set", "N"))
         )
-    _write(Reductions(traces), args)
+    _write_picture(Reductions(traces), args)
 
 
-def _write(steps: Any, args: Namespace) -> None:
-    with figures.notes_told():
+def _write_picture(steps: Any, args: Namespace) -> None:
+    with figures.warnings_as_notes():
         steps.render(args.output, width=args.width, dpi=args.dpi, slides=args.slides)
     if args.slides:
         stem, ending = os.path.splitext(args.output)
         tell(f"Wrote a slide for each step, starting with {stem}-1{ending}.")
 
 
-def _facts(name: str, steps: Trace) -> dict[str, Any]:
+def _trace_as_json(name: str, steps: Trace) -> dict[str, Any]:
     return {
         "name": name,
         "members": steps.members,

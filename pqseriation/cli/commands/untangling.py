@@ -1,4 +1,4 @@
-"""`untangle`: two trees, turned so that the lines between their leaves cross least."""
+"""`untangle`: order two trees so that the lines between their equal leaves cross least."""
 
 from argparse import Namespace
 
@@ -21,7 +21,7 @@ def untangle(args: Namespace) -> Status:
     if is_figure:
         from pqseriation.draw import save_tanglegram
 
-        with figures.notes_told():
+        with figures.warnings_as_notes():
             save_tanglegram(*trees, args.output, found[:2], width=args.width, dpi=args.dpi)
     report(
         args,
@@ -29,9 +29,7 @@ def untangle(args: Namespace) -> Status:
         dict(zip(("left", "right", "crossings", "optimal"), found, strict=True)),
     )
     common = len(set(found.left) & set(found.right))
-    crossings, proof = (
-        counted(found.crossings, "crossing"),
-        "possible" if found.optimal else "found",
-    )
+    crossings = counted(found.crossings, "crossing")
+    proof = "possible" if found.optimal else "found"
     tell(f"The lines between the {common:,} common leaves have {crossings}, the fewest {proof}.")
     return Status.YES

@@ -20,12 +20,12 @@ from pqseriation.matrix import Matrix, Proximity, unpack, unpack_table, validate
 from pqseriation.tree import PCTree, PQTree, frontier_positions
 
 MOST_CELLS = 36_000_000  # a browser holds them all, at a byte or two each
-MOST_VALUES = 2**16  # more distinct values than this are rounded to `LEVELS`
-LEVELS = 253  # with a gap and both infinities, their indices fit in a byte
-BAND = 1 << 20  # cells converted at once
+MAX_DISTINCT_VALUES = 2**16  # more distinct values than this are rounded to `QUANTIZATION_LEVELS`
+QUANTIZATION_LEVELS = 253  # with a gap and both infinities, their indices fit in a byte
+CELLS_PER_CHUNK = 1 << 20  # cells converted at once
 
 
-def heat_map(
+def heat_map_data(
     data: Any,
     tree: PQTree | PCTree,
     *,
@@ -33,7 +33,7 @@ def heat_map(
     scale: Scale | None = None,
     dropped: Sequence[Hashable] = (),
 ) -> dict[str, Any] | None:
-    """Return what the page needs to know of a matrix or a table; None if it has no cells.
+    """Return the JSON data of a page's heat map, or None if the matrix or table has no cells.
 
     The data may have rows for the `dropped` labels too, which are not shown.
     """
@@ -47,21 +47,21 @@ def heat_map(
         percent = not isinstance(data, Proximity) and are_counts(unpack_table(data))
     if percent and isinstance(data, Proximity):
         raise InputError("percent is for a table, not for a matrix between the leaves")
-    proximity, kind = (None, "percent") if percent else _as_matrix(data)
+    proximity, kind = (None, "percent") if percent else _as_proximity(data)
     names = None
     if proximity is not None:
         _check_size(proximity.n, proximity.n)
-        rows = columns = _rows_of(tree, proximity.n, proximity.labels, dropped)
+        rows = columns = _rows_of_leaves(tree, proximity.n, proximity.labels, dropped)
         values = proximity.source if proximity.is_sparse else proximity.numbers()
     else:
         table = unpack_table(data)
         _check_size(*table.values.shape)
         try:
-            rows = _rows_of(tree, table.values.shape[0], table.labels, dropped)
+            rows = _rows_of_leaves(tree, table.values.shape[0], table.labels, dropped)
         except InputError as error:
             table = table.T
             try:
-                rows = _rows_of(tree, table.values.shape[0], table.labels, dropped)
+                rows = _rows_of_leaves(tree, table.values.shape[0], table.labels, dropped)
             except InputError:
                 raise error from None
         values, columns = table.values, np.arange(table.values.shape[1])
@@ -69,11 +69,11 @@ def heat_map(
     if not len(rows) or not len(columns):
         return None
     values = values if isinstance(values, np.ndarray) else values.tocsr()
-    return {"kind": kind, "columns": names, **_encoded(values, rows, columns, percent)}
+    return {"kind": kind, "columns": names, **_encode_cells(values, rows, columns, percent)}
 
 
-def _as_matrix(data: Any) -> tuple[Proximity | None, str]:
-    """Return a symmetric matrix and what its values are; for a table, None."""
+def _as_proximity(data: Any) -> tuple[Proximity | None, str]:
+    """Return the data as a symmetric matrix, or None for a table, and a name for the values."""
     source = data if isinstance(data, Proximity) else unpack(data)
     with suppress(InputError):
         try:
@@ -91,13 +91,13 @@ def _check_size(height: int, width: int) -> None:
         )
 
 
-def _rows_of(
+def _rows_of_leaves(
     tree: PQTree | PCTree,
     height: int,
     labels: Sequence[Hashable] | None,
     dropped: Sequence[Hashable],
 ) -> Array:
-    """Find the row of each leaf of the frontier: by label, or else as the leaves were given."""
+    """Return the row of each leaf of the frontier, matched by label or else by position."""
     n = len(tree.leaves)
     if height not in (n, n + len(dropped)):
         raise InputError(f"the matrix has {height:,} rows, for {n:,} leaves")
@@ -112,7 +112,7 @@ def _rows_of(
 
 
 def _percentages(band: Array) -> Array:
-    """Return each cell's share of its row. A gap stays one, and an empty row stays empty."""
+    """Return each cell as a percentage of its row's total. Missing cells and rows of zeros stay."""
     if (band < 0).any() or np.isinf(band).any():
         raise InputError("percent needs amounts, but the table has a negative or an infinite value")
     totals = np.nansum(band, axis=1, keepdims=True)
@@ -120,9 +120,14 @@ def _percentages(band: Array) -> Array:
     return shares
 
 
-def _encoded(values: Any, rows: Array, columns: Array, percent: bool) -> dict[str, Any]:
+def _encode_cells(values: Any, rows: Array, columns: Array, percent: bool) -> dict[str, Any]:
+    """Return the sorted distinct values, and each cell's index among them, compressed.
+
+    If there are too many distinct values, they are rounded to evenly spaced levels.
+    """
+
     def bands() -> Iterator[Array]:
-        step = max(1, BAND // len(columns))
+        step = max(1, CELLS_PER_CHUNK // len(columns))
         for start in range(0, len(rows), step):
             band = values[rows[start : start + step]]
             dense = band if isinstance(band, np.ndarray) else band.toarray()
@@ -132,10 +137,10 @@ def _encoded(values: Any, rows: Array, columns: Array, percent: bool) -> dict[st
     levels, is_rounded = np.empty(0), False
     for band in bands():
         levels = np.union1d(levels, band)
-        if is_rounded := is_rounded or len(levels) > MOST_VALUES:
+        if is_rounded := is_rounded or len(levels) > MAX_DISTINCT_VALUES:
             finite = np.isfinite(levels)
             low, high = levels[finite][[0, -1]]
-            shares = np.linspace(0, 1, LEVELS)
+            shares = np.linspace(0, 1, QUANTIZATION_LEVELS)
             levels = np.union1d(low * (1 - shares) + high * shares, levels[~finite])
     # A cell takes the first level whose upper bound it does not pass. NaN sorts last.
     bounds = levels.copy()
@@ -146,11 +151,13 @@ def _encoded(values: Any, rows: Array, columns: Array, percent: bool) -> dict[st
     return {
         "values": [repr(level).replace("inf", "Infinity") for level in levels.tolist()],
         "isRounded": is_rounded,
-        "cells": packed(bounds.searchsorted(band).astype(index_type) for band in bands()),
+        "cells": compress_to_base64(
+            bounds.searchsorted(band).astype(index_type) for band in bands()
+        ),
     }
 
 
-def packed(arrays: Iterable[Array]) -> str:
+def compress_to_base64(arrays: Iterable[Array]) -> str:
     """Return the bytes of some arrays, compressed, as the text that the page's `inflate` reads."""
     packer = zlib.compressobj(3)
     pieces = [packer.compress(array.tobytes()) for array in arrays]

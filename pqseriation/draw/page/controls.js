@@ -9,12 +9,12 @@ for (const leaf of original.leaves) {
 let orders = original; // or a ring that starts at another leaf
 const view = new TreeView(orders);
 const isRing = orders.root?.kind === "O";
-const early = isRing ? null : orders.leaves[data.first]; // the leaf that fixes the direction
+const earlyLeaf = isRing ? null : orders.leaves[data.first]; // it is kept in the first half
 let heat = null;
 let fitCells = null;
 let drag = null;
 
-function say(text) {
+function setStatus(text) {
   $("status").textContent = text;
 }
 
@@ -22,9 +22,9 @@ function indexOf(node) {
   return node.parent?.children.indexOf(node);
 }
 
-function advice(node) {
+function statusText(node) {
   if (!node) return orders.count > 1n ? "Click a box, or drag a circle's child." : "";
-  if (node.kind === "O") return `${TITLES.O}.`;
+  if (node.kind === "O") return `${TOOLTIPS.O}.`;
   const first = (node.start + 1).toLocaleString("en");
   const last = (node.start + node.size).toLocaleString("en");
   return node.kind === "leaf"
@@ -42,7 +42,7 @@ function select(node) {
   $("reverse").disabled = $("fold").disabled || node.kind === "O";
   $("turn").disabled = node?.kind !== "leaf" || node.start === 0;
   $("fold").textContent = node?.isFolded ? "Unfold" : "Fold";
-  say(advice(node));
+  setStatus(statusText(node));
 }
 
 function reveal(node, isCentred = false) {
@@ -58,7 +58,7 @@ function showOrder() {
   $("rank").removeAttribute("aria-invalid");
   view.box.classList.add("moving");
   select(view.selected);
-  if (isMirrored) say(`The whole order is turned round, so that ${early.label} stays early.`);
+  if (isMirrored) setStatus(`The whole order is reversed, so that ${earlyLeaf.label} stays early.`);
   heat?.update();
   showFit();
   if (hasOpened) writeAddress();
@@ -116,13 +116,13 @@ function goTo(rank) {
 
 // Reverse the order if the early leaf is in its late half, and return whether it was.
 function keepDirection() {
-  const isLate = Boolean(early) && 2 * early.start >= orders.leaves.length;
+  const isLate = Boolean(earlyLeaf) && 2 * earlyLeaf.start >= orders.leaves.length;
   if (isLate) orders.mirror();
   return isLate;
 }
 
 function stepOrder(step) {
-  if (early && orders.count > 1n) orders.stepUpToReversal(step);
+  if (earlyLeaf && orders.count > 1n) orders.stepUpToReversal(step);
   else orders.goTo((orders.rank() + step + orders.count) % orders.count);
   showChosenOrder();
 }
@@ -130,7 +130,7 @@ function stepOrder(step) {
 // Turn a ring so that the leaf with this number is on top.
 function startAt(number) {
   original.arrange(orders.numbers());
-  orders = number ? new TurnedRing(original, original.leaves[number]) : original;
+  orders = number ? new RotatedRing(original, original.leaves[number]) : original;
   view.show(orders);
   view.foldTo(data.fold ?? Infinity);
   for (const leaf of orders.leaves) if (leaf.isMarked) view.unfoldTo(leaf);
@@ -147,7 +147,8 @@ function startAtSelected() {
 }
 
 function refuseMove(node) {
-  if (node.parent?.kind === "Q") say("A box keeps its children in line: click it to reverse them.");
+  if (node.parent?.kind !== "Q") return;
+  setStatus("A box keeps its children in line: click it to reverse them.");
 }
 
 function moveSelected(step) {
@@ -181,10 +182,11 @@ $("rank").addEventListener("change", () => {
   const digits = $("rank").value.replace(/[\s,_]/g, "");
   if (/^\d+$/.test(digits) && BigInt(digits) < orders.count) return goTo(BigInt(digits));
   $("rank").setAttribute("aria-invalid", true);
-  say(`Orders are numbered from 0, so type a whole number below ${early ? orders.count : data.count}.`);
+  const limit = earlyLeaf ? orders.count : data.count;
+  setStatus(`Orders are numbered from 0, so type a whole number below ${limit}.`);
 });
 
-// Taking the order away, as the line that the command's `orders` prints
+// Copying and saving the order, as the line that the command's `orders` prints
 
 function csvCell(label) {
   const isFormula = /^'*[=+\-@\t\r]/.test(label) && !/^-\d+(\.\d+)?(e[-+]?\d+)?$/i.test(label);
@@ -208,7 +210,8 @@ async function copy() {
     area.remove();
     $("copy").focus();
   }
-  say(isCopied ? "The order is copied." : "The browser refused to copy. Save the order instead.");
+  const refusal = "The browser refused to copy. Save the order instead.";
+  setStatus(isCopied ? "The order is copied." : refusal);
 }
 
 function save(content, type, ending) {
@@ -234,7 +237,7 @@ const buttons = {
   "unfold-all": () => foldAll(Infinity),
   copy,
   save: () => save(csvLine(), "text/csv", "csv"),
-  "save-svg": () => save(pictureOf(view, heat), "image/svg+xml", "svg"),
+  "save-svg": () => save(toSvg(view, heat), "image/svg+xml", "svg"),
   turn: startAtSelected,
   back: () => goTo(BigInt(data.fit.order)),
 };
@@ -242,7 +245,7 @@ for (const [id, action] of Object.entries(buttons)) $(id).addEventListener("clic
 
 // Searching. Case and accents are ignored, and a whole label goes before a part of one.
 
-const plain = (text) =>
+const searchKey = (text) =>
   text
     .normalize("NFD")
     .replace(/[\u0300-\u036f]/g, "")
@@ -256,9 +259,9 @@ function showMatch(index) {
 }
 
 $("search").addEventListener("input", () => {
-  const wanted = plain($("search").value.trim());
+  const wanted = searchKey($("search").value.trim());
   matches = wanted
-    ? orders.order.filter((leaf) => (leaf.key ??= plain(leaf.label)).includes(wanted))
+    ? orders.order.filter((leaf) => (leaf.key ??= searchKey(leaf.label)).includes(wanted))
     : [];
   matches.sort((a, b) => (b.key === wanted) - (a.key === wanted));
   showMatch(0);
@@ -361,7 +364,7 @@ view.box.addEventListener("click", ({ target }) => {
   if (node.kind === "Q") reverseSelected();
 });
 
-// The start
+// Setting up the page
 
 const [mantissa, exponent] = data.count.split("e");
 $("count").append(exponent ? `${mantissa} × 10` : mantissa);
@@ -382,7 +385,7 @@ if (data.about?.length) {
 }
 for (const element of document.querySelectorAll(".ring")) element.hidden = !isRing;
 $("size").textContent = `of ${counted(orders.leaves.length, "leaf", "leaves")}`;
-if (early) $("size").append(`, with ${early.label} early`);
+if (earlyLeaf) $("size").append(`, with ${earlyLeaf.label} early`);
 orders.goTo(BigInt(data.opening));
 view.foldTo(data.fold ?? Infinity);
 for (const number of data.highlight) {

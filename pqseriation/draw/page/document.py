@@ -1,5 +1,7 @@
 """Put a tree, its matrix and the page's own files together as one HTML document."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Hashable, Iterable
 from typing import Any
@@ -10,7 +12,7 @@ from pqseriation._runtime.forks import loading
 from pqseriation._runtime.messages import Option
 from pqseriation._types import Percent, Scale
 from pqseriation.draw.style import printable
-from pqseriation.draw.trees.outline import checked_places
+from pqseriation.draw.trees.outline import highlighted_places
 from pqseriation.errors import InputError
 from pqseriation.tree import PCTree, PQTree, caption_of, frontier_spans, short_number, whole_number
 from pqseriation.tree.leaves import as_list
@@ -19,9 +21,9 @@ from pqseriation.views import Result, View, describe_left_out, tree_and_view
 
 # Each script may use those before it.
 SCRIPTS = ("orders.js", "tree_view.js", "heat_map.js", "picture.js", "controls.js")
-MOST_TESTED = 1000  # rows of a page that tests whether an order fits, at 8 bytes a cell
-RING = 2  # in place of is_q: the node that holds a circle's first leaf, and then the others
-FRAME_HEIGHT = 640  # in a notebook, in pixels
+MAX_ROWS_FOR_FIT_TEST = 1000  # rows of a page that tests whether an order fits, at 8 bytes a cell
+RING_KIND = 2  # in place of is_q: the node that holds a circle's first leaf, and then the others
+IFRAME_HEIGHT = 640  # in a notebook, in pixels
 
 
 class Page(str):
@@ -34,7 +36,7 @@ class Page(str):
         return (
             f'<iframe srcdoc="{escape(self)}" title="The orders of a PQ-tree" '
             'sandbox="allow-scripts allow-downloads" allow="clipboard-write" '
-            f'style="width: 100%; height: {FRAME_HEIGHT}px; border: 1px solid #ccc"></iframe>'
+            f'style="width: 100%; height: {IFRAME_HEIGHT}px; border: 1px solid #ccc"></iframe>'
         )
 
     def __repr__(self) -> str:
@@ -53,36 +55,40 @@ def to_html(
     fold: int | None = 150,
     level: float | None = None,
 ) -> str:
-    """Return a page on which the tree's orders can be explored. Notebooks show it.
+    """Return an HTML page on which a tree's orders can be explored, which a notebook shows.
 
     The page is one document that needs no network and no server. Its orders are numbered as by
-    `PQTree.rank`. The ring of a `PCTree` can be turned to start at any leaf.
+    `PQTree.rank`. The circle of a `PCTree` can be rotated to start at any leaf.
 
     Parameters
     ----------
-    tree
-        A tree, or a result that has one. The page of a result of `stability` or `near_orders`
-        opens in the result's order, says what its tree means, and gives each row's places. That of
-        `near_orders` also says whether the order that is shown fits.
-    matrix
-        A matrix between the leaves, or a table with a row or else a column for each leaf. Its
-        heat map follows the order.
-    order
-        The order of the tree, as leaves, in which the page opens. By default, the frontier.
-    first
-        A leaf in the early half. Every order is turned to suit, and its reverse is not counted.
-        On a ring, the leaf at which the page starts.
-    percent
-        Take `matrix` as a table, and show each cell as a percentage of its leaf's total.
-        "auto" does so if it holds counts.
-    scale
+    tree : PQTree, PCTree or result
+        A tree, or a result that has one. The page opens in a result's order, and names whatever was
+        left out. For `stability` and `near_orders` it says what the tree means, and gives each
+        row's places. For `near_orders` of up to 1,000 points it says whether the order shown fits.
+    matrix : array_like, sparse array, DataFrame or Matrix, optional
+        A matrix between the leaves, or a table with a row or else a column for each leaf, matched
+        by label or else by position. Its heat map follows the order. It may have 36 million cells.
+        Of more than 1,000 rows or columns, 1,000 evenly spaced ones are drawn, and more than 65,536
+        distinct values are rounded to 253 levels.
+    order : iterable of leaves, optional
+        The order in which the page opens, which must be one of the tree's. By default, the
+        tree's frontier.
+    first : leaf, optional
+        A leaf to keep in the first half. An order is reversed where that is needed, and an order
+        and its reverse count as one. For a `PCTree`, the leaf at which the circle starts.
+    percent : bool or "auto", optional
+        Take `matrix` as a table, and show each cell as a percentage of its leaf's total. "auto"
+        does so if it holds counts.
+    scale : {"z"}, optional
         "z" shows the cells of a table as z-scores within their columns.
-    highlight
-        Leaves to colour. The page opens with the way to them unfolded.
-    fold
-        A tree of more leaves than this opens folded to about this many rows. None opens it whole.
-    level
-        That of the tree of a result of `stability`. By default 0.95.
+    highlight : iterable of leaves, optional
+        Leaves to colour. The page opens with the paths to them unfolded.
+    fold : int or None, optional
+        A tree of more leaves than this opens folded to about this many rows. The default is 150,
+        and None opens it whole.
+    level : float, optional
+        For a result of `stability`, the level of its tree. The default is 0.95.
 
     Returns
     -------
@@ -94,16 +100,20 @@ def to_html(
     InputError
         If an option has a bad value, or the matrix does not fit the leaves or is too large.
 
+    See Also
+    --------
+    render : Write the page to a file whose name ends in .html.
+
     Examples
     --------
     >>> to_html(PQTree("abc")).startswith("<!doctype html>")
     True
     """
-    from pqseriation.draw.page.cells import heat_map
+    from pqseriation.draw.page.cells import heat_map_data
 
     left_out = printable(describe_left_out(tree))
     tree, view = tree_and_view(tree, level)
-    marked = checked_places(tree, highlight, fold)
+    marked = highlighted_places(tree, highlight, fold)
     order = view.labels if order is None else order
     if first is None and view.is_ring and view.labels:
         first = view.labels[0]
@@ -114,26 +124,28 @@ def to_html(
     data: dict[str, Any] = {
         "labels": labels,
         "shown": {i: text for i, label in enumerate(labels) if (text := printable(label)) != label},
-        "spans": _spans(tree),
-        "opening": "0" if order is None else whole_number(_rank(tree, as_list(order, "order"))),
-        "first": None if first is None else _place(tree, first),
+        "spans": _node_spans(tree),
+        "opening": "0"
+        if order is None
+        else whole_number(_order_rank(tree, as_list(order, "order"))),
+        "first": None if first is None else _frontier_place(tree, first),
         "count": short_number(tree.count(up_to_reversal=is_halved)),
         "caption": caption_of(tree),
         "leftOut": left_out,
         "highlight": marked,
         "fold": fold and int(fold),
         "heat": None,
-        **_of_result(tree, view),
+        **_result_data(tree, view),
     }
     if matrix is not None:
         dropped = view.dropped_labels
-        data["heat"] = heat_map(matrix, tree, percent=percent, scale=scale, dropped=dropped)
-    return filled("page.html", ["page.css"], SCRIPTS, data)
+        data["heat"] = heat_map_data(matrix, tree, percent=percent, scale=scale, dropped=dropped)
+    return fill_template("page.html", ["page.css"], SCRIPTS, data)
 
 
-def _of_result(tree: PQTree | PCTree, view: View) -> dict[str, Any]:
-    """Return what a result adds to its tree's page. Rows go by their places in the frontier."""
-    from pqseriation.draw.page.cells import packed
+def _result_data(tree: PQTree | PCTree, view: View) -> dict[str, Any]:
+    """Return the JSON data that a result adds to its tree's page, with rows in frontier order."""
+    from pqseriation.draw.page.cells import compress_to_base64
 
     if view.labels is None:
         return {}
@@ -143,18 +155,22 @@ def _of_result(tree: PQTree | PCTree, view: View) -> dict[str, Any]:
     facts: dict[str, Any] = {"about": about}
     if view.places is not None:
         facts["places"] = (view.places[rows] + 1).tolist()
-    if view.fit_test and len(rows) > MOST_TESTED:
-        about.append(f"With over {MOST_TESTED:,} rows, the page does not test whether orders fit.")
+    if view.fit_test and len(rows) > MAX_ROWS_FOR_FIT_TEST:
+        about.append(
+            f"With over {MAX_ROWS_FOR_FIT_TEST:,} rows, the page does not test whether orders fit."
+        )
     elif view.fit_test:
         rank, limit, slack = view.fit_test()
         cells = np.stack([rank, limit])[:, rows][:, :, rows]
-        facts["fit"] = {"slack": slack, "cells": packed([cells.astype("<u4")])}
-        facts["fit"]["order"] = whole_number(_rank(tree, list(view.labels)))  # one that fits
+        facts["fit"] = {"slack": slack, "cells": compress_to_base64([cells.astype("<u4")])}
+        facts["fit"]["order"] = whole_number(_order_rank(tree, list(view.labels)))  # one that fits
     return facts
 
 
-def filled(html: str, styles: Iterable[str], scripts: Iterable[str], data: dict[str, Any]) -> Page:
-    """Return one of this folder's documents, with these of its files and the data put in."""
+def fill_template(
+    html: str, styles: Iterable[str], scripts: Iterable[str], data: dict[str, Any]
+) -> Page:
+    """Return one of this folder's HTML templates, with its styles, scripts and data inserted."""
     import json
 
     with loading:
@@ -172,16 +188,18 @@ def filled(html: str, styles: Iterable[str], scripts: Iterable[str], data: dict[
     return Page(re.sub(r"/\*(\w+)\*/", lambda slot: pieces[slot[1]], read(html)))
 
 
-def _spans(tree: PQTree | PCTree) -> list[int]:
+def _node_spans(tree: PQTree | PCTree) -> list[int]:
+    """Return the start, the stop and the kind of each inner node, in preorder, as one flat list."""
     is_ring = isinstance(tree, PCTree) and len(tree.leaves) > 1
     spans = frontier_spans(opened(tree)[1] if isinstance(tree, PCTree) else tree)
     if is_ring:
-        spans = np.vstack([[0, len(tree.leaves), RING], spans + np.array([1, 1, 0])])
+        spans = np.vstack([[0, len(tree.leaves), RING_KIND], spans + np.array([1, 1, 0])])
     flat: list[int] = spans.ravel().tolist()
     return flat
 
 
-def _rank(tree: PQTree | PCTree, order: list[Hashable]) -> int:
+def _order_rank(tree: PQTree | PCTree, order: list[Hashable]) -> int:
+    """Return an order's number. A circular order is first rotated to the tree's first leaf."""
     if order not in tree:
         raise InputError("the page cannot open in this order, which is not one of the tree's")
     if isinstance(tree, PQTree):
@@ -191,7 +209,8 @@ def _rank(tree: PQTree | PCTree, order: list[Hashable]) -> int:
     return rest.rank(order[cut + 1 :] + order[:cut])
 
 
-def _place(tree: PQTree | PCTree, first: Hashable) -> int:
+def _frontier_place(tree: PQTree | PCTree, first: Hashable) -> int:
+    """Return the place in the frontier of the leaf that `first` names."""
     if not isinstance(first, Hashable) or first not in tree.leaves:
         raise InputError(Option("first") + f" names {first!r:.60}, which is not a leaf of the tree")
     return tree.frontier().index(first)

@@ -7,10 +7,10 @@ const RAMP = [
   [50, 114, 173],
   [13, 50, 99],
 ];
-const GAP_COLOUR = [181, 181, 181];
-const MOST_SAMPLES = 1000; // on a side; of more rows or columns, evenly spaced ones are drawn
-const NAME_ROOM = 14; // these are in pixels
-const LONG_NAME = 110; // names are never cut shorter than this
+const MISSING_COLOUR = [181, 181, 181];
+const MAX_SAMPLES = 1000; // on a side; of more rows or columns, evenly spaced ones are drawn
+const NAME_HEIGHT = 14; // these are in pixels
+const MIN_NAME_WIDTH = 110; // names are never cut shorter than this
 
 function rampColour(share) {
   const at = clamp(share, 0, 1) * (RAMP.length - 1);
@@ -18,7 +18,7 @@ function rampColour(share) {
   return RAMP[i].map((low, k) => Math.round(low + (RAMP[i + 1][k] - low) * (at - i)));
 }
 
-function sampled(items, most) {
+function evenSample(items, most) {
   const length = Math.min(items.length, most);
   return Array.from({ length }, (_, i) => items[Math.floor(((i + 0.5) * items.length) / length)]);
 }
@@ -41,9 +41,9 @@ class HeatMap {
     this.context = $("cells").getContext("2d");
     $("heat").hidden = false;
     $("zoom").addEventListener("change", () => this.update());
-    $("cells").addEventListener("pointerleave", () => this.read());
+    $("cells").addEventListener("pointerleave", () => this.showReading());
     for (const type of ["pointermove", "pointerdown"]) {
-      $("cells").addEventListener(type, (event) => this.read(event));
+      $("cells").addEventListener(type, (event) => this.showReading(event));
     }
     new ResizeObserver(() => this.update()).observe($("room"));
   }
@@ -52,8 +52,8 @@ class HeatMap {
   valuesOnShow() {
     if (this.part === this.orders.root) return this.values;
     const isShown = new Uint8Array(this.values.length);
-    const columns = sampled(this.columns, MOST_SAMPLES);
-    for (const row of sampled(this.rows, MOST_SAMPLES)) {
+    const columns = evenSample(this.columns, MAX_SAMPLES);
+    for (const row of evenSample(this.rows, MAX_SAMPLES)) {
       for (const column of columns) isShown[this.cell(row, column)] = 1;
     }
     return this.values.filter((_, index) => isShown[index]);
@@ -66,8 +66,9 @@ class HeatMap {
     const high = finite.at(-1) ?? 0;
     const low = finite.length > 1 ? finite[0] : Math.min(high, 0);
     const colour = (share) => rampColour(kind === "dissimilarity" ? 1 - share : share);
+    const shareOf = (value) => (value / 2 - low / 2) / (high / 2 - low / 2 || 1); // never overflows
     this.colours = this.values.map((value) =>
-      Number.isNaN(value) ? GAP_COLOUR : colour((value / 2 - low / 2) / (high / 2 - low / 2 || 1)),
+      Number.isNaN(value) ? MISSING_COLOUR : colour(shareOf(value)),
     );
     this.pixels = new Uint32Array(Uint8Array.from(this.colours.flatMap((c) => [...c, 255])).buffer);
     const stops = RAMP.map((_, i) => `rgb(${colour(i / (RAMP.length - 1))})`);
@@ -90,7 +91,8 @@ class HeatMap {
   // A table's columns go by their mean row, so that a seriation shows as a band. Of signed values,
   // the positive ones count.
   columnsByMeanRow() {
-    const weights = Float64Array.from(this.values, (x) => (Number.isFinite(x) ? Math.max(x, 0) : 0));
+    const weightOf = (value) => (Number.isFinite(value) ? Math.max(value, 0) : 0);
+    const weights = Float64Array.from(this.values, weightOf);
     const [totals, moments] = [new Float64Array(this.width), new Float64Array(this.width)];
     const { cells, width } = this;
     for (const { number, start } of this.orders.leaves) {
@@ -113,27 +115,27 @@ class HeatMap {
     this.columns = this.isTable ? this.columnsByMeanRow() : this.rows;
     if (this.part !== this.scaledPart) this.setScale();
     this.scaledPart = this.part;
-    this.arrange();
+    this.layOut();
     this.paint();
-    this.frame();
-    this.read();
+    this.frameSelection();
+    this.showReading();
   }
 
   select(node) {
     this.selected = node;
     if ($("zoom").checked || !this.rows) this.update();
-    else this.frame();
+    else this.frameSelection();
   }
 
   // Fit the cells and their names into the panel. Where they can, rows line up with the tree's.
-  arrange() {
+  layOut() {
     const { rows, columns, context } = this;
     context.font = "11px system-ui, sans-serif";
     // Names get the room that cells of a fair size leave, and at least a third of the panel.
     const widest = (items, room, cells) =>
       Math.min(
-        Math.max(LONG_NAME, room / 3, room - cells * ROW - 3 * MARGIN),
-        Math.max(...sampled(items, 200).map((x) => context.measureText(x.label).width)) + 2,
+        Math.max(MIN_NAME_WIDTH, room / 3, room - cells * ROW - 3 * MARGIN),
+        Math.max(...evenSample(items, 200).map((x) => context.measureText(x.label).width)) + 2,
       );
     const rowName = widest(rows, $("room").clientWidth, columns.length);
     const columnName = widest(columns, $("room").clientHeight, rows.length);
@@ -141,14 +143,14 @@ class HeatMap {
     let width = Math.min(2 * ROW, ($("room").clientWidth - left - MARGIN) / columns.length);
     let height = Math.min(
       ROW,
-      ($("room").clientHeight - Math.max(columnName, NAME_ROOM) - 2 * MARGIN) / rows.length,
+      ($("room").clientHeight - Math.max(columnName, NAME_HEIGHT) - 2 * MARGIN) / rows.length,
     );
     if (!this.isTable) width = height = Math.min(width, height);
     this.size = {
       width: Math.max(1, width * columns.length),
       height: Math.max(1, height * rows.length),
     };
-    place($("grid"), {
+    setPixels($("grid"), {
       left: Math.round(
         Math.max(left, (left + $("room").clientWidth - this.size.width) / 2 - MARGIN),
       ),
@@ -157,22 +159,22 @@ class HeatMap {
     });
 
     const name = (id, items, cell, side, limits) => {
-      const step = Math.ceil((NAME_ROOM - 2) / Math.max(cell, 1e-6));
+      const step = Math.ceil((NAME_HEIGHT - 2) / Math.max(cell, 1e-6));
       $(id).replaceChildren();
       for (let i = 0; i < items.length; i += step > 1 ? 2 * step : 1) {
         const span = create($(id), "span", "", items[i].label.replaceAll("\n", " "));
-        place(span, { [side]: (i + 0.5) * cell, ...limits });
+        setPixels(span, { [side]: (i + 0.5) * cell, ...limits });
       }
     };
     name("row-names", rows, height, "top", { maxWidth: rowName });
-    name("column-names", columns, width, "left", { maxHeight: Math.max(columnName, NAME_ROOM) });
+    name("column-names", columns, width, "left", { maxHeight: Math.max(columnName, NAME_HEIGHT) });
     $("column-names").classList.toggle("upright", columnName > width - 2);
   }
 
   paint() {
     const { context, cells, pixels } = this;
-    const rows = sampled(this.rows, MOST_SAMPLES);
-    const columns = Int32Array.from(sampled(this.columns, MOST_SAMPLES), (x) => x.number);
+    const rows = evenSample(this.rows, MAX_SAMPLES);
+    const columns = Int32Array.from(evenSample(this.columns, MAX_SAMPLES), (x) => x.number);
     const image = new ImageData(columns.length, rows.length);
     const out = new Uint32Array(image.data.buffer);
     rows.forEach((row, i) => {
@@ -221,13 +223,13 @@ class HeatMap {
   }
 
   // Frame the selected node's rows, and in a matrix the columns too.
-  frame() {
+  frameSelection() {
     const { selected, part, size } = this;
     $("frame").hidden = !selected || selected === part;
     if (!selected) return;
     const [start, share] = [(selected.start - part.start) / part.size, selected.size / part.size];
     const [left, width] = this.isTable || selected.kind === "leaf" ? [0, 1] : [start, share];
-    place($("frame"), {
+    setPixels($("frame"), {
       left: left * size.width,
       width: width * size.width,
       top: start * size.height,
@@ -235,12 +237,13 @@ class HeatMap {
     });
   }
 
-  read(event) {
+  showReading(event) {
     const { rows, columns } = this;
     if (!event) {
-      const isSampled = Math.max(rows.length, columns.length) > MOST_SAMPLES;
+      const isSampled = Math.max(rows.length, columns.length) > MAX_SAMPLES;
       $("reading").textContent =
-        `${counted(rows.length, "row", "rows")} by ${counted(columns.length, "column", "columns")}` +
+        `${counted(rows.length, "row", "rows")} by ` +
+        counted(columns.length, "column", "columns") +
         `${isSampled ? ", of which a sample is drawn" : ""}. Point at a cell to read it.`;
       return;
     }

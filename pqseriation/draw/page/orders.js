@@ -4,6 +4,7 @@
 // Orders are numbered as in tree/orders/ranking.py: each inner node supplies digits, in the
 // preorder of order 0. A Q-node gives one bit, and a P-node its permutation's Lehmer code.
 
+// Return a list of half the length, in which `join(i, i + 1)` stands for each pair of items.
 function joinPairs(items, join) {
   const joined = [];
   for (let i = 0; i < items.length; i += 2) {
@@ -13,8 +14,8 @@ function joinPairs(items, join) {
 }
 
 class Orders {
-  // `spans` holds start, stop and kind of each inner node, in preorder. The kind O never changes:
-  // it holds the first leaf of a circle, and then the tree of the others.
+  // `spans` holds start, stop and kind of each inner node, in preorder. The root of a circular tree
+  // has the kind O. Its two children are fixed: the first leaf, and the tree of the others.
   constructor(leafCount, spans) {
     this.inner = [];
     this.leaves = [];
@@ -22,7 +23,8 @@ class Orders {
     const add = (kind, start, size) => {
       const parent = path.at(-1);
       const id = this.inner.length + this.leaves.length;
-      const node = { id, kind, start, size, parent, children: [], home: parent?.children.length };
+      const originalIndex = parent?.children.length; // among its siblings, in order 0
+      const node = { id, kind, start, size, parent, children: [], originalIndex };
       parent?.children.push(node);
       return node;
     };
@@ -36,11 +38,11 @@ class Orders {
     }
     this.root = this.inner[0] ?? this.leaves[0];
     this.order = [...this.leaves];
-    this.free = this.inner.filter(({ kind }) => kind !== "O");
+    this.rearrangeable = this.inner.filter(({ kind }) => kind !== "O");
 
-    // Products of the radices, in rounds, so that large numbers meet only others of their size.
+    // A product tree of the radices, so that large numbers are multiplied only by others as large.
     let level = [1n];
-    for (const node of this.free) {
+    for (const node of this.rearrangeable) {
       for (let k = node.kind === "Q" ? 2 : node.children.length; k > 1; k--) level.push(BigInt(k));
     }
     this.radices = [];
@@ -51,16 +53,17 @@ class Orders {
     this.count = level[0];
   }
 
+  // Return the number of the present order.
   rank() {
     let digits = [0n];
-    for (const { kind, children } of this.free) {
+    for (const { kind, children } of this.rearrangeable) {
       if (kind === "Q") {
-        digits.push(children[0].home ? 1n : 0n);
+        digits.push(children[0].originalIndex ? 1n : 0n);
         continue;
       }
-      const left = children.map((_, home) => home);
-      for (const { home } of children.slice(0, -1)) {
-        const digit = left.indexOf(home);
+      const left = children.map((_, originalIndex) => originalIndex);
+      for (const { originalIndex } of children.slice(0, -1)) {
+        const digit = left.indexOf(originalIndex);
         left.splice(digit, 1);
         digits.push(BigInt(digit));
       }
@@ -71,6 +74,7 @@ class Orders {
     return digits[0];
   }
 
+  // Take the order with this number.
   goTo(rank) {
     let digits = [rank];
     for (const level of [...this.radices].reverse()) {
@@ -80,8 +84,8 @@ class Orders {
       });
     }
     let next = 1;
-    for (const node of this.free) {
-      const left = node.children.sort((a, b) => a.home - b.home);
+    for (const node of this.rearrangeable) {
+      const left = node.children.sort((a, b) => a.originalIndex - b.originalIndex);
       if (node.kind === "Q") {
         if (digits[next++]) left.reverse();
         continue;
@@ -90,13 +94,13 @@ class Orders {
       while (left.length > 1) node.children.push(...left.splice(Number(digits[next++]), 1));
       node.children.push(left[0]);
     }
-    this.settle();
+    this.updatePlaces();
   }
 
   // Go to the next or the previous order, where an order and its reverse count as one. Of the two,
   // that one is taken in which the root's child 0 stands before its child 1.
   stepUpToReversal(step) {
-    const placeOf = (home) => this.root.children.findIndex((child) => child.home === home);
+    const placeOf = (i) => this.root.children.findIndex((child) => child.originalIndex === i);
     if (placeOf(1) < placeOf(0)) this.mirror();
     let [rank, jump] = [this.rank(), 1n];
     do {
@@ -122,7 +126,7 @@ class Orders {
       node.children.sort((a, b) => keys.get(a) - keys.get(b));
       keys.set(node, keys.get(node.children[0]));
     }
-    this.settle();
+    this.updatePlaces();
   }
 
   numbers() {
@@ -130,24 +134,24 @@ class Orders {
   }
 
   shuffle() {
-    for (const { kind, children } of this.free) {
+    for (const { kind, children } of this.rearrangeable) {
       if (kind === "Q" && Math.random() < 0.5) children.reverse();
       for (let i = kind === "P" ? children.length - 1 : 0; i > 0; i--) {
         const j = Math.floor(Math.random() * (i + 1));
         [children[i], children[j]] = [children[j], children[i]];
       }
     }
-    this.settle();
+    this.updatePlaces();
   }
 
   reverse(node) {
     if (node.kind !== "O") node.children.reverse();
-    this.settle();
+    this.updatePlaces();
   }
 
   mirror() {
-    for (const { children } of this.free) children.reverse();
-    this.settle();
+    for (const { children } of this.rearrangeable) children.reverse();
+    this.updatePlaces();
   }
 
   // Whether a node could become child number `index` of its parent, and is not that already.
@@ -159,11 +163,11 @@ class Orders {
     if (!this.canMove(node, index)) return;
     const siblings = node.parent.children;
     siblings.splice(index, 0, ...siblings.splice(siblings.indexOf(node), 1));
-    this.settle();
+    this.updatePlaces();
   }
 
   // Give each node the place of its first leaf.
-  settle() {
+  updatePlaces() {
     for (const node of this.inner) {
       let place = node.start;
       for (const child of node.children) {
@@ -175,8 +179,8 @@ class Orders {
   }
 }
 
-// The same ring, hung from another leaf. Its orders keep the numbers that they have in `original`.
-class TurnedRing extends Orders {
+// The same ring, rooted at another leaf. Its orders keep the numbers that they have in `original`.
+class RotatedRing extends Orders {
   constructor(original, start) {
     const [head, rest] = original.root.children;
     const parentOf = (node) => (node === head ? rest : node === rest ? head : node.parent);

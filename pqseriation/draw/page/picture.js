@@ -1,6 +1,6 @@
 // The present arrangement as an SVG document: the whole tree as it is folded, and the heat map.
 
-function pictureOf(view, heat) {
+function toSvg(view, heat) {
   const picture = document.implementation.createDocument("http://www.w3.org/2000/svg", "svg");
   const svg = picture.documentElement;
   const add = (tag, attributes, text = "") => {
@@ -59,7 +59,7 @@ function pictureOf(view, heat) {
     height += ROW;
   }
   const size = { width: Math.ceil(width + MARGIN), height: Math.ceil(height) };
-  const lettering = { "font-family": "sans-serif", "font-size": 13 };
-  for (const [name, value] of Object.entries({ ...size, ...lettering })) svg.setAttribute(name, value);
+  const font = { "font-family": "sans-serif", "font-size": 13 };
+  for (const [name, value] of Object.entries({ ...size, ...font })) svg.setAttribute(name, value);
   return new XMLSerializer().serializeToString(svg);
 }

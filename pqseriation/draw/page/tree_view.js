@@ -4,11 +4,11 @@
 const ROW = 26; // these are in pixels
 const MARGIN = 12;
 const NODE = 22;
-const LETTER = 8;
-const NARROWEST_ROW = 150;
-const NARROWEST_LEVEL = 30;
-const WIDEST_LEVEL = 90;
-const TITLES = {
+const LETTER_WIDTH = 8;
+const MIN_ROW_WIDTH = 150;
+const MIN_LEVEL_WIDTH = 30;
+const MAX_LEVEL_WIDTH = 90;
+const TOOLTIPS = {
   P: "Its children can be dragged",
   Q: "Click to reverse",
   O: "The circle starts at the top, and closes after the last leaf",
@@ -18,7 +18,7 @@ const $ = (id) => document.getElementById(id);
 const clamp = (x, low, high) => Math.max(low, Math.min(high, x));
 const counted = (n, one, many) => `${n.toLocaleString("en")} ${n === 1 ? one : many}`;
 
-function place(element, sizes) {
+function setPixels(element, sizes) {
   for (const [name, pixels] of Object.entries(sizes)) element.style[name] = `${pixels}px`;
 }
 
@@ -35,7 +35,8 @@ class TreeView {
     this.elements = new Map();
     this.selected = null;
     const letters = ({ label, detail }) => label.length + (detail ? detail.length + 2 : 0);
-    this.labelRoom = orders.leaves.reduce((most, leaf) => Math.max(most, LETTER * letters(leaf)), 0);
+    const longest = orders.leaves.reduce((most, leaf) => Math.max(most, letters(leaf)), 0);
+    this.labelRoom = LETTER_WIDTH * longest;
     this.box.addEventListener("scroll", () => {
       this.box.classList.remove("moving");
       this.paint();
@@ -82,7 +83,8 @@ class TreeView {
     }
     const room = 0.5 * this.box.clientWidth;
     const spare = this.box.clientWidth - this.labelRoom - 5 * MARGIN;
-    const level = Math.floor(clamp(Math.min(room, spare) / deepest, NARROWEST_LEVEL, WIDEST_LEVEL));
+    const evenShare = Math.min(room, spare) / deepest;
+    const level = Math.floor(clamp(evenShare, MIN_LEVEL_WIDTH, MAX_LEVEL_WIDTH));
     const labelDepth = Math.min(deepest, Math.round(room / level)); // deeper rows stand out
     this.shown.reverse(); // children now come before their parents
     for (const node of this.shown) {
@@ -90,8 +92,8 @@ class TreeView {
       node.rowCount = node.isRow ? 1 : last.row + last.rowCount - node.row;
       node.x = 2 * MARGIN + NODE / 2 + level * Math.max(node.depth, node.isRow ? labelDepth : 0);
     }
-    const width = 2 * MARGIN + level * deepest + Math.max(NARROWEST_ROW, this.labelRoom);
-    place($("nodes"), { width, height: 2 * MARGIN + ROW * this.rows.length });
+    const width = 2 * MARGIN + level * deepest + Math.max(MIN_ROW_WIDTH, this.labelRoom);
+    setPixels($("nodes"), { width, height: 2 * MARGIN + ROW * this.rows.length });
     this.paint();
   }
 
@@ -108,7 +110,7 @@ class TreeView {
     const line = (key, isChosen, sizes) => {
       const drawn = element(key, () => create($("nodes"), "div", "line"));
       drawn.classList.toggle("chosen", isChosen);
-      place(drawn, sizes);
+      setPixels(drawn, sizes);
     };
     const chosen = this.selected;
     for (const node of this.shown) {
@@ -141,15 +143,15 @@ class TreeView {
       }
       const drawn = element(`${node.isRow} ${node.id}`, () => this.createNode(node));
       const [from, to] = node.kind === "Q" ? [first, last] : [node.y, node.y];
-      place(drawn, { left: x, top: from - NODE / 2, height: to - from + NODE });
+      setPixels(drawn, { left: x, top: from - NODE / 2, height: to - from + NODE });
       drawn.setAttribute("aria-selected", node === chosen);
       drawn.setAttribute("aria-label", this.describe(node));
       if (node.isRow) {
         drawn.lastChild.textContent = this.describe(node).replaceAll("\n", " ");
-        const maxWidth = Math.max(NARROWEST_ROW, clientWidth - x - MARGIN);
-        if (node.isFolded) place(drawn, { maxWidth });
+        const maxWidth = Math.max(MIN_ROW_WIDTH, clientWidth - x - MARGIN);
+        if (node.isFolded) setPixels(drawn, { maxWidth });
       } else {
-        for (const part of drawn.children) place(part, { top: node.y - from });
+        for (const part of drawn.children) setPixels(part, { top: node.y - from });
       }
     }
     for (const gone of old.values()) gone.remove();
@@ -175,8 +177,8 @@ class TreeView {
     } else {
       create(drawn, "span", "text", node.kind === "O" ? "↻" : node.kind);
       create(drawn, "span", "toggle", "−").title = "Fold";
-      drawn.title = TITLES[node.kind];
-      place(drawn, { width: NODE });
+      drawn.title = TOOLTIPS[node.kind];
+      setPixels(drawn, { width: NODE });
     }
     return drawn;
   }
@@ -201,7 +203,7 @@ class TreeView {
       : clamp(box.scrollTop, top + 2 * ROW - box.clientHeight, bottom - 2 * ROW);
     box.scrollLeft = clamp(
       box.scrollLeft,
-      node.x + NARROWEST_ROW - box.clientWidth,
+      node.x + MIN_ROW_WIDTH - box.clientWidth,
       node.x - 2 * NODE,
     );
     this.paint();

@@ -1,4 +1,4 @@
-"""Read what a plot is given as its order: labels, positions, a tree or a result."""
+"""Turn a plot's `order` argument (labels, positions, a tree or a result) into positions."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.draw.plots.values import column_order
+from pqseriation.draw.plots.values import order_columns_by_peak
 from pqseriation.errors import InputError
 from pqseriation.matrix import Matrix, Proximity
 from pqseriation.matrix.foreign.reorder import located
@@ -24,8 +24,8 @@ from pqseriation.views import Result, View, refuse_level, view_of
 Order: TypeAlias = Result | PQTree | PCTree | Iterable[Hashable] | None
 
 
-class Side(NamedTuple):
-    """The rows or the columns as they are to be drawn, and what stands beside them."""
+class AxisOrder(NamedTuple):
+    """The positions of the rows or the columns in drawing order, and the view of their result."""
 
     positions: Array
     view: View = View(None)  # its tree's frontier runs as the positions do
@@ -39,64 +39,69 @@ def view_or_order(order: Order, level: float | None) -> View | Order:
     return order
 
 
-def arrange(n: int, labels: Labels, order: View | Order) -> Side:
+def resolve_order(n: int, labels: Labels, order: View | Order) -> AxisOrder:
     """Return the order of `n` points, with the tree and the intervals that come with it."""
     if order is None:
-        return Side(np.arange(n))
+        return AxisOrder(np.arange(n))
     points = Proximity(n, None, None, "similarity", labels)
     if isinstance(order, PQTree | PCTree):
         view = View(None, tree=order, is_ring=isinstance(order, PCTree), caption=caption_of(order))
-        return Side(points.positions(order.frontier()), view)
+        return AxisOrder(points.positions(order.frontier()), view)
     if not isinstance(order, View):
-        return Side(points.positions(order))  # type: ignore[arg-type]
+        return AxisOrder(points.positions(order))  # type: ignore[arg-type]
     if order.order is None:
         raise InputError("no order fits, so none can be drawn; pq.seriate finds a good one")
     own = np.asarray(order.order)
-    positions = _located(points, own, order.labels)
+    positions = _match_positions(points, own, order.labels)
     if isinstance(order.tree, PQTree):
         shown, names = n - order.left_out, order.labels or points.labelled(positions)
-        order = order._replace(tree=_with_frontier(order.tree, own[:shown], names[:shown]))
-    return Side(positions, order)
+        order = order._replace(tree=_tree_over_places(order.tree, own[:shown], names[:shown]))
+    return AxisOrder(positions, order)
 
 
-def arrange_table(
+def resolve_table_orders(
     table: Matrix, values: Any, order: View | Order, *, are_amounts: bool
-) -> list[Side]:
-    """Return the rows and the columns. A side that has no order of its own follows the other."""
+) -> list[AxisOrder]:
+    """Return the orders of the rows and of the columns. One that is not given follows the other."""
 
-    def following(cells: Any, side: Side) -> Side:
+    def following(cells: Any, side: AxisOrder) -> AxisOrder:
         view = side.view
-        own = column_order(cells, side.positions, are_amounts=are_amounts, is_ring=view.is_ring)
+        own = order_columns_by_peak(
+            cells, side.positions, are_amounts=are_amounts, is_ring=view.is_ring
+        )
         is_dropped = np.isin(own, view.dropped_sets)
         own = own[np.argsort(is_dropped, kind="stable")]
-        return Side(own, View(None, left_out=int(is_dropped.sum())))
+        return AxisOrder(own, View(None, left_out=int(is_dropped.sum())))
 
     n, m = values.shape
-    if is_of_columns(table, order):
-        columns = arrange(m, table.columns, order)
+    if orders_columns(table, order):
+        columns = resolve_order(m, table.columns, order)
         return [following(values.T, columns), columns]
-    rows = arrange(n, table.labels, order)
+    rows = resolve_order(n, table.labels, order)
     if rows.view.column_order is not None:
         types = Proximity(m, None, None, "similarity", table.columns)
-        return [rows, Side(_located(types, rows.view.column_order, rows.view.column_labels))]
-    return [rows, Side(np.arange(m)) if order is None else following(values, rows)]
+        return [
+            rows,
+            AxisOrder(_match_positions(types, rows.view.column_order, rows.view.column_labels)),
+        ]
+    return [rows, AxisOrder(np.arange(m)) if order is None else following(values, rows)]
 
 
-def _located(points: Proximity, order: Array, names: Sequence[Hashable] | None) -> Array:
-    """Go by the result's labels where the data have the same, and else by position."""
+def _match_positions(points: Proximity, order: Array, names: Sequence[Hashable] | None) -> Array:
+    """Return a result's order as positions in the data, matched by label where that is possible."""
     if len(order) != points.n:
         raise InputError(f"the result orders {len(order):,} items, but the data have {points.n:,}")
     order = np.asarray(order)
     return points.positions(order if names is None else located(points.labels, names, order))
 
 
-def _are_same(names: Sequence[Hashable], labels: Sequence[Hashable] | None) -> bool:
+def _are_same_labels(names: Sequence[Hashable], labels: Sequence[Hashable] | None) -> bool:
     return labels is not None and len(set(names)) == len(labels) and set(names) == set(labels)
 
 
-def _with_frontier(tree: PQTree, order: Array, names: Sequence[Hashable]) -> PQTree:
-    """Number the leaves by their places, which makes the order the tree's frontier."""
-    if _are_same(names, tree.leaves):
+def _tree_over_places(tree: PQTree, order: Array, names: Sequence[Hashable]) -> PQTree:
+    """Return the tree with each leaf replaced by its place, so that its frontier is the order."""
+    if _are_same_labels(names, tree.leaves):
         place = {name: i for i, name in enumerate(names)}
         frontier = np.array([place[leaf] for leaf in tree.frontier()], dtype=np.intp)
     else:
@@ -107,19 +112,25 @@ def _with_frontier(tree: PQTree, order: Array, names: Sequence[Hashable]) -> PQT
     return turned
 
 
-def is_of_columns(table: Matrix, order: View | Order) -> bool:
-    """Consecutive ones orders the columns of what it is given: this table, or its transpose."""
+def orders_columns(table: Matrix, order: View | Order) -> bool:
+    """Return whether a result for sets orders this table's columns, as opposed to its rows.
+
+    Such a result orders the columns of what it was given, which may have been this table's
+    transpose. The shape decides, then the labels, and last which way has more adjacent ones.
+    """
     if not isinstance(order, View) or order.order is None or (leaves := order.items) is None:
         return False
     n, m = map(int, table.values.shape)
     if n != m:
         return len(leaves) == m
-    if _are_same(leaves, table.labels) != _are_same(leaves, table.columns):
-        return _are_same(leaves, table.columns)
-    return _neighbours(table.values.T, order.order) >= _neighbours(table.values, order.order)
+    if _are_same_labels(leaves, table.labels) != _are_same_labels(leaves, table.columns):
+        return _are_same_labels(leaves, table.columns)
+    return _count_adjacent_ones(table.values.T, order.order) >= _count_adjacent_ones(
+        table.values, order.order
+    )
 
 
-def _neighbours(values: Any, rows: Array) -> int:
+def _count_adjacent_ones(values: Any, rows: Array) -> int:
     """Count the ones that stand right below another, with the rows in this order."""
     present = (values.tocsr() if is_sparse(values) else values)[rows] != 0
     return int((present[1:].sum() + present[:-1].sum() - (present[1:] != present[:-1]).sum()) // 2)

@@ -12,17 +12,19 @@ from pqseriation._types import Array
 from pqseriation.draw.style import INK
 from pqseriation.errors import InputError
 
-DARK, LIGHT, RED, RULE, UNKNOWN = "#0d3263", "#7aaed6", "#b2182b", "#dcdcdc", "#b5b5b5"
-FLOOR = 2.0**-10  # of the least amount: a scale starts here, which leaves 0 below it
-TINT = 0.87  # the greatest lightness that can be told from white paper
+DARK_BLUE, LIGHT_BLUE, RED = "#0d3263", "#7aaed6", "#b2182b"
+GUIDE_GREY = "#dcdcdc"  # of grid lines
+MISSING_GREY = "#b5b5b5"  # of missing cells
+ZERO_CUTOFF = 2.0**-10  # a scale starts at this fraction of the least count, so 0 is below it
+MAX_LIGHTNESS = 0.87  # the greatest lightness that can be told from white paper
 
-_SHADES = LinearSegmentedColormap.from_list(
-    "shades", ["#f3f7fb", "#c9dcee", LIGHT, "#3272ad", DARK]
+_DEFAULT_CMAP = LinearSegmentedColormap.from_list(
+    "shades", ["#f3f7fb", "#c9dcee", LIGHT_BLUE, "#3272ad", DARK_BLUE]
 )
 
 
-def colour_map(cmap: Any) -> Colormap | None:
-    """Return the user's colour map, if there is one."""
+def checked_colour_map(cmap: Any) -> Colormap | None:
+    """Return the colour map that the argument `cmap` names, or None if it is None."""
     if cmap is None or isinstance(cmap, Colormap):
         return cmap
     if isinstance(cmap, str) and cmap in colormaps:
@@ -51,30 +53,36 @@ def foreground() -> str:
     return "#eeeeee" if has_dark_background() else INK
 
 
-def even_scale(cells: Array, cmap: Any, *, high_is_dark: bool = True) -> tuple[Colormap, Normalize]:
-    """Return a linear scale. Values of both signs get two hues that meet at 0."""
+def linear_scale(
+    cells: Array, cmap: Any, *, high_is_dark: bool = True
+) -> tuple[Colormap, Normalize]:
+    """Return a colour map and a linear norm. Values of both signs get a diverging map around 0."""
     finite = cells[np.isfinite(cells)]
     low, high = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
-    default: Colormap = _SHADES
+    default: Colormap = _DEFAULT_CMAP
     if low < 0 < high:
         default, high = colormaps["RdBu"], max(high, -low)
         low = -high
     if np.isinf(cells).any():  # infinity gets a shade of its own
         step = (high - low) / 4 or 1.0
         below, above = np.isneginf(cells).any(), np.isposinf(cells).any()
-        low, high = low - step * (below or low < 0 < high), high + step * (above or low < 0 < high)
+        is_diverging = low < 0 < high  # then it must stay centred
+        if below or is_diverging:
+            low -= step
+        if above or is_diverging:
+            high += step
     if low == high:
         low, high = min(low, 0.0), max(high, 0.0) if high else 1.0
-    chosen = colour_map(cmap) or (default if high_is_dark else default.reversed())
-    return chosen.with_extremes(bad=UNKNOWN), Normalize(low, high)
+    chosen = checked_colour_map(cmap) or (default if high_is_dark else default.reversed())
+    return chosen.with_extremes(bad=MISSING_GREY), Normalize(low, high)
 
 
-def amount_scale(cells: Array, cmap: Any) -> tuple[Colormap, Normalize]:
-    """Return a scale for counts: 0 is white, the least amount is not, and roots spread the rest."""
-    chosen = colour_map(cmap) or _SHADES
+def square_root_scale(cells: Array, cmap: Any) -> tuple[Colormap, Normalize]:
+    """Return a colour map and a square-root norm for counts. Only a count of 0 is white."""
+    chosen = checked_colour_map(cmap) or _DEFAULT_CMAP
     colours = chosen(np.linspace(0, 1, 256))
-    start = min(128, int(np.argmax(lightness(colours) <= TINT)))
+    start = min(128, int(np.argmax(lightness(colours) <= MAX_LIGHTNESS)))
     tinted = LinearSegmentedColormap.from_list(chosen.name, colours[start:])
     amounts = cells[cells > 0]
-    low, high = (amounts.min() * FLOOR, amounts.max()) if amounts.size else (FLOOR, 1)
-    return tinted.with_extremes(under="white", bad=UNKNOWN), PowerNorm(0.5, low, high)
+    low, high = (amounts.min() * ZERO_CUTOFF, amounts.max()) if amounts.size else (ZERO_CUTOFF, 1)
+    return tinted.with_extremes(under="white", bad=MISSING_GREY), PowerNorm(0.5, low, high)

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from pqseriation._runtime.messages import Option, counted
-from pqseriation.draw.plots import aligned, canvas, keys
-from pqseriation.draw.plots.colours import DARK, LIGHT, has_dark_background
-from pqseriation.draw.plots.labels import name_ticks
-from pqseriation.draw.plots.sizes import Sizes, cell_size, frame
+from pqseriation.draw.plots import aligned, canvas, legends
+from pqseriation.draw.plots.colours import DARK_BLUE, LIGHT_BLUE, has_dark_background
+from pqseriation.draw.plots.labels import set_tick_labels
+from pqseriation.draw.plots.sizes import Sizes, cell_size, style_axes
 from pqseriation.draw.style import ACCENT, FAINT
 from pqseriation.tree import PQTree, shown_in
 
@@ -38,16 +38,16 @@ def _draw(trees: list[PQTree], axes: Sequence[Axes], sizes: Sizes) -> None:
     _add_labels_and_tree(ax, left, sizes, on_left=True)
     _add_labels_and_tree(right_axes, right, sizes, on_left=False)
     crossings = _add_links(ax, left.frontier(), right.frontier())
-    keys.add_keys(ax, [counted(crossings, "crossing")], sizes)
+    legends.add_legends(ax, [counted(crossings, "crossing")], sizes)
 
 
 def _add_labels_and_tree(ax: Axes, tree: PQTree, sizes: Sizes, *, on_left: bool) -> None:
     """Label the leaves on one side of the axes, and draw their tree beyond the labels."""
     n = len(tree.leaves)
-    frame(ax)
+    style_axes(ax)
     ax.set(xlim=(0, 1), ylim=(max(n, 1) - 0.5, -0.5), xticks=[], frame_on=False)
     ax.yaxis.set_ticks_position("left" if on_left else "right")
-    name_ticks(ax.yaxis, tree.frontier(), np.arange(n), sizes)
+    set_tick_labels(ax.yaxis, tree.frontier(), np.arange(n), sizes)
     labels: Any = ax.yaxis.get_tightbbox() or ax.bbox
     labels_width = ax.bbox.x0 - labels.x0 if on_left else labels.x1 - ax.bbox.x1
     gap = max(labels_width, 0) * 72 / ax.figure.dpi + LABEL_GAP
@@ -79,7 +79,7 @@ def _add_links(ax: Axes, left: Sequence[Hashable], right: Sequence[Hashable]) ->
     starts, ends = np.array(pairs, int).reshape(-1, 2).T
     crosses_earlier = np.maximum.accumulate(ends) > ends
     crosses_later = np.minimum.accumulate(ends[::-1])[::-1] < ends
-    plain = LIGHT if has_dark_background() else DARK
+    plain = LIGHT_BLUE if has_dark_background() else DARK_BLUE
     colours = np.where(crosses_earlier | crosses_later, ACCENT, plain).tolist()
     end_heights = (ends + 0.5) * len(left) / max(len(right), 1) - 0.5  # on the left tree's scale
     lines = [[(0, a), (1, b)] for a, b in zip(starts, end_heights, strict=True)]

@@ -7,23 +7,23 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, PowerNorm
 
 from pqseriation._types import Array
-from pqseriation.draw.plots.colours import RULE, even_scale, lightness
-from pqseriation.draw.plots.labels import name_ticks
-from pqseriation.draw.plots.sizes import Sizes, cell_size, frame, size_in_points
-from pqseriation.draw.printing import SMALLEST_FONT
+from pqseriation.draw.plots.colours import GUIDE_GREY, lightness, linear_scale
+from pqseriation.draw.plots.labels import set_tick_labels
+from pqseriation.draw.plots.sizes import Sizes, cell_size, size_in_points, style_axes
+from pqseriation.draw.printing import MIN_FONT_SIZE
 from pqseriation.draw.style import INK, text_size
 from pqseriation.matrix import Proximity
 
-MOST_CELLS = 1000  # on a side; more are averaged in blocks
+MAX_CELLS_PER_SIDE = 1000  # more are averaged in blocks
 
 
-def is_presence(cells: Array) -> bool:
+def is_binary(cells: Array) -> bool:
     """Return whether the known cells are all 0 or 1."""
     return bool(((cells == 0) | (cells == 1) | (cells != cells)).all())
 
 
-def scale_title(proximity: Proximity) -> str:
-    """Name what a matrix holds."""
+def colour_bar_title(proximity: Proximity) -> str:
+    """Return "dissimilarity", "similarity" or "correlation"."""
     return "correlation" if _is_correlation(proximity) else proximity.kind
 
 
@@ -37,7 +37,7 @@ def _is_correlation(proximity: Proximity) -> bool:
     return bool(-1.00001 <= np.nanmin(values) < 0 and np.nanmax(values) <= 1.00001)
 
 
-def heat_map(
+def draw_heat_map(
     ax: Axes,
     proximity: Proximity,
     points: Array,
@@ -48,23 +48,23 @@ def heat_map(
 ) -> None:
     """Draw the matrix between these points, on the colour scale of `like` if that has one."""
     values = proximity.source if proximity.is_sparse else proximity.numbers()
-    cells = block_means(values, points, points, (MOST_CELLS, MOST_CELLS))
+    cells = block_means(values, points, points, (MAX_CELLS_PER_SIDE, MAX_CELLS_PER_SIDE))
     if like is not None and like.images:
         scale = like.images[-1].cmap, like.images[-1].norm
     else:
         span = np.array([-1.0, 1.0]) if _is_correlation(proximity) else cells
-        scale = even_scale(span, cmap, high_is_dark=proximity.similarity)
-    frame(ax)
-    shade(ax, cells, (len(points), len(points)), *scale, square=True)
+        scale = linear_scale(span, cmap, high_is_dark=proximity.similarity)
+    style_axes(ax)
+    shade_cells(ax, cells, (len(points), len(points)), *scale, square=True)
     write_values(ax, cells, sizes)
     for axis in (ax.xaxis, ax.yaxis):
-        name_ticks(axis, proximity.leaves, points, sizes)
+        set_tick_labels(axis, proximity.leaves, points, sizes)
 
 
-def shade(
+def shade_cells(
     ax: Axes, cells: Array, shape: tuple[int, int], cmap: Colormap, norm: Any, *, square: bool
 ) -> None:
-    """Draw the `block_means` of an array of this shape."""
+    """Draw the cells as an image. They may be the `block_means` of a larger array of this shape."""
     if not cells.size:
         return
     n, m = shape
@@ -82,25 +82,25 @@ def shade(
     ax.apply_aspect()
     if max(shape) <= 120:
         xs, ys = np.arange(m + 1) - 0.5, np.arange(n + 1) - 0.5
-        colour = RULE if isinstance(norm, PowerNorm) else "white"
+        colour = GUIDE_GREY if isinstance(norm, PowerNorm) else "white"
         width = min(0.5, min(cell_size(ax)) / 16)
         ax.vlines(xs, ys[0], ys[-1], color=colour, linewidth=width)
         ax.hlines(ys, xs[0], xs[-1], color=colour, linewidth=width)
 
 
-def cuts(n: int, most: int) -> Array:
+def block_bounds(n: int, most: int) -> Array:
     """Return the bounds of at most `most` blocks that share `n` cells evenly."""
     return np.arange(min(n, most) + 1) * n // min(n, most)
 
 
 def block_means(values: Any, rows: Array, columns: Array, most: tuple[int, int]) -> Array:
-    """Return at most this many rows and columns, with no full copy of a large array.
+    """Return the given rows and columns, averaged in blocks if there are more than `most`.
 
-    A block's gaps are left out of its mean.
+    Missing cells are left out of a block's mean. A large or sparse array is never copied whole.
     """
     if not len(rows) or not len(columns):
         return np.empty((0, 0))
-    row_cuts, column_cuts = cuts(len(rows), most[0]), cuts(len(columns), most[1])
+    row_cuts, column_cuts = block_bounds(len(rows), most[0]), block_bounds(len(columns), most[1])
     values = values if isinstance(values, np.ndarray) else values.tocsr()
     means = np.empty((len(row_cuts) - 1, len(column_cuts) - 1))
     with np.errstate(invalid="ignore", over="ignore"):
@@ -117,8 +117,8 @@ def block_means(values: Any, rows: Array, columns: Array, most: tuple[int, int])
     return means
 
 
-def rounded(value: float) -> str:
-    """Write a number for a key: whole from 10 on, and with two digits below that."""
+def format_rounded(value: float) -> str:
+    """Format a number for a legend: whole from 10 on, and with two digits below that."""
     return f"{value:,.0f}" if 10 <= abs(value) < 1e7 else f"{value:.2g}"
 
 
@@ -138,8 +138,8 @@ def write_values(ax: Axes, cells: Array, sizes: Sizes, unit: str = "") -> None:
     elif unit == "%":
         texts = {at: "<0.1" if cells[at] < 0.05 else f"{cells[at]:.1f}" for at in texts}
     widest = max((text_size(text, 1)[0] for text in texts.values()), default=1)
-    size = min(max(sizes.font - 1, height / 8), 0.8 * room / widest, 0.6 * height)
-    if size >= SMALLEST_FONT:
+    size = min(max(sizes.font_size - 1, height / 8), 0.8 * room / widest, 0.6 * height)
+    if size >= MIN_FONT_SIZE:
         image = ax.images[-1]
         light = lightness(image.to_rgba(np.asarray(image.get_array())))
         for (i, j), text in texts.items():

@@ -1,4 +1,7 @@
-"""Cells that are framed on a heat map: a certificate's, the tight ones, and those left out."""
+"""Mark cells of a heat map: those of a certificate, of anti-Robinson events, or left out.
+
+The certificates are defined in packages that import this one, so they are known here by protocols.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -11,23 +14,23 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.patheffects import withStroke
 
 from pqseriation._types import Array
-from pqseriation.draw.plots.arrangement import Side
-from pqseriation.draw.plots.keys import Key
+from pqseriation.draw.plots.arrangement import AxisOrder
+from pqseriation.draw.plots.legends import LegendSpec
 from pqseriation.draw.plots.sizes import size_in_points
 from pqseriation.draw.style import FAINT, printable
 from pqseriation.errors import InputError
 from pqseriation.matrix import Proximity
 
-COLOURS = ("#d55e00", "#00875f", "#b5179e")  # one for each path
+FRAME_COLOURS = ("#d55e00", "#00875f", "#b5179e")  # one for each path
 _SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 # For each row and column, its frames: the number of the colour, and the style of the line.
-Frames: TypeAlias = dict[tuple[int, int], dict[tuple[int, str], None]]
+CellFrames: TypeAlias = dict[tuple[int, int], dict[tuple[int, str], None]]
 
 
 @runtime_checkable
-class Chain(Protocol):
-    """What a picture needs of the certificate of a slack."""
+class SlackCertificate(Protocol):
+    """A proof that no order fits within a slack: every order has one of these events."""
 
     slack: Any
     events: Sequence[Sequence[int]]
@@ -36,8 +39,8 @@ class Chain(Protocol):
 
 
 @runtime_checkable
-class Proof(Protocol):
-    """What a picture needs of `result.certificate`."""
+class PathCertificate(Protocol):
+    """A proof that no order fits: a weighted asteroidal triple, with its three paths."""
 
     @property
     def triple(self) -> Sequence[int]: ...
@@ -48,26 +51,26 @@ class Proof(Protocol):
 
 
 @runtime_checkable
-class Balls(Protocol):
-    """What a picture needs of the certificate of a circular "no"."""
+class BallCertificate(Protocol):
+    """A proof that no circular order fits: balls, as (centre, rim), that cannot all be arcs."""
 
     balls: Sequence[tuple[int, int]]
     points: Sequence[int]
 
     def verify(self, matrix: Proximity, /) -> bool: ...
-    def _members(self, proximity: Proximity, centre: int, rim: int) -> list[int]: ...
+    def _ball_members(self, proximity: Proximity, centre: int, rim: int) -> list[int]: ...
 
 
-def mark_balls(ax: Axes, proximity: Proximity, proof: Balls, order: Array) -> None:
+def mark_balls(ax: Axes, proximity: Proximity, proof: BallCertificate, order: Array) -> None:
     """In the row of each ball's centre, frame the certificate's points: dashed if outside it."""
     if not proof.verify(proximity):
         raise InputError("the certificate does not hold for this matrix")
     place = {point: i for i, point in enumerate(order.tolist())}
-    frames: Frames = {}
+    frames: CellFrames = {}
     seen: Counter[int] = Counter()
     for centre, rim in proof.balls:
-        members = proof._members(proximity, centre, rim)
-        colour = seen[centre] % len(COLOURS)  # balls with one centre share a row
+        members = proof._ball_members(proximity, centre, rim)
+        colour = seen[centre] % len(FRAME_COLOURS)  # balls with one centre share a row
         seen[centre] += 1
         for point in proof.points:
             line = "solid" if point in members else "dashed"
@@ -75,11 +78,13 @@ def mark_balls(ax: Axes, proximity: Proximity, proof: Balls, order: Array) -> No
     _add_frames(ax, frames, len(order))
 
 
-def ball_keys(proof: Balls) -> list[Key | str]:
-    """Return what explains the frames of `mark_balls`."""
-    handles = [Patch(fill=False, edgecolor=COLOURS[0], ls=line) for line in ("solid", "dashed")]
-    entries: list[Key | str] = [
-        Key(handles, ["in the ball round the row's point", "farther, so outside it"], 2),
+def ball_legend(proof: BallCertificate) -> list[LegendSpec | str]:
+    """Return the legend and the sentences that explain the frames of `mark_balls`."""
+    handles = [
+        Patch(fill=False, edgecolor=FRAME_COLOURS[0], ls=line) for line in ("solid", "dashed")
+    ]
+    entries: list[LegendSpec | str] = [
+        LegendSpec(handles, ["in the ball round the row's point", "farther, so outside it"], 2),
         f"No circular order of these {len(proof.points):,} points makes each of the "
         f"{len(proof.balls):,} balls an arc.",
     ]
@@ -88,12 +93,12 @@ def ball_keys(proof: Balls) -> list[Key | str]:
     return entries
 
 
-def mark_cells(ax: Axes, proximity: Proximity, proof: Proof, order: Array) -> None:
-    """Frame each step's cell, and with dashes the farther cell that it is compared with."""
+def mark_paths(ax: Axes, proximity: Proximity, proof: PathCertificate, order: Array) -> None:
+    """Frame the cell of each step of the paths, and with dashes the cell it is compared with."""
     if not proof.verify(proximity):
         raise InputError("the certificate does not hold for this matrix")
     place = {point: i for i, point in enumerate(order.tolist())}
-    frames: Frames = {}
+    frames: CellFrames = {}
     for x, y, z in proof.steps():
         path = list(proof.triple).index(z)
         x_is_higher = proximity.entry(x, z) > proximity.entry(y, z)
@@ -106,21 +111,33 @@ def mark_cells(ax: Axes, proximity: Proximity, proof: Proof, order: Array) -> No
     _add_frames(ax, frames, len(order))
 
 
-def mark_events(ax: Axes, events: Iterable[Any], n: int, how_much: str, *, similarity: bool) -> Key:
-    """Frame each event's two cells, which share a row, and return the key that explains them."""
-    frames: Frames = {}
+def mark_events(
+    ax: Axes, events: Iterable[Any], n: int, how_much: str, *, similarity: bool
+) -> LegendSpec:
+    """Frame the two cells of each anti-Robinson event, and return their legend.
+
+    An event (x, z, y) holds three places, and says that z is farther from x than y is.
+    """
+    frames: CellFrames = {}
     for x, z, y in events:
         frames.setdefault((x, z), {})[0, "solid"] = None
         frames.setdefault((x, y), {})[0, "dashed"] = None
     _add_frames(ax, frames, n)
-    handles = [Patch(fill=False, edgecolor=COLOURS[0], ls=line) for line in ("solid", "dashed")]
+    handles = [
+        Patch(fill=False, edgecolor=FRAME_COLOURS[0], ls=line) for line in ("solid", "dashed")
+    ]
     farther = "less similar" if similarity else "farther"
     texts = [f"{farther} than a dashed cell of its row, {how_much}", "the cell it is compared with"]
-    return Key(handles, texts, 1)
+    return LegendSpec(handles, texts, 1)
 
 
-def mark_left_out(ax: Axes, rows: Side, columns: Side, xs: Array | None = None) -> list[Key]:
-    """Hatch the rows, columns and entries that were dropped. `xs` places uneven columns."""
+def mark_left_out(
+    ax: Axes, rows: AxisOrder, columns: AxisOrder, xs: Array | None = None
+) -> list[LegendSpec]:
+    """Hatch the dropped rows, columns and entries, and return their legend, if there are any.
+
+    `xs` gives the coordinates of columns that are not evenly spaced.
+    """
     n, m = len(rows.positions), len(columns.positions)
     boxes: list[tuple[float, ...]] = []
     if rows.view.left_out:
@@ -133,37 +150,45 @@ def mark_left_out(ax: Axes, rows: Side, columns: Side, xs: Array | None = None) 
         side = max(1, 7 * n / min(size_in_points(ax)))  # so that a small cell is still seen
         for a, b in np.reshape(rows.view.dropped_entries, (-1, 2)) - side / 2:
             boxes += [(a, b, side, side), (b, a, side, side)]
-    look: dict[str, Any] = {"fill": False, "edgecolor": COLOURS[2], "hatch": "///", "lw": 1.2}
+    properties: dict[str, Any] = {
+        "fill": False,
+        "edgecolor": FRAME_COLOURS[2],
+        "hatch": "///",
+        "lw": 1.2,
+    }
     for x, y, width, height in boxes:
-        ax.add_artist(Rectangle((x, y), width, height, gid="left-out", zorder=2.5, **look))
-    return [Key([Patch(**look)], ["left out"], 1)] if boxes else []
+        ax.add_artist(Rectangle((x, y), width, height, gid="left-out", zorder=2.5, **properties))
+    return [LegendSpec([Patch(**properties)], ["left out"], 1)] if boxes else []
 
 
-def _add_frames(ax: Axes, frames: Frames, n: int) -> None:
+def _add_frames(ax: Axes, frames: CellFrames, n: int) -> None:
+    """Draw the frames on a heat map of n by n cells."""
     cell = min(size_in_points(ax)) / n
-    pen = min(2.0, max(1.0, cell / 12))
+    line_width = min(2.0, max(1.0, cell / 12))
     squares: dict[tuple[int, str], list[Array]] = {}
     for (row, column), marks in frames.items():
         for k, mark in enumerate(marks):  # the frames of one cell are nested
-            side = (max(cell, 8 * pen) - (1.2 + 2.6 * k) * pen) / cell
+            side = (max(cell, 8 * line_width) - (1.2 + 2.6 * k) * line_width) / cell
             squares.setdefault(mark, []).append(side * _SQUARE + (column, row))
     for (path, line), corners in squares.items():
-        group = PolyCollection(corners, facecolors="none", edgecolors=COLOURS[path], linewidths=pen)
+        group = PolyCollection(
+            corners, facecolors="none", edgecolors=FRAME_COLOURS[path], linewidths=line_width
+        )
         group.set_linestyle((0, (2, 1.2)) if line == "dashed" else "solid")
-        if cell >= 8 * pen or len(corners) <= 10:  # crowded halos would wipe out the frames
-            group.set_path_effects([withStroke(linewidth=pen + 1.2, foreground="white")])
+        if cell >= 8 * line_width or len(corners) <= 10:  # crowded halos would wipe out the frames
+            group.set_path_effects([withStroke(linewidth=line_width + 1.2, foreground="white")])
         group.set(gid=f"{line}-{path}", zorder=2.5, clip_on=False)
         ax.add_collection(group, autolim=False)
 
 
-def key(proximity: Proximity, proof: Proof) -> Key:
-    """Return the key that explains the frames."""
+def path_legend(proximity: Proximity, proof: PathCertificate) -> LegendSpec:
+    """Return the legend that explains the frames of `mark_paths`."""
     texts = []
     for avoided, path in zip(proof.triple, proof.paths, strict=True):
         names = [printable(proximity.name(point)) for point in path]
         names = names if len(names) <= 6 else [*names[:2], "…", *names[-2:]]
         texts.append(f"{' – '.join(names)} avoids {printable(proximity.name(avoided))}")
     texts += ["a step of the path", "a farther pair"]
-    handles = [Patch(fill=False, edgecolor=colour, linewidth=1.6) for colour in COLOURS]
+    handles = [Patch(fill=False, edgecolor=colour, linewidth=1.6) for colour in FRAME_COLOURS]
     handles += [Patch(fill=False, edgecolor=FAINT, linestyle=line) for line in ("solid", "dashed")]
-    return Key(handles, texts, 2)
+    return LegendSpec(handles, texts, 2)

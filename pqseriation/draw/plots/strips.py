@@ -1,4 +1,4 @@
-"""Colour strips beside a table's rows, for what is known of them but took no part in the order."""
+"""Colour strips beside a table's rows, which show variables that took no part in the order."""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -13,42 +13,44 @@ from matplotlib.patches import Patch
 
 from pqseriation._runtime.messages import Option, abridged
 from pqseriation._types import Array
-from pqseriation.draw.plots.heat import MOST_CELLS, cuts
-from pqseriation.draw.plots.keys import Key
-from pqseriation.draw.plots.labels import fitted
-from pqseriation.draw.plots.lettering import as_typed
-from pqseriation.draw.plots.sizes import Sizes, beside, frame
+from pqseriation.draw.plots.fonts import literal_text_properties
+from pqseriation.draw.plots.heat import MAX_CELLS_PER_SIDE, block_bounds
+from pqseriation.draw.plots.labels import shorten_to_fit
+from pqseriation.draw.plots.legends import LegendSpec
+from pqseriation.draw.plots.sizes import Sizes, add_side_panel, style_axes
 from pqseriation.draw.style import INK, printable
 from pqseriation.errors import InputError
 from pqseriation.matrix import Matrix
 
 # Okabe and Ito's colours, which colour-blind readers tell apart, and then Paul Tol's muted ones.
-COLOURS = (
+CATEGORY_COLOURS = (
     "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#0072b2", "#000000",
     "#882255", "#999933", "#332288", "#44aa99", "#ddcc77", "#117733", "#aa4499", "#999999",
 )  # fmt: skip
-RAMPS = ("Purples", "Greens", "Oranges", "Greys")
-MOST_UNASKED = 4  # strips that `True` draws
-MOST_SWATCHES = 5  # in the key of numbers
-_GAPS = {"", "na", "n/a", "nan", "-", "?"}  # among numbers; among words NA may be a region
+NUMBER_CMAPS = ("Purples", "Greens", "Oranges", "Greys")
+MAX_AUTOMATIC_STRIPS = 4  # strips that `True` draws
+MAX_SWATCHES = 5  # in the legend of a strip of numbers
+_MISSING_MARKS = {"", "na", "n/a", "nan", "-", "?"}  # among numbers; among words NA may be a region
 
 
 class Strip(NamedTuple):
-    """Each row's number, or the position of its word in `words`; NaN where it has none."""
+    """One variable. `values` holds numbers, or positions in `categories`, and NaN where missing."""
 
     name: str
     values: Array
-    words: list[str] | None
+    categories: list[str] | None
 
 
 def read_strips(table: Matrix, strips: Any) -> list[Strip]:
-    """Check the keyword `strips`."""
+    """Check the argument `strips` of `plot_table`, and return the strips that it asks for."""
     if strips is None or strips is False:
         return []
     left_out = table.left_out
     if strips is True:
-        found = (_strip(name, _texts(table, name, own)) for name, own in left_out.items())
-        return list(islice(filter(_is_telling, found), MOST_UNASKED))
+        found = (
+            _parse_strip(name, _values_as_text(table, name, own)) for name, own in left_out.items()
+        )
+        return list(islice(filter(_is_informative, found), MAX_AUTOMATIC_STRIPS))
     if not hasattr(strips, "items"):
         names = strips if isinstance(strips, list | tuple) else [strips]
         for name in names:
@@ -62,18 +64,18 @@ def read_strips(table: Matrix, strips: Any) -> list[Strip]:
                     f"out of the table's file: {others}"
                 )
         strips = {name: left_out[name] for name in names}
-    chosen = [_strip(name, _texts(table, name, own)) for name, own in strips.items()]
+    chosen = [_parse_strip(name, _values_as_text(table, name, own)) for name, own in strips.items()]
     for strip in chosen:
-        if len(strip.words or ()) > len(COLOURS):
+        if len(strip.categories or ()) > len(CATEGORY_COLOURS):
             raise InputError(
-                f"the strip {strip.name!r} has {len(strip.words or ()):,} different words, but "
-                f"only {len(COLOURS)} colours can be told apart"
+                f"the strip {strip.name!r} has {len(strip.categories or ()):,} different words, "
+                f"but only {len(CATEGORY_COLOURS)} colours can be told apart"
             )
     return chosen
 
 
-def _texts(table: Matrix, name: Hashable, values: Any) -> list[str]:
-    """Return each row's value as text: by the rows' labels from a mapping, or else in turn."""
+def _values_as_text(table: Matrix, name: Hashable, values: Any) -> list[str]:
+    """Return each row's value as text. Mappings are matched by label, sequences by position."""
     n = table.values.shape[0]
     if hasattr(values, "items"):
         known = {str(label): value for label, value in values.items()}
@@ -90,10 +92,13 @@ def _texts(table: Matrix, name: Hashable, values: Any) -> list[str]:
     return ["" if not isinstance(x, str) and str(x) in gaps else str(x).strip() for x in values]
 
 
-def _strip(name: Hashable, texts: list[str]) -> Strip:
+def _parse_strip(name: Hashable, texts: list[str]) -> Strip:
+    """Return a strip of numbers if all the texts are numbers, and else one of categories."""
     comma = "." if any(re.search(r",(?!\d{3}\b)", text) for text in texts) else ""
     try:
-        numbers = [np.nan if t.lower() in _GAPS else float(t.replace(",", comma)) for t in texts]
+        numbers = [
+            np.nan if t.lower() in _MISSING_MARKS else float(t.replace(",", comma)) for t in texts
+        ]
     except ValueError:
         words = sorted(set(texts) - {""})
         codes = {word: k for k, word in enumerate(words)}
@@ -101,55 +106,69 @@ def _strip(name: Hashable, texts: list[str]) -> Strip:
     return Strip(printable(name), np.where(np.isfinite(numbers), numbers, np.nan), None)
 
 
-def _is_telling(strip: Strip) -> bool:
-    """Numbers must vary. Words must also repeat, and be few: names and remarks tell nothing."""
+def _is_informative(strip: Strip) -> bool:
+    """Return whether a strip's values vary. Categories must also be few, and some must repeat."""
     known = strip.values[~np.isnan(strip.values)]
     kinds = len(np.unique(known))
-    return kinds > 1 and (strip.words is None or kinds <= min(len(COLOURS), len(known) - 1))
+    return kinds > 1 and (
+        strip.categories is None or kinds <= min(len(CATEGORY_COLOURS), len(known) - 1)
+    )
 
 
-def add_strips(ax: Axes, strips: Sequence[Strip], rows: Array, sizes: Sizes) -> list[Key]:
-    """Draw the strips right of the cells, and return their keys. A gap is white."""
+def add_strips(ax: Axes, strips: Sequence[Strip], rows: Array, sizes: Sizes) -> list[LegendSpec]:
+    """Draw the strips right of the cells, and return their legends. A missing value is white."""
     if not strips:
         return []
-    colours, ramps = cycle(COLOURS), cycle(RAMPS)
+    colours, ramps = cycle(CATEGORY_COLOURS), cycle(NUMBER_CMAPS)
     painted = [
-        _by_number(strip, next(ramps))
-        if strip.words is None
-        else _by_word(strip, list(islice(colours, len(strip.words))))
+        _colour_numbers(strip, next(ramps))
+        if strip.categories is None
+        else _colour_categories(strip, list(islice(colours, len(strip.categories))))
         for strip in strips
     ]
-    side = beside(ax, "strips", 1.2 * sizes.font * len(strips), 3)
-    cells = np.stack([own[rows[cuts(len(rows), MOST_CELLS)[:-1]]] for own, _ in painted], axis=1)
+    side = add_side_panel(ax, "strips", 1.2 * sizes.font_size * len(strips), 3)
+    cells = np.stack(
+        [own[rows[block_bounds(len(rows), MAX_CELLS_PER_SIDE)[:-1]]] for own, _ in painted], axis=1
+    )
     extent = (-0.5, len(strips) - 0.5, *ax.get_ylim())
     side.imshow(cells, extent=extent, origin="upper", aspect="auto", interpolation="none")
     side.vlines(np.arange(1, len(strips)) - 0.5, *ax.get_ylim(), color="white", linewidth=1)
-    frame(side)
+    style_axes(side)
     side.xaxis.set_ticks_position("top" if ax.xaxis.get_ticks_position() == "top" else "bottom")
-    names = fitted([strip.name for strip in strips], sizes.label, sizes.font - 1)
-    side.set_xticks(range(len(strips)), names, size=sizes.font - 1, rotation=90, **as_typed(names))
-    return [key for _, key in painted if key.texts]
+    names = shorten_to_fit(
+        [strip.name for strip in strips], sizes.label_length, sizes.font_size - 1
+    )
+    side.set_xticks(
+        range(len(strips)),
+        names,
+        size=sizes.font_size - 1,
+        rotation=90,
+        **literal_text_properties(names),
+    )
+    return [legend for _, legend in painted if legend.texts]
 
 
-def _key(strip: Strip, colours: Any, texts: list[str]) -> Key:
+def _strip_legend(strip: Strip, colours: Any, texts: list[str]) -> LegendSpec:
     handles = [Patch(facecolor=colour, edgecolor=INK, linewidth=0.3) for colour in colours]
-    return Key(handles, texts, min(len(texts), 8), strip.name)
+    return LegendSpec(handles, texts, min(len(texts), 8), strip.name)
 
 
-def _by_word(strip: Strip, colours: list[str]) -> tuple[Array, Key]:
+def _colour_categories(strip: Strip, colours: list[str]) -> tuple[Array, LegendSpec]:
+    """Return each row's colour and the legend, for a strip of categories."""
     codes = np.nan_to_num(strip.values, nan=len(colours)).astype(int)
-    words = list(map(printable, strip.words or ()))
-    return to_rgba_array([*colours, "white"])[codes], _key(strip, colours, words)
+    words = list(map(printable, strip.categories or ()))
+    return to_rgba_array([*colours, "white"])[codes], _strip_legend(strip, colours, words)
 
 
-def _by_number(strip: Strip, ramp: str) -> tuple[Array, Key]:
+def _colour_numbers(strip: Strip, ramp: str) -> tuple[Array, LegendSpec]:
+    """Return each row's colour and the legend, for a strip of numbers."""
     shown = np.unique(strip.values[~np.isnan(strip.values)])
     low, high = shown[[0, -1]] if len(shown) else (0, 0)
-    if len(shown) > MOST_SWATCHES:
+    if len(shown) > MAX_SWATCHES:
         shown = np.array([low, low / 2 + high / 2, high])
 
     def paint(values: Array) -> Array:
         shares = 0.15 + 0.85 * (values - low) / (high - low or 1)  # the least is not white
         return np.asarray(colormaps[ramp].with_extremes(bad="white")(shares))
 
-    return paint(strip.values), _key(strip, paint(shown), [f"{x:.6g}" for x in shown])
+    return paint(strip.values), _strip_legend(strip, paint(shown), [f"{x:.6g}" for x in shown])

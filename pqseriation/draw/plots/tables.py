@@ -1,4 +1,4 @@
-"""Draw a table in one of its styles, with its labels, its scale and what stands beside it."""
+"""Draw a table in one of its styles, with its labels, its legends and its side panels."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,16 +9,16 @@ from matplotlib.colors import Colormap
 
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._types import Array, Percent
-from pqseriation.draw.plots import aligned, bands, colours, heat, intervals, keys, marks, symbols
+from pqseriation.draw.plots import aligned, bands, colours, heat, intervals, legends, marks, symbols
 from pqseriation.draw.plots.arrangement import (
+    AxisOrder,
     Order,
-    Side,
-    arrange_table,
-    is_of_columns,
+    orders_columns,
+    resolve_table_orders,
     view_or_order,
 )
-from pqseriation.draw.plots.labels import name_ticks
-from pqseriation.draw.plots.sizes import Sizes, frame
+from pqseriation.draw.plots.labels import set_tick_labels
+from pqseriation.draw.plots.sizes import Sizes, style_axes
 from pqseriation.draw.plots.strips import Strip, add_strips, read_strips
 from pqseriation.draw.plots.values import (
     are_counts,
@@ -35,28 +35,28 @@ from pqseriation.views import View
 
 # The most rows and columns that each style draws. More are averaged in blocks.
 STYLES = {
-    "heat": (heat.MOST_CELLS, heat.MOST_CELLS),
+    "heat": (heat.MAX_CELLS_PER_SIDE, heat.MAX_CELLS_PER_SIDE),
     "ford": (500, 120),
     "bertin": (500, 120),
     "spots": (125, 120),
     "linear": (5000, 5000),
 }
-TITLES = {"": "value", "%": "% of the row", "z": "z-score"}  # of the colour bar, by unit
-MOST_FORD_COLUMNS = 30
-FARTHEST_Z = 3.0  # an outlier beyond this would make all other cells pale
+COLOUR_BAR_TITLES = {"": "value", "%": "% of the row", "z": "z-score"}  # of the colour bar, by unit
+MAX_FORD_COLUMNS = 30
+MAX_Z_SCORE = 3.0  # an outlier beyond this would make all other cells pale
 
 
-class Plan(NamedTuple):
+class TablePlan(NamedTuple):
     """Everything that is to be drawn, checked before any figure is made."""
 
     table: Matrix
     values: Any
-    rows: Side
-    columns: Side
+    rows: AxisOrder
+    columns: AxisOrder
     style: str
-    unit: str
+    unit: str  # "%", "z" or ""
     cmap: Colormap | None
-    are_amounts: bool  # as counts are, and not measurements
+    are_amounts: bool  # whether the values are amounts, such as counts, and not measurements
     strips: list[Strip]
     rows_are_sets: bool  # then the lines of a linear diagram run along them
 
@@ -70,7 +70,7 @@ def plan(
     level: float | None,
     scale: str | None,
     strips: Any,
-) -> Plan:
+) -> TablePlan:
     """Check the arguments of `plot_table`."""
     check_choice("style", style, [*STYLES, "auto"])
     viewed = view_or_order(order, level)
@@ -80,12 +80,14 @@ def plan(
     if percent == "auto":
         percent = style != "linear" and scale is None and are_counts(source)
     if style == "auto":
-        is_narrow = source.values.shape[-1] <= MOST_FORD_COLUMNS
+        is_narrow = source.values.shape[-1] <= MAX_FORD_COLUMNS
         style = "ford" if percent and is_narrow and cmap is None else "heat"
     values = tidy_csr(source.values) if is_sparse(source.values) else source.values
     if percent or style != "heat" or scale is not None:
         values = values.astype(np.float64)
-        _refuse(source, abs(values) == np.inf, "infinite, which only a plain heat map can show")
+        _refuse_cells(
+            source, abs(values) == np.inf, "infinite, which only a plain heat map can show"
+        )
     if scale is not None:
         check_choice("scale", scale, ("z",))
         if percent or style == "ford":
@@ -93,22 +95,31 @@ def plan(
             raise InputError(Option("scale") + f" makes negative cells, which rule out {what}")
         values = z_scores(values)
     elif percent:
-        _refuse(source, values < 0, "negative, so its row has no percentages")
+        _refuse_cells(source, values < 0, "negative, so its row has no percentages")
         values = percentages(values)
     elif style == "ford":
         advice = Remedy("; use {}", Option("plot", "bertin", python='style="bertin"'))
-        _refuse(source, values < 0, "negative, which a Ford diagram cannot show" + advice)
+        _refuse_cells(source, values < 0, "negative, which a Ford diagram cannot show" + advice)
     entries = values.data if is_sparse(values) else values
     has_zero = entries.size < np.prod(values.shape) or (entries == 0).any()
     are_amounts = not (scale or (entries < 0).any()) and (percent or style != "heat" or has_zero)
-    rows, columns = arrange_table(source, values, viewed, are_amounts=are_amounts)
-    looks = (style, scale or "%" * percent, colours.colour_map(cmap))
-    more = are_amounts, read_strips(source, strips), order is None or is_of_columns(source, viewed)
-    return Plan(source, values, rows, columns, *looks, *more)
+    rows, columns = resolve_table_orders(source, values, viewed, are_amounts=are_amounts)
+    return TablePlan(
+        source,
+        values,
+        rows,
+        columns,
+        style,
+        unit="%" if percent else scale or "",
+        cmap=colours.checked_colour_map(cmap),
+        are_amounts=are_amounts,
+        strips=read_strips(source, strips),
+        rows_are_sets=order is None or orders_columns(source, viewed),
+    )
 
 
-def draw(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
-    """Fill the axes."""
+def draw(plan: TablePlan, axes: Sequence[Axes], sizes: Sizes) -> None:
+    """Draw the planned table on one set of axes, with its side panels and legends."""
     (ax,), rows, columns, style = axes, plan.rows, plan.columns, plan.style
     most = STYLES["heat" if sizes.all_labels else style]
     cells = heat.block_means(plan.values, rows.positions, columns.positions, most)
@@ -121,46 +132,58 @@ def draw(plan: Plan, axes: Sequence[Axes], sizes: Sizes) -> None:
     entries += bands.add_phases(ax, rows.view.phases, sizes)
     aligned.add_tree(ax, columns, sizes, beside_rows=False)
     aligned.add_tree(ax, rows, sizes, beside_rows=True)
-    entries += bands.add_ring(ax, sizes) if rows.view.is_ring else []
-    if style == "heat" and (plan.unit == "z" or not heat.is_presence(cells)):
+    entries += bands.add_wraparound_arrow(ax, sizes) if rows.view.is_ring else []
+    if style == "heat" and (plan.unit == "z" or not heat.is_binary(cells)):
         written = cells if plan.unit == "z" else np.where(cells == 0, np.nan, cells)
         heat.write_values(ax, written, sizes, plan.unit)
-        keys.add_scale(ax, TITLES[plan.unit], sizes)
+        legends.add_colour_bar(ax, COLOUR_BAR_TITLES[plan.unit], sizes)
     entries += [rows.view.caption] if rows.view.caption else []
-    keys.add_keys(ax, entries, sizes)
+    legends.add_legends(ax, entries, sizes)
 
 
-def _draw_cells(ax: Axes, plan: Plan, cells: Array, sizes: Sizes) -> list[keys.Key | str]:
-    """Draw the cells with their labels, and return what explains them."""
+def _draw_cells(
+    ax: Axes, plan: TablePlan, cells: Array, sizes: Sizes
+) -> list[legends.LegendSpec | str]:
+    """Draw the cells with their labels, and return the legends and sentences that explain them."""
     (n, m), style, columns = plan.values.shape, plan.style, plan.columns
-    frame(ax)
+    style_axes(ax)
     ax.xaxis.set_ticks_position(
         "top" if style != "heat" and columns.view.tree is None else "bottom"
     )
-    grid = symbols.Grid(cells, (n, m), "%" * (plan.unit == "%"), plan.cmap, sizes)
+    grid = symbols.Grid(cells, (n, m), "%" if plan.unit == "%" else "", plan.cmap, sizes)
     ax.set(xlim=(-0.5, m - 0.5), ylim=(n - 0.5, -0.5), aspect="auto")
-    name_ticks(ax.yaxis, plan.table.labels or range(n), plan.rows.positions, sizes)
-    xs = symbols.ford(ax, grid, even=columns.view.tree is not None) if style == "ford" else None
-    name_ticks(ax.xaxis, plan.table.columns or range(m), columns.positions, sizes, xs)
-    entries: list[keys.Key | str] = [*marks.mark_left_out(ax, plan.rows, columns, xs)]
+    set_tick_labels(ax.yaxis, plan.table.labels or range(n), plan.rows.positions, sizes)
+    xs = (
+        symbols.draw_ford(ax, grid, even=columns.view.tree is not None) if style == "ford" else None
+    )
+    set_tick_labels(ax.xaxis, plan.table.columns or range(m), columns.positions, sizes, xs)
+    entries: list[legends.LegendSpec | str] = [*marks.mark_left_out(ax, plan.rows, columns, xs)]
     if style == "heat":
-        span = cells.clip(-FARTHEST_Z, FARTHEST_Z) if plan.unit == "z" else cells
-        is_rooted = plan.are_amounts and not np.isinf(cells).any()
-        scale = (colours.amount_scale if is_rooted else colours.even_scale)(span, plan.cmap)
-        heat.shade(ax, cells, (n, m), *scale, square=False)
+        span = cells.clip(-MAX_Z_SCORE, MAX_Z_SCORE) if plan.unit == "z" else cells
+        uses_square_root = plan.are_amounts and not np.isinf(cells).any()
+        scale = (colours.square_root_scale if uses_square_root else colours.linear_scale)(
+            span, plan.cmap
+        )
+        heat.shade_cells(ax, cells, (n, m), *scale, square=False)
         return entries
-    entries += ["The values are z-scores."] * (plan.unit == "z")
+    if plan.unit == "z":
+        entries.append("The values are z-scores.")
     if style == "linear":
-        symbols.linear(ax, grid, along_rows=plan.rows_are_sets)
-    elif style != "ford":
-        entries += (symbols.bertin if style == "bertin" else symbols.spots)(ax, grid)
+        symbols.draw_linear(ax, grid, along_rows=plan.rows_are_sets)
+    elif style == "bertin":
+        entries += symbols.draw_bertin(ax, grid)
+    elif style == "spots":
+        entries += symbols.draw_spots(ax, grid)
     if cells.shape != (n, m):
         blocks = f"{cells.shape[0]:,} by {cells.shape[1]:,} blocks"
-        ax.set_ylabel(f"{n:,} by {m:,} cells, averaged in {blocks}", size=sizes.font - 1)
+        ax.set_ylabel(f"{n:,} by {m:,} cells, averaged in {blocks}", size=sizes.font_size - 1)
     return entries
 
 
-def _refuse(table: Matrix, bad: Any, problem: Any) -> None:
-    for i, k in zip(*bad.nonzero(), strict=True):
+def _refuse_cells(table: Matrix, bad: Any, problem: Any) -> None:
+    """Raise an `InputError` that names the first cell where `bad` is true, if there is one."""
+    rows, columns = bad.nonzero()
+    if len(rows):
+        i, k = rows[0], columns[0]
         name = cell_name(i, k, table.labels if table.columns else None, table.columns)
         raise InputError(f"cell {name} is " + problem, cell=(i, k))

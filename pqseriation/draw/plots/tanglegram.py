@@ -63,7 +63,7 @@ def plot_tanglegram(
     drawing = _checked_drawing(tree_a, tree_b, orders)
     from pqseriation.draw.plots import canvas
 
-    return canvas.on_axes(drawing, None if ax is None else [ax])[0]
+    return canvas.draw_on_axes(drawing, None if ax is None else [ax])[0]
 
 
 def save_tanglegram(
@@ -115,7 +115,7 @@ def save_tanglegram(
     """
     format = format_of(path, None, PLOT_FORMATS)
     points = printing.width_in_points(width)
-    dots_per_inch = printing.resolution(dpi, points)
+    dots_per_inch = printing.choose_dpi(dpi, points)
     drawing = _checked_drawing(tree_a, tree_b, orders)
     from pqseriation.draw.plots import facing_trees, saving, sizes
 
@@ -133,7 +133,7 @@ def _checked_drawing(tree_a: PQTree, tree_b: PQTree, orders: Sequence[Any] | Non
         raise InputError("a tanglegram is of two PQ-trees")
     if orders is None:
         orders = untangle(tree_a, tree_b)
-    pair = list(orders)[:2] if isinstance(orders, Iterable) else []
+    pair: list[Any] = list(orders)[:2] if isinstance(orders, Iterable) else []
     if len(pair) < 2 or not all(isinstance(order, Iterable) for order in pair):
         raise InputError("orders must hold an order of each tree, as the result of untangle does")
     return facing_trees.drawing((tree_a, tree_b), pair)

@@ -1,4 +1,4 @@
-"""What a table's cells are drawn as, and the order of its columns where a result gives none."""
+"""The values that a table's plot shows, and the order of its columns if a result gives none."""
 
 from collections.abc import Hashable, Mapping, Sequence, Set
 from typing import Any
@@ -38,7 +38,7 @@ def incidence_table(sets: Any, items: Sequence[Hashable] | None) -> Matrix:
 
 
 def percentages(values: Any) -> Any:
-    """Scale each row of a copy to 100. A gap is left out of the total, and zeros stay zeros."""
+    """Scale each row to a total of 100, in place. Missing cells are left out of the total."""
     if not is_sparse(values):
         values /= (np.nansum(values, axis=1, keepdims=True) / 100).clip(5e-324)
         return values
@@ -49,18 +49,19 @@ def percentages(values: Any) -> Any:
 
 
 def z_scores(values: Any) -> Array:
-    """Return the cells that a measure compares under `scale="z"`. What is not finite is a gap."""
+    """Return each cell as a z-score within its column. A cell that is not finite becomes NaN."""
     require(32 * values.shape[0] * values.shape[1], "scaling this table")
     return standardized(values)
 
 
-def column_order(values: Any, rows: Array, *, are_amounts: bool, is_ring: bool) -> Array:
-    """Sort the columns by where they peak along the rows in this order, to make a band.
+def order_columns_by_peak(values: Any, rows: Array, *, are_amounts: bool, is_ring: bool) -> Array:
+    """Sort the columns by where they peak along the ordered rows, so that a band appears.
 
-    Amounts on a line go by their mean row. Measurements have no weight to average, so each
-    column is compared with two waves along the rows. On a line one falls and the other has a hump,
-    and on a ring they are the sine and the cosine. The angle between the two scores turns as the
-    peak moves along, whatever the column's zero and unit.
+    Amounts, such as counts, are sorted by their weighted mean row, or by its circular mean if the
+    order is circular. Measurements have no natural zero, so they cannot be weights. Each such
+    column is instead projected on two cosine waves along the rows, of half a period and of a whole
+    one. The angle of the two projections turns as the peak moves along, whatever the column's zero
+    and unit.
     """
     if is_sparse(values):
         weights = values.tocsr().astype(np.float64)

@@ -1,1 +1,1 @@
-"""Pictures of trees, through Graphviz or as text."""
+"""Pictures of trees and of traces: their layouts, drawn through Graphviz, as TikZ or as text."""

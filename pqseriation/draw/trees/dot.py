@@ -1,4 +1,4 @@
-"""A tree as a Graphviz graph, with every node and edge pinned to its place."""
+"""A tree as a Graphviz graph, in which every node and edge is pinned to a fixed position."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable
@@ -8,15 +8,15 @@ from typing import Any
 from pqseriation._runtime.forks import loading
 from pqseriation.draw import style
 from pqseriation.draw.trees.engine import run_graphviz
-from pqseriation.draw.trees.outline import Part, outline
+from pqseriation.draw.trees.outline import Part, visible_parts
 from pqseriation.draw.trees.placement import (
     FONT_SIZES,
     PADDING,
     Box,
     Layout,
     Point,
-    lay_out,
-    turned,
+    layered_layout,
+    swap_axes,
 )
 from pqseriation.tree import PCTree, PQTree, caption_of
 
@@ -24,11 +24,14 @@ with loading:
     import graphviz
 
 MARGIN = 6.0
-NARROWEST_CAPTION = 200.0
+MIN_CAPTION_WIDTH = 200.0
 
 
 class Picture(graphviz.Digraph):  # type: ignore[misc]
-    """A `graphviz.Digraph` that a notebook can show on a machine with no `dot`."""
+    """A `graphviz.Digraph` that a notebook can show even if no `dot` is installed.
+
+    It also records its nodes and edges, from which the TikZ code is written.
+    """
 
     extent: tuple[float, float] = (0.0, 0.0)  # width and height, in points
     direction: str | None = None  # of the trees in it, unless they are round
@@ -38,13 +41,15 @@ class Picture(graphviz.Digraph):  # type: ignore[misc]
         self.pinned_nodes: dict[str, tuple[str, dict[str, str]]] = {}  # for the TikZ writer
         self.pinned_edges: list[tuple[str, str, dict[str, str]]] = []
 
-    def node(self, name: str, label: Any = None, _attributes: Any = None, **look: str) -> None:
-        super().node(name, label, _attributes=_attributes, **look)
-        self.pinned_nodes[name] = label, look
+    def node(
+        self, name: str, label: Any = None, _attributes: Any = None, **attributes: str
+    ) -> None:
+        super().node(name, label, _attributes=_attributes, **attributes)
+        self.pinned_nodes[name] = label, attributes
 
-    def edge(self, tail_name: str, head_name: str, *arguments: Any, **look: str) -> None:
-        super().edge(tail_name, head_name, *arguments, **look)
-        self.pinned_edges.append((tail_name, head_name, look))
+    def edge(self, tail_name: str, head_name: str, *arguments: Any, **attributes: str) -> None:
+        super().edge(tail_name, head_name, *arguments, **attributes)
+        self.pinned_edges.append((tail_name, head_name, attributes))
 
     def __repr__(self) -> str:
         return f"<Graphviz picture of a {self.name}>"
@@ -53,7 +58,7 @@ class Picture(graphviz.Digraph):  # type: ignore[misc]
         return {"image/svg+xml": run_graphviz(self.source, "svg").decode()}
 
 
-def build(
+def layered_graph(
     tree: PQTree | PCTree,
     direction: str,
     *,
@@ -62,31 +67,36 @@ def build(
     fold: int | None,
     order: Iterable[Hashable] | None,
 ) -> Picture:
-    """Return the graph. Its nodes are numbered in preorder, and classed by their kind."""
+    """Return the graph of a tree in the layered layout.
+
+    The nodes are named n0, n1 and so on in preorder, and their SVG class is their kind.
+    """
     picture = new_picture()
-    parts = outline(tree, counts=counts, highlight=highlight, fold=fold, order=order)
+    parts = visible_parts(tree, counts=counts, highlight=highlight, fold=fold, order=order)
     if not parts:
         picture.node("empty", "no leaves", shape="plaintext", pos="0,0", fontcolor=style.FAINT)
         return picture
     sideways = direction in ("right", "left")
-    layout = lay_out(parts, sideways=sideways)
-    add_tree(picture, parts, layout, direction, look=plain_look)
-    picture.extent = turned(layout.extent(), sideways)
+    layout = layered_layout(parts, sideways=sideways)
+    add_tree(picture, parts, layout, direction, attributes=node_attributes)
+    picture.extent = swap_axes(layout.extent(), sideways)
     if caption := caption_of(tree):
         add_caption(picture, caption)
     return picture
 
 
 def add_caption(picture: Picture, caption: str) -> None:
+    """Write a caption below the picture, and enlarge the picture's extent to hold it."""
     size, (width, height) = FONT_SIZES["leaf"], picture.extent
-    text = style.wrapped(style.printable(caption), max(width, NARROWEST_CAPTION), size)
-    picture.graph_attr |= {"label": label_of(text, ""), "fontname": "Helvetica"}
+    text = style.wrap_text(style.printable(caption), max(width, MIN_CAPTION_WIDTH), size)
+    picture.graph_attr |= {"label": escape_label(text, ""), "fontname": "Helvetica"}
     picture.graph_attr |= {"fontsize": str(size), "fontcolor": style.INK}
     own_width, own_height = style.text_size(text, size)
     picture.extent = max(width, own_width), height + own_height + 2 * MARGIN
 
 
 def new_picture() -> Picture:
+    """Return an empty graph with the default attributes."""
     return Picture(
         "PQ-tree",
         # "nop2" keeps the given places, under whichever Graphviz program reads the file.
@@ -111,11 +121,15 @@ def add_tree(
     layout: Layout,
     direction: str = "down",
     *,
-    look: Callable[[Part], dict[str, str]],
+    attributes: Callable[[Part], dict[str, str]],
     prefix: str = "n",
     shift: Point = (0.0, 0.0),
 ) -> None:
-    """Add the parts, moved across and along by `shift`, under names that begin with `prefix`."""
+    """Add the nodes and edges of a laid-out tree to the graph.
+
+    `attributes` gives each part's Graphviz attributes. The nodes' names begin with `prefix`, and
+    the whole tree is moved by `shift`, which is (across, along).
+    """
     sideways = direction in ("right", "left")
     picture.direction = direction
 
@@ -124,66 +138,76 @@ def add_tree(
         along = -along if direction in ("down", "left") else along
         return f"{along:.2f},{-across:.2f}" if sideways else f"{across:.2f},{along:.2f}"
 
-    def add(name: str, text: str, box: Box, look: dict[str, str], *, flush: bool) -> None:
-        width, height = turned((box.breadth, box.length), sideways)
+    def add(name: str, text: str, box: Box, attributes: dict[str, str], *, flush: bool) -> None:
+        width, height = swap_axes((box.breadth, box.length), sideways)
         line_end = {"right": r"\l", "left": r"\r"}.get(direction, "") if flush else ""
         picture.node(
             name,
-            label_of(text, line_end),
+            escape_label(text, line_end),
             pos=on_page((box.across, box.along + box.length / 2)),
             width=f"{width / 72:.4f}",
             height=f"{height / 72:.4f}",
-            **look,
+            **attributes,
         )
 
     names = {part: f"{prefix}{i}" for i, part in enumerate(parts)}
     for part, box in layout.boxes.items():
         flush = part.kind == "leaf" and not part.highlighted
-        add(names[part], part.text, box, look(part), flush=flush)
-    note_look = {
+        add(names[part], part.text, box, attributes(part), flush=flush)
+    count_attributes = {
         "shape": "plaintext",
-        "fontsize": str(FONT_SIZES["note"]),
+        "fontsize": str(FONT_SIZES["count"]),
         "class": "count",
         "margin": "0",
         "fontcolor": style.FAINT,
     }
-    for part, box in layout.notes.items():
-        add(f"{names[part]}_count", part.note, box, note_look, flush=False)
+    for part, box in layout.count_boxes.items():
+        add(f"{names[part]}_count", part.count_text, box, count_attributes, flush=False)
     for part in parts:
         for child in part.children:
-            curve = spline(layout.edges[child])
-            pen = {"color": style.ACCENT, "penwidth": "1.6"} if child.highlighted else {}
-            picture.edge(names[part], names[child], pos=" ".join(map(on_page, curve)), **pen)
+            curve = polyline_as_bezier(layout.edges[child])
+            emphasis = {"color": style.ACCENT, "penwidth": "1.6"} if child.highlighted else {}
+            picture.edge(names[part], names[child], pos=" ".join(map(on_page, curve)), **emphasis)
 
 
-def spline(corners: list[Point]) -> list[Point]:
-    """Return the control points of the curve that runs straight from corner to corner."""
+def polyline_as_bezier(corners: list[Point]) -> list[Point]:
+    """Return the control points of a cubic Bézier curve that runs straight between the corners."""
     return [corners[0], *(point for a, b in pairwise(corners) for point in (a, b, b))]
 
 
-def label_of(text: str, line_end: str) -> Any:
-    """Escape what Graphviz would read as markup: entities, backslashes and angle brackets."""
+def escape_label(text: str, line_end: str) -> Any:
+    """Escape what Graphviz would read as markup: entities, backslashes and angle brackets.
+
+    `line_end` is Graphviz's escape for left-aligned or right-aligned lines, or empty to centre
+    them.
+    """
     text = text.replace("&", "&amp;").replace("\\", "\\\\")
     return graphviz.nohtml(text.replace("\n", line_end or r"\n") + line_end)
 
 
-def text_of(label: str) -> str:
-    """Undo `label_of`."""
+def unescape_label(label: str) -> str:
+    """Undo `escape_label`."""
     text = re.sub(r"\\(.)", lambda escape: "\\" if escape[1] == "\\" else "\n", label)
     return text.replace("&amp;", "&").removesuffix("\n")
 
 
-def plain_look(part: Part) -> dict[str, str]:
-    look = {"class": part.kind, "fontsize": str(FONT_SIZES[part.kind])}
+def node_attributes(part: Part) -> dict[str, str]:
+    """Return the Graphviz attributes that give a part its shape and colours."""
+    attributes = {"class": part.kind, "fontsize": str(FONT_SIZES[part.kind])}
     if part.children:
         shape = "circle" if part.kind == "P" else "box"
-        fill = style.FILLS[part.kind]
-        return look | {"shape": shape, "fixedsize": "true", "style": "filled", "fillcolor": fill}
+        fill = style.NODE_FILLS[part.kind]
+        return attributes | {
+            "shape": shape,
+            "fixedsize": "true",
+            "style": "filled",
+            "fillcolor": fill,
+        }
     if part.highlighted:
-        look |= {"color": style.ACCENT, "fillcolor": style.ACCENT_FILL}
+        attributes |= {"color": style.ACCENT, "fillcolor": style.ACCENT_FILL}
     elif part.kind == "summary":
-        look |= {"color": style.FAINT, "fillcolor": style.FILLS["summary"]}
+        attributes |= {"color": style.FAINT, "fillcolor": style.NODE_FILLS["summary"]}
     else:
-        return look | {"shape": "plaintext"}
+        return attributes | {"shape": "plaintext"}
     line = "dashed" if part.kind == "summary" else "rounded"
-    return look | {"shape": "box", "style": f"filled,{line}", "penwidth": "0.8"}
+    return attributes | {"shape": "box", "style": f"filled,{line}", "penwidth": "0.8"}

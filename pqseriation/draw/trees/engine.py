@@ -15,7 +15,7 @@ _lock = lock_for_forks()
 
 
 def run_graphviz(source: str, format: str) -> bytes:
-    """Render a graph whose nodes and edges have their places already.
+    """Return the file that Graphviz makes of DOT source whose nodes and edges have positions.
 
     The format may name its renderer, as in "eps:cairo".
     """

@@ -1,4 +1,4 @@
-"""What a picture of a tree shows, whichever program draws it."""
+"""The parts of a tree that a picture shows, before they have positions."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
@@ -9,32 +9,36 @@ from typing import Any
 import numpy as np
 
 from pqseriation._runtime.messages import Option, Wording
-from pqseriation.draw.style import printable, shortened
-from pqseriation.draw.trees.folding import Branch, count_within, unfold
+from pqseriation.draw.style import printable, shorten_label
+from pqseriation.draw.trees.folding import OpenNode, choose_open_nodes, count_in_range
 from pqseriation.errors import InputError
 from pqseriation.tree import Node, PCTree, PQTree, short_number
 from pqseriation.tree.leaves import as_list
 from pqseriation.tree.positional import shown_in, unrolled
 
-FOLD = 60
+DEFAULT_FOLD = 60
 
 
 @dataclass(slots=True, eq=False)
 class Part:
-    """A node, or a summary of hidden siblings, over the frontier from `start` up to `stop`."""
+    """One thing that is drawn: an inner node, a leaf, or a summary of a run of hidden siblings.
+
+    It covers the frontier from `start` up to `stop`. Its `height` is the number of edges down to
+    its farthest leaf.
+    """
 
     kind: str  # "P", "Q", "leaf" or "summary"
     start: int
     stop: int
     text: str = ""
-    note: str = ""  # the number of orders, if it was asked for
+    count_text: str = ""  # the number of orders, if it was asked for
     highlighted: bool = False  # whether a highlighted leaf lies here or below
     children: list["Part"] = field(default_factory=list)
     height: int = 0
     node: Node | None = None  # of a "P" or a "Q"
 
 
-def outline(
+def visible_parts(
     tree: PQTree | PCTree,
     *,
     counts: bool = False,
@@ -44,36 +48,46 @@ def outline(
     smallest: float = 1,
     centred: bool = False,
 ) -> list[Part]:
-    """Return the parts in preorder: the root first, and leaves and summaries in frontier order.
+    """Return the parts to draw, in preorder. Leaves and summaries come in frontier order.
 
-    Where the tree is folded, nodes of fewer than `smallest` leaves go into summaries. A PC-tree
-    hangs from the neighbour of its first leaf, or if `centred` from the node in its middle.
+    If the tree is folded, subtrees of fewer than `smallest` leaves go into summaries. A PC-tree is
+    rooted at the neighbour of its first leaf, or if `centred` at its central node.
     """
     if isinstance(tree, PCTree):
-        line = rooted(tree, order, centred=centred)
-        parts = outline(line, counts=counts, highlight=highlight, fold=fold, smallest=smallest)
+        line = root_pc_tree(tree, order, centred=centred)
+        parts = visible_parts(
+            line, counts=counts, highlight=highlight, fold=fold, smallest=smallest
+        )
         for part in parts:
             part.text = "C" if part.kind == "Q" else part.text
-        if parts and parts[0].note:
-            plural = "s" * (len(tree.leaves) > 2)
-            parts[0].note = f"{short_number(tree.count())} circular order{plural}"
+        if parts and parts[0].count_text:
+            noun = "circular orders" if len(tree.leaves) > 2 else "circular order"
+            parts[0].count_text = f"{short_number(tree.count())} {noun}"
         return parts
     if order is not None and isinstance(tree, PQTree):
         tree = shown_in(tree, as_list(order, "order"))
-    marked = checked_places(tree, highlight, fold)
+    marked = highlighted_places(tree, highlight, fold)
     frontier = tree.frontier()
     if tree.root is None:
         return []
-    branches = unfold(tree.root, fold, marked, smallest) if fold and len(frontier) > fold else None
+    branches = (
+        choose_open_nodes(tree.root, fold, marked, smallest)
+        if fold and len(frontier) > fold
+        else None
+    )
 
     def new_part(node: Node | None, start: int, stop: int) -> Part:
-        hits = count_within(marked, start, stop)
+        highlighted_count = count_in_range(marked, start, stop)
         if stop - start == 1:
-            return Part("leaf", start, stop, printable(frontier[start]), highlighted=hits > 0)
+            return Part(
+                "leaf", start, stop, printable(frontier[start]), highlighted=highlighted_count > 0
+            )
         if node is None:
-            text = _summary(frontier[start], frontier[stop - 1], stop - start, hits)
-            return Part("summary", start, stop, text, highlighted=hits > 0)
-        return Part(node.kind, start, stop, node.kind, highlighted=hits > 0, node=node)
+            text = _summary_text(
+                frontier[start], frontier[stop - 1], stop - start, highlighted_count
+            )
+            return Part("summary", start, stop, text, highlighted=highlighted_count > 0)
+        return Part(node.kind, start, stop, node.kind, highlighted=highlighted_count > 0, node=node)
 
     parts = []
     pending = [new_part(tree.root, 0, len(frontier))]
@@ -82,22 +96,22 @@ def outline(
         parts.append(part)
         if part.node is None:
             continue
-        branch = branches[part.start, part.stop] if branches else Branch(part.node, part.start)
-        everyone = range(len(branch.children))
-        shown = set(branch.shown if branches else everyone)
-        for i, j in pairwise(sorted({0, len(everyone), *shown, *(i + 1 for i in shown)})):
+        branch = branches[part.start, part.stop] if branches else OpenNode(part.node, part.start)
+        all_children = range(len(branch.children))
+        shown = set(branch.shown if branches else all_children)
+        for i, j in pairwise(sorted({0, len(all_children), *shown, *(i + 1 for i in shown)})):
             child = branch.children[i] if i in shown else None
-            part.children.append(new_part(child, branch.cuts[i], branch.cuts[j]))
+            part.children.append(new_part(child, branch.child_bounds[i], branch.child_bounds[j]))
         pending += reversed(part.children)
     for part in reversed(parts):
         part.height = max((child.height + 1 for child in part.children), default=0)
     if counts:
-        _note_counts(parts)
+        _add_order_counts(parts)
     return parts
 
 
-def rooted(tree: PCTree, order: Iterable[Hashable] | None, *, centred: bool) -> PQTree:
-    """Return a PC-tree's nodes as a PQ-tree, whose frontier is a rotation of a circular order."""
+def root_pc_tree(tree: PCTree, order: Iterable[Hashable] | None, *, centred: bool) -> PQTree:
+    """Root a PC-tree, and return it as a PQ-tree whose frontier is a rotation of `order`."""
     line = unrolled(tree, centred=centred)
     if order is None:
         return line
@@ -113,8 +127,12 @@ def rooted(tree: PCTree, order: Iterable[Hashable] | None, *, centred: bool) -> 
     return shown_in(line, ring if ring in line else ring[len(block) :] + ring[: len(block)])
 
 
-def _note_counts(parts: list[Part]) -> None:
-    """Count from the leaves up, since asking every node of a deep tree takes quadratic time."""
+def _add_order_counts(parts: list[Part]) -> None:
+    """Set each inner part's `count_text` to its subtree's number of orders.
+
+    The counts are made from the leaves up, since asking each node of a deep tree would take
+    quadratic time.
+    """
     orders: dict[Part, int] = {}
     for part in reversed(parts):
         if part.node is None:
@@ -124,13 +142,13 @@ def _note_counts(parts: list[Part]) -> None:
             orders[part] = part.node.count()
         else:
             orders[part] = below * (2 if part.kind == "Q" else factorial(len(part.children)))
-        part.note = short_number(orders[part]) + (" orders" if part is parts[0] else "")
+        part.count_text = short_number(orders[part]) + (" orders" if part is parts[0] else "")
 
 
-def checked_places(
+def highlighted_places(
     tree: PQTree | PCTree, highlight: Iterable[Hashable], fold: int | None
 ) -> list[int]:
-    """Check what every view is given, and find the highlighted leaves in the frontier.
+    """Check the arguments, and return the sorted places of the highlighted leaves in the frontier.
 
     A string names one leaf.
     """
@@ -152,6 +170,7 @@ def checked_places(
     return sorted({place[leaf] for leaf in leaves})
 
 
-def _summary(first: Hashable, last: Hashable, size: int, hits: int) -> str:
-    lines = [f"{size:,} leaves", f"first: {shortened(first)}", f"last: {shortened(last)}"]
-    return "\n".join([*lines, f"{hits:,} highlighted"] if hits else lines)
+def _summary_text(first: Hashable, last: Hashable, size: int, highlighted_count: int) -> str:
+    """Return the text of a summary of `size` hidden leaves, some of which may be highlighted."""
+    lines = [f"{size:,} leaves", f"first: {shorten_label(first)}", f"last: {shorten_label(last)}"]
+    return "\n".join([*lines, f"{highlighted_count:,} highlighted"] if highlighted_count else lines)

@@ -9,8 +9,8 @@ from pqseriation._runtime.messages import Option, Text
 from pqseriation._types import Direction, TreeLayout, TreeLooks
 from pqseriation.draw import printing
 from pqseriation.draw.plots.figures import need_matplotlib
-from pqseriation.draw.trees.outline import FOLD
-from pqseriation.draw.trees.writing import check_size
+from pqseriation.draw.trees.outline import DEFAULT_FOLD
+from pqseriation.draw.trees.writing import check_width_and_dpi
 from pqseriation.errors import InputError, check_choice
 from pqseriation.tree import PCTree, PQTree
 from pqseriation.tree.leaves import as_list
@@ -32,7 +32,7 @@ def to_graphviz(
     direction: Direction = "down",
     counts: bool = False,
     highlight: Iterable[Hashable] = (),
-    fold: int | None = FOLD,
+    fold: int | None = DEFAULT_FOLD,
     order: Iterable[Hashable] | None = None,
     layout: TreeLayout = "layered",
 ) -> Any:
@@ -85,7 +85,7 @@ def to_graphviz(
     >>> to_graphviz(PQTree.parse("[(a b) c d]")).source.count("shape=circle")
     1
     """
-    from pqseriation.draw.trees.dot import build, new_picture
+    from pqseriation.draw.trees.dot import layered_graph, new_picture
 
     tree, order = tree_and_order(tree, order)
     options: Any = {"counts": counts, "highlight": highlight, "fold": fold}
@@ -93,17 +93,17 @@ def to_graphviz(
     if wants_radial({"layout": layout, "direction": direction}):
         from pqseriation.draw.trees.radial_graph import radial_graph
 
-        return radial_graph(_radial_layout(tree, options, has_level_labels=True))
+        return radial_graph(_radial_layout(tree, options, horizontal_labels=True))
     if isinstance(tree, PCTree) and direction != "down":
         raise InputError(Option("direction") + " is for a tree with a root, not for a circular one")
     if isinstance(tree, PCTree) and tree.leaves:
-        from pqseriation.draw.trees.rings import draw_ring
+        from pqseriation.draw.trees.rings import add_pc_tree
 
         picture = new_picture()
         picture.name = "PC-tree"
-        draw_ring(picture, tree, **options)
+        add_pc_tree(picture, tree, **options)
         return picture
-    return build(tree, direction, **options)
+    return layered_graph(tree, direction, **options)
 
 
 def to_svg(tree: TreeOrResult, **options: Unpack[TreeLooks]) -> str:
@@ -206,23 +206,25 @@ def radial_file_content(
     tree: TreeOrResult, options: TreeLooks, format: str, width: str | None, dpi: int | None
 ) -> tuple[bytes, list[Text]]:
     """Return the content of a radial picture's file, and any warnings about its text."""
-    check_size(format, width, dpi)
+    check_width_and_dpi(format, width, dpi)
     if format == "tex":
         return to_tikz(tree, **options).encode(), []
     if format in ("dot", "gv"):
         from pqseriation.draw.trees.radial_graph import radial_graph
 
-        graph = radial_graph(_radial_layout(tree, options, has_level_labels=True))
+        graph = radial_graph(_radial_layout(tree, options, horizontal_labels=True))
         return graph.source.encode(), []
     need_matplotlib("radial trees")
-    from pqseriation.draw.plots.radial import rendered
+    from pqseriation.draw.plots.radial import file_content
 
     points = printing.width_in_points(width)
-    return rendered(_radial_layout(tree, options), format, points, printing.resolution(dpi, points))
+    return file_content(
+        _radial_layout(tree, options), format, points, printing.choose_dpi(dpi, points)
+    )
 
 
 def _radial_layout(
-    shown: TreeOrResult, options: TreeLooks, *, has_level_labels: bool = False
+    shown: TreeOrResult, options: TreeLooks, *, horizontal_labels: bool = False
 ) -> RadialLayout:
     from pqseriation.draw.trees.radial import radial_layout
 
@@ -230,4 +232,4 @@ def _radial_layout(
         name: own for name, own in options.items() if name not in ("layout", "direction")
     }
     tree, passed["order"] = tree_and_order(shown, options.get("order"))
-    return radial_layout(tree, **passed, has_level_labels=has_level_labels)
+    return radial_layout(tree, **passed, horizontal_labels=horizontal_labels)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 
-from pqseriation.draw.trees.outline import Part, outline
+from pqseriation.draw.trees.outline import Part, visible_parts
 from pqseriation.tree import PCTree, PQTree, caption_of
 
 MAX_INDENT_DEPTH = 100
@@ -55,11 +55,11 @@ def to_text(
     ├─ c  ◀
     └─ d
     """
-    parts = outline(tree, counts=counts, highlight=highlight, fold=fold)
+    parts = visible_parts(tree, counts=counts, highlight=highlight, fold=fold)
     if not parts:
         return "<no leaves>"
-    if isinstance(tree, PCTree) and not parts[0].note:
-        parts[0].note = "circular"
+    if isinstance(tree, PCTree) and not parts[0].count_text:
+        parts[0].count_text = "circular"
     lines = []
     pending = [(parts[0], 0, "", "")]  # a part, its depth, its own prefix, and its children's
     while pending:
@@ -79,7 +79,7 @@ def to_text(
 def _line_text(part: Part) -> str:
     if part.children:
         symbol = "(P)" if part.kind == "P" else f"[{part.text}]"
-        return f"{symbol} {part.note}".rstrip()
+        return f"{symbol} {part.count_text}".rstrip()
     if part.kind == "summary":
         return "<" + part.text.replace("\n", ", ") + ">"
     return part.text.replace("\n", r"\n") + ("  ◀" if part.highlighted else "")

@@ -1,4 +1,4 @@
-"""Write a Graphviz picture to a file: as large as it comes, or scaled to a width for print."""
+"""Write a Graphviz picture to a file, at its natural size or scaled to a width for print."""
 
 import math
 import os
@@ -14,14 +14,15 @@ from pqseriation.draw.files import format_of
 from pqseriation.errors import InputError
 
 STILL_FORMATS = ("svg", "png", "pdf", "dot", "gv", "eps", "tif", "tiff", "tex")
-ON_SMALL_LETTERS = "; draw less, or give a larger " + Option("width")
+SMALL_TEXT_ADVICE = "; draw less, or give a larger " + Option("width")
 
-_BEST_DPI, _WORST_DPI = 200, 50
-_MOST_PIXELS, _LONGEST_SIDE = 60_000_000, 32_000  # Cairo draws no longer side
+_DEFAULT_DPI, _MIN_DPI = 200, 50
+_MAX_AUTOMATIC_PIXELS = 60_000_000  # unless the user sets the resolution
+_MAX_SIDE_PIXELS = 32_000  # the most that Cairo draws
 
 
-def check_size(format: str, width: object, dpi: object) -> None:
-    """Refuse a width or a resolution that this format of a tree's picture has no use for."""
+def check_width_and_dpi(format: str, width: object, dpi: object) -> None:
+    """Raise an `InputError` if a width or a resolution is given that this format cannot use."""
     if width is not None and format in ("dot", "gv", "html"):
         raise InputError(Option("width") + f" is for a still picture, not for .{format}")
     if width is not None and format == "tex":
@@ -38,12 +39,12 @@ def write_picture(
     format: str | None,
     width: str | None = None,
     dpi: int | None = None,
-    advice: Message = ON_SMALL_LETTERS,
+    advice: Message = SMALL_TEXT_ADVICE,
 ) -> None:
-    """Write a Graphviz picture to a file, whole or not at all."""
+    """Write a Graphviz picture atomically. If its text is too small, warn and give `advice`."""
     format = format_of(path, format, STILL_FORMATS)
-    content, smallest = _rendered(picture, format, width, dpi)
-    write_and_warn({path: content}, printing.on_small_letters(smallest, advice))
+    content, smallest = _file_content(picture, format, width, dpi)
+    write_and_warn({path: content}, printing.small_text_notes(smallest, advice))
 
 
 def write_trace(
@@ -55,10 +56,10 @@ def write_trace(
     *,
     slides: bool,
 ) -> None:
-    """Write a trace or a step as one sheet, as a page or as slides."""
+    """Write a trace or a step: as one picture, as an HTML page, or as a slide for each step."""
     format = format_of(path, format, (*STILL_FORMATS, "html"))
     if format == "html":
-        check_size(format, width, dpi)
+        check_width_and_dpi(format, width, dpi)
         if slides:
             raise InputError(Option("slides") + " is for still pictures, not for an .html page")
         write_and_warn({path: trace._page().encode()}, [])
@@ -76,17 +77,19 @@ def _write_slides(
     dpi: int | None,
 ) -> None:
     """Write steps.pdf as steps-1.pdf, steps-2.pdf and so on, once all have been rendered."""
-    contents, smallest = zip(*(_rendered(own, format, width, dpi) for own in pictures), strict=True)
+    contents, smallest = zip(
+        *(_file_content(own, format, width, dpi) for own in pictures), strict=True
+    )
     stem, ending = os.path.splitext(path)
     files = {f"{stem}-{number}{ending}": content for number, content in enumerate(contents, 1)}
-    notes: list[Text] = [*printing.on_small_letters(min(smallest), ON_SMALL_LETTERS)]
+    notes: list[Text] = [*printing.small_text_notes(min(smallest), SMALL_TEXT_ADVICE)]
     if os.path.exists(leftover := f"{stem}-{len(files) + 1}{ending}"):
         notes.append(f"the last slide is number {len(files):,}, and {leftover} is an older file")
     write_and_warn(files, notes)
 
 
 def write_and_warn(files: Mapping[Any, bytes], notes: Iterable[Text]) -> None:
-    """Write each file whole or not at all, and then warn of each note."""
+    """Write each file atomically, and then issue each note as a warning."""
     for path, content in files.items():
         with atomic_write(path) as stream:
             stream.write(content)
@@ -94,9 +97,11 @@ def write_and_warn(files: Mapping[Any, bytes], notes: Iterable[Text]) -> None:
         warnings.warn(Note(note), UserWarning, stacklevel=4)
 
 
-def _rendered(picture: Any, format: str, width: str | None, dpi: int | None) -> tuple[bytes, float]:
-    """Return a file's content, and the size of its smallest lettering if it was scaled."""
-    check_size(format, width, dpi)
+def _file_content(
+    picture: Any, format: str, width: str | None, dpi: int | None
+) -> tuple[bytes, float]:
+    """Return a file's content and its smallest font size, which is infinite unless it is scaled."""
+    check_width_and_dpi(format, width, dpi)
     if format == "tex":
         from pqseriation.draw.trees.tikz import tikz_of_graph
 
@@ -104,51 +109,57 @@ def _rendered(picture: Any, format: str, width: str | None, dpi: int | None) -> 
     if format in ("dot", "gv"):
         return picture.source.encode(), math.inf
     points = printing.width_in_points(width)
-    dots = None if dpi is None and points is None else printing.resolution(dpi, points)
+    dots = None if dpi is None and points is None else printing.choose_dpi(dpi, points)
     if format in ("tif", "tiff"):
-        printing.need_pillow()
+        printing.require_pillow()
     smallest, size = math.inf, picture.extent
     if points is not None or format == "eps":
-        size = _measured(picture)
+        size = _measure_size(picture)
     if points is not None:
         zoom = points / size[0]
         size = points, math.ceil(zoom * size[1])
         picture.graph_attr["viewport"] = f"{points:.4f},{size[1]},{zoom:.6f}"
-        looks = (look for label, look in picture.pinned_nodes.values() if label)
+        attributes = (attributes for label, attributes in picture.pinned_nodes.values() if label)
         smallest = zoom * min(
-            (float(own.get("fontsize", "inf")) for own in looks), default=math.inf
+            (float(own.get("fontsize", "inf")) for own in attributes), default=math.inf
         )
     if format in printing.PIXEL_FORMATS:
-        return _as_pixels(picture, format, size, dots), smallest
-    return _as_vectors(picture, format, size), smallest
+        return _raster_content(picture, format, size, dots), smallest
+    return _vector_content(picture, format, size), smallest
 
 
-def _measured(picture: Any) -> tuple[float, float]:
+def _measure_size(picture: Any) -> tuple[float, float]:
     """Return the width and the height that Graphviz gives the picture, in points."""
-    svg = _run(picture, "svg")
+    svg = _run_graphviz(picture, "svg")
     found: Any = re.search(rb'viewBox="\S+ \S+ ([\d.]+) ([\d.]+)"', svg)
     return float(found[1]), float(found[2])
 
 
-def _run(picture: Any, format: str) -> bytes:
+def _run_graphviz(picture: Any, format: str) -> bytes:
     from pqseriation.draw.trees.engine import run_graphviz
 
     return run_graphviz(picture.source, format)
 
 
-def _as_pixels(picture: Any, format: str, size: tuple[float, float], dpi: int | None) -> bytes:
+def _raster_content(picture: Any, format: str, size: tuple[float, float], dpi: int | None) -> bytes:
+    """Return the content of a PNG or a TIFF file."""
     if dpi is None:
-        dpi = _resolution(*size)
+        dpi = _automatic_dpi(*size)
     else:
-        printing.check_pixels(*size, dpi, longest=_LONGEST_SIDE)
+        printing.check_pixel_count(*size, dpi, longest=_MAX_SIDE_PIXELS)
     picture.graph_attr["dpi"] = str(dpi)
-    png = _run(picture, "png")
-    return printing.with_resolution(png, dpi) if format == "png" else printing.as_tiff(png, dpi)
+    png = _run_graphviz(picture, "png")
+    return printing.add_dpi_chunk(png, dpi) if format == "png" else printing.png_to_tiff(png, dpi)
 
 
-def _as_vectors(picture: Any, format: str, size: tuple[float, float]) -> bytes:
-    """Graphviz rounds a page to whole points, and Cairo crops an EPS, so the size is written in."""
-    content = _run(picture, "eps:cairo" if format == "eps" else format)  # "eps" has only Latin-1
+def _vector_content(picture: Any, format: str, size: tuple[float, float]) -> bytes:
+    """Return the content of an SVG, PDF or EPS file.
+
+    Graphviz rounds a page to whole points, and Cairo crops an EPS, so their sizes are corrected.
+    """
+    content = _run_graphviz(
+        picture, "eps:cairo" if format == "eps" else format
+    )  # "eps" has only Latin-1
     if format == "svg" and "viewport" in picture.graph_attr:
         return re.sub(rb'<svg width="\d+pt"', b'<svg width="%.3fpt"' % size[0], content, count=1)
     if format == "eps":
@@ -157,10 +168,15 @@ def _as_vectors(picture: Any, format: str, size: tuple[float, float]) -> bytes:
     return content
 
 
-def _resolution(width: float, height: float) -> int:
+def _automatic_dpi(width: float, height: float) -> int:
+    """Return the default resolution, lowered if this size of picture would get too many pixels."""
     width, height = width / 72 + 1, height / 72 + 1
-    dpi = min(_BEST_DPI, _LONGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
-    if dpi < _WORST_DPI:
+    dpi = min(
+        _DEFAULT_DPI,
+        _MAX_SIDE_PIXELS / max(width, height),
+        (_MAX_AUTOMATIC_PIXELS / width / height) ** 0.5,
+    )
+    if dpi < _MIN_DPI:
         raise InputError(
             f"the picture is {width:,.0f} by {height:,.0f} inches, too large for a PNG: "
             "fold the tree, or write an SVG"

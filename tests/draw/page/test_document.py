@@ -46,7 +46,7 @@ def test_a_symmetric_matrix_of_unclear_kind_is_reordered_on_both_sides():
 
 @pytest.mark.parametrize(("n", "error"), [(200, 0), (300, 0.002)])
 def test_values_are_exact_until_there_are_too_many(n, error, monkeypatch):
-    monkeypatch.setattr(cells, "BAND", 5000)
+    monkeypatch.setattr(cells, "CELLS_PER_CHUNK", 5000)
     table = np.random.default_rng(0).random((n, 300))
     table[0, :2], table[-1, -1] = (np.nan, np.inf), -np.inf
     np.testing.assert_allclose(cells_of(pq.PQTree(n), table), table, rtol=0, atol=error)
