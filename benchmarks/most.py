@@ -69,10 +69,6 @@ def pair_rows() -> Iterator[list[object]]:
     for name, own in ("floats", weights), ("1 to 10", np.ceil(10 * weights)), ("equal", None):
         seconds, found = timed(partial(pq.most_consecutive, pairs, weights=own), 2)
         yield [name, *outcome(found, seconds)]
-    # With equal weights the input's order breaks ties, and above it has the true pairs first.
-    shuffled = [pairs[k] for k in rng.permutation(len(pairs))]
-    seconds, found = timed(partial(pq.most_consecutive, shuffled), 1)
-    yield ["equal, shuffled", *outcome(found, seconds)]
 
 
 def blocks_of(sets: np.ndarray, order: np.ndarray) -> int:
