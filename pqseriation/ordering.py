@@ -83,7 +83,7 @@ class Ordering(Viewable):
         Examples
         --------
         >>> import pqseriation as pq
-        >>> result = pq.seriate_table([[9, 1], [5, 5], [1, 9]], dates={0: 1200, 2: 1400})
+        >>> result = pq.seriate([[9, 1], [5, 5], [1, 9]], dates={0: 1200, 2: 1400})
         >>> low, high = result.date_intervals()[1]
         >>> bool(low < result.dates[1] < high)
         True

@@ -54,7 +54,7 @@ def checked_cells(
         words, cell = first_bad_cell(bad)
         unknown = Remedy("; to compare rows on what both have, use {}", Option("missing", True))
         fill = Remedy("; if a gap means an absent type, use {}", _FILL)
-        remedies = fill
+        remedies: Message = fill
         if missing is not None:
             remedies = unknown if negative else fill + unknown
         if not negative and len(below := _negative_cells(cells)):  # so these are no counts

@@ -17,6 +17,7 @@ from pqseriation.seriation.dating.text import ERA, EXAMPLES, Date, parse_date
 
 # With no header, two numbers are no plausible range if one is this many times the other.
 LARGEST_RATIO_OF_ENDS = 5
+_FULL_WIDTH_TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _COMPACT_CALENDAR_DATE = r"(19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?"  # YYYYMM or YYYYMMDD
 
 
@@ -74,6 +75,7 @@ def _read_table(
     delimiters = [mark for mark in "\t;," if mark in "".join(last)]
     source.options = source.options._replace(delimiter=next(iter(delimiters), None))
     rows, delimiter = split_rows(source, text)
+    rows = [row for row in rows if row.first or not all(map(is_missing, row.cells()))]
     header, rows = _split_off_header(_move_labels_first(source, rows, labels), labels)
     if delimiter == ";":
         rows = _without_thousands_points(source, rows)
@@ -166,16 +168,15 @@ def _range_without_header(
 
 
 def _move_labels_first(source: Source, rows: list[Row], labels: Collection[str]) -> list[Row]:
-    """Leave out the columns before the labels, or swap two columns that end with the labels."""
+    """Move a last column of labels to the front, or else leave out the columns before them."""
     width = max((row.width for row in rows), default=0)
     named = (k for k in range(width) if any(as_label(row.cell(k)) in labels for row in rows))
     if not (start := next(named, 0)):
         return rows
-    if width == 2:
-        source.move_columns([1, 0])
-        return [row.taking([1, 0]) for row in rows]
     if start == width - 1:
-        raise source.error("the labels are in the last column; put them before the dates")
+        moved = [start, *range(start)]
+        source.move_columns(moved)
+        return [row.taking(moved) for row in rows]
     if any(row.cell(k) for row in rows for k in range(start)):
         source.note(f"the labels are in column {start + 1}, so the dates were read from the next")
     source.move_columns(range(start, width))
@@ -197,6 +198,7 @@ def _without_thousands_points(source: Source, rows: list[Row]) -> list[Row]:
 
 def _normalize_number(cell: str, delimiter: str) -> str:
     """Remove thousands separators, and turn a decimal comma into a point."""
+    cell = cell.translate(_FULL_WIDTH_TO_ASCII)
     cell = re.sub(r"(?<=\d)[\u00a0\u202f'](?=\d{3}\b)", "", cell)
     return cell.replace(",", ".") if delimiter == ";" else re.sub(r"(?<=\d),(?=\d{3}\b)", "", cell)
 
