@@ -24,7 +24,7 @@ def _eliminate(equation: Equation, pivot: int, using: Equation) -> None:
             del equation[unknown]
 
 
-def _nearby_solution(equations: list[Equation], guess: Array) -> list[Fraction]:
+def _exact_solution_near(equations: list[Equation], guess: Array) -> list[Fraction]:
     """Solve by sparse Gaussian elimination. The unknowns that are left free keep their guess."""
     solved = []
     while equations := [equation for equation in equations if equation]:
@@ -54,7 +54,7 @@ def contradictory_rows(system: Any, guess: Array) -> Array | None:
     ):
         if value:
             equations[column][row] = Fraction(value)
-    weights = _nearby_solution(equations, guess[support])
+    weights = _exact_solution_near(equations, guess[support])
     if not any(weights) or min(weights) < 0:
         return None
     return support[[weight > 0 for weight in weights]]

@@ -34,7 +34,7 @@ def _chunk_is_equal(first: Array, second: Array, start: int) -> bool:
 
 
 @kernel(allocates=False, interpreted=_extents_by_masks)
-def _extents(first: Array, second: Array, place: Array) -> tuple[int, int, int, int]:
+def _difference_extents(first: Array, second: Array, place: Array) -> tuple[int, int, int, int]:
     """Return the least and greatest place where `first` is less, then where it is greater.
 
     Neighbours' rows are often equal nearly everywhere. Equal chunks are passed over, until too few
@@ -89,7 +89,7 @@ def _check_dense_gaps(
     for j in range(gaps[0], gaps[1]):
         right = row(values, order[j + 1], buffers[(j + 1) % 2])
         first, second = (right, left) if similarity else (left, right)
-        if not _record_reach(reach, j, _extents(first, second, place)):
+        if not _record_reach(reach, j, _difference_extents(first, second, place)):
             return False
         left = right
     return True

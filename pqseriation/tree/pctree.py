@@ -357,7 +357,7 @@ class PCTree(TreePictureMixin):
         InputError
             If a leaf is not a str, int, float, bool, None or tuple of those, or is NaN.
         """
-        return json_form.write(self._ring(), self._leaves, json_form.RING)
+        return json_form.write(self._ring(), self._leaves, json_form.PC_FORMAT)
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
@@ -378,7 +378,7 @@ class PCTree(TreePictureMixin):
         InputError
             If the text is not such JSON. The message says where.
         """
-        return cls._of(*json_form.read(text, json_form.RING))
+        return cls._of(*json_form.read(text, json_form.PC_FORMAT))
 
 
 def _cut_open(leaves: Leaves, ring: Shape, position: int) -> PQTree:

@@ -15,6 +15,6 @@ def read_saved(text: str) -> PQTree | PCTree:
     if not text.lstrip().startswith("{"):
         return PCTree.parse(text) if text_form.CIRCULAR_PREFIX.match(text) else PQTree.parse(text)
     document = json_form.parse_object(text)
-    if document.get("format") == json_form.RING.format:
-        return PCTree._of(*json_form.read_object(document, json_form.RING))
-    return PQTree._of(*json_form.read_object(document, json_form.LINE))
+    if document.get("format") == json_form.PC_FORMAT.format:
+        return PCTree._of(*json_form.read_object(document, json_form.PC_FORMAT))
+    return PQTree._of(*json_form.read_object(document, json_form.PQ_FORMAT))

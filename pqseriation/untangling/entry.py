@@ -14,7 +14,7 @@ from pqseriation._runtime.progress import with_bar
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.tree import PQTree, frontier_shape
-from pqseriation.tree.orders.nearest import MOST_EXACT, nearest_order
+from pqseriation.tree.orders.nearest import MAX_EXACT_CHILDREN, nearest_order
 from pqseriation.tree.shape import Shape
 from pqseriation.untangling.flips import SpinModel, coupling_matrix, solve_integer_program
 
@@ -79,7 +79,7 @@ def _anneal(w: Any, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
 
 def _wide_children(shape: Shape) -> int:
     """Count the children of the P-nodes that `nearest_order` has to order by local search."""
-    return int(shape.degree[~shape.is_q & (shape.degree > MOST_EXACT)].sum())
+    return int(shape.degree[~shape.is_q & (shape.degree > MAX_EXACT_CHILDREN)].sum())
 
 
 def _minimize_crossings(a: Shape, b: Shape) -> tuple[_Layout, bool]:
@@ -176,8 +176,8 @@ def untangle(tree_a: PQTree, tree_b: PQTree) -> Tanglegram:
     -----
     The problem is NP-hard. Simulated annealing searches from many starts, and an integer program
     then tries to prove the optimum. That reaches binary trees of about 200 leaves, or 300 if they
-    are alike, and fewer if P-nodes have many children. Memory grows as the square of the number of
-    common leaves.
+    are alike, and fewer if P-nodes have many children. With hundreds of children, the search
+    too is cut short. Memory grows as the square of the number of common leaves.
 
     Examples
     --------

@@ -31,11 +31,17 @@ from pqseriation.robinson.sweeps.splitting import (
     split,
 )
 
-# The order; the table of classes; three lists: the starts of the classes that wait for pivots, of
-# those found to split, and of the class at each place; marks on changed points; and the state.
+# The arrays of one run:
+#   order    the points, class after class
+#   classes  a row for each class, at the place where it starts
+#   lists    three rows: the starts of the classes that wait for pivots, the starts of those that
+#            the present pivot splits, and the start of the class at each place
+#   changed  marks on the points at which the rows of the last two pivots differ
+#   state    counters and options, in the cells below
 _Workspace: TypeAlias = tuple[Array, Array, Array, Array, Array]
-# The cells of the state. `SETTLED` points are in place, `WAITING` classes are listed, and these
-# hold `LAST_READS` points. The marks are for the pivot `MARKED`, and are not tried before `RETRY`.
+# `HEIGHT` is that of the stack. `SETTLED` points are in place. `WAITING` classes are listed, with
+# `LAST_READS` points in all. `SKIPPED` says whether any pivot was skipped. The marks are for the
+# pivot `MARKED`, and are not tried again before `RETRY` points are settled.
 HEIGHT, SETTLED, WAITING, SKIPPED, LAST_READS, MARKED, RETRY, TWO_SIDED, SIMILARITY, PATIENCE = (
     range(10)
 )

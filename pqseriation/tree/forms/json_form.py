@@ -29,8 +29,8 @@ class JsonFormat(NamedTuple):
     reader: str  # the method that reads it, for messages
 
 
-LINE = JsonFormat("pqseriation-tree", 1, "Q", "PQTree.from_json")
-RING = JsonFormat("pqseriation-pc-tree", 1, "C", "PCTree.from_json")
+PQ_FORMAT = JsonFormat("pqseriation-tree", 1, "Q", "PQTree.from_json")
+PC_FORMAT = JsonFormat("pqseriation-pc-tree", 1, "C", "PCTree.from_json")
 
 
 def _encode_label(value: Any) -> Any:
@@ -40,7 +40,7 @@ def _encode_label(value: Any) -> Any:
     return {"float": repr(value)} if isinstance(value, float) and math.isinf(value) else value
 
 
-def write(shape: Shape, leaves: Leaves, form: JsonFormat = LINE) -> str:
+def write(shape: Shape, leaves: Leaves, form: JsonFormat = PQ_FORMAT) -> str:
     import json
 
     labels = []
@@ -164,7 +164,7 @@ def check_version(version: object, known: int) -> None:
 
 def read_object(document: dict[str, Any], form: JsonFormat) -> tuple[Leaves, Shape]:
     """Check a parsed JSON object, and return the tree's leaves and shape."""
-    other = RING if form is LINE else LINE
+    other = PC_FORMAT if form is PQ_FORMAT else PQ_FORMAT
     if document.get("format") == other.format:
         raise InputError(f'this tree has the format "{other.format}", which {other.reader} reads')
     if document.get("format") != form.format:
@@ -176,5 +176,5 @@ def read_object(document: dict[str, Any], form: JsonFormat) -> tuple[Leaves, Sha
     return leaves, Shape.from_spans(frontier, spans)
 
 
-def read(text: str | bytes, form: JsonFormat = LINE) -> tuple[Leaves, Shape]:
+def read(text: str | bytes, form: JsonFormat = PQ_FORMAT) -> tuple[Leaves, Shape]:
     return read_object(parse_object(text), form)

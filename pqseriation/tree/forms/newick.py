@@ -42,7 +42,9 @@ def _leaf_name(label: Hashable) -> str:
 def write(shape: Shape, leaves: Leaves) -> str:
     """Return the tree as one line of Newick."""
     names = list(map(_leaf_name, leaves.at(shape.frontier)))
-    return ",".join(text_form.bracketed(names, shape, ("(", ")"), ("(", ")" + Q_NODE_MARK))) + ";"
+    return (
+        ",".join(text_form.add_brackets(names, shape, ("(", ")"), ("(", ")" + Q_NODE_MARK))) + ";"
+    )
 
 
 class _State(Enum):

@@ -63,7 +63,7 @@ def label_text(label: Hashable) -> str:
         return f"{{{show(label) if isinstance(label, int) else repr(label)}}}"
 
 
-def bracketed(
+def add_brackets(
     words: list[str], shape: Shape, p_brackets: tuple[str, str], q_brackets: tuple[str, str]
 ) -> list[str]:
     """Put each node's brackets before the word of its first leaf, and after that of its last."""
@@ -83,7 +83,7 @@ def bracketed(
 def write(shape: Shape, leaves: Leaves) -> str:
     """Return the text of a PQ-tree."""
     words = list(map(label_text, leaves.at(shape.frontier)))
-    return " ".join(bracketed(words, shape, ("(", ")"), ("[", "]"))) or "()"
+    return " ".join(add_brackets(words, shape, ("(", ")"), ("[", "]"))) or "()"
 
 
 def write_ring(ring: Shape, leaves: Leaves) -> str:

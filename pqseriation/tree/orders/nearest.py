@@ -13,7 +13,7 @@ from pqseriation.tree.orders.subsets import cheapest_order, subset_sums
 from pqseriation.tree.shape import Shape, inverse
 
 # Children of a P-node. Beyond both limits they are sorted by the mean place of their leaves.
-MOST_EXACT = 12
+MAX_EXACT_CHILDREN = 12
 MAX_LOCAL_SEARCH_CHILDREN = 1_000
 
 
@@ -73,7 +73,7 @@ def _order_of_children(wanted: Array, sizes: Array) -> Array:
     if k > MAX_LOCAL_SEARCH_CHILDREN or (child[:-1] <= child[1:]).all():
         return by_mean
     inversions = np.array([np.bincount(child, (child == j).cumsum(), k) for j in range(k)]).T
-    if k > MOST_EXACT:
+    if k > MAX_EXACT_CHILDREN:
         return np.asarray(by_mean[_insertion_search(inversions)])
     return np.asarray(by_mean[cheapest_order(np.array([subset_sums(row) for row in inversions.T]))])
 

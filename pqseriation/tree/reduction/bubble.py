@@ -32,7 +32,7 @@ from pqseriation.tree.reduction.nodes import (
 
 
 @kernel(allocates=False, inline=True)
-def _enter(nodes: Array, node: int, mark: int) -> None:
+def _mark_queued(nodes: Array, node: int, mark: int) -> None:
     nodes[node + MARK] = mark + QUEUED
     nodes[node + WAITING] = nodes[node + WEIGHT] = nodes[node + FULL_COUNT] = 0
     nodes[node + FULL_LIST] = nodes[node + PARTIAL_LIST] = NONE
@@ -80,7 +80,7 @@ def bubble(nodes: Array, queue: Array, size: int, mark: int) -> bool:
             off_the_top = 1
             continue
         elif nodes[parent + MARK] < mark:
-            _enter(nodes, parent, mark)
+            _mark_queued(nodes, parent, mark)
             queue[tail] = parent
             tail += 1
         nodes[node + MARK] = mark + UNBLOCKED
@@ -91,6 +91,6 @@ def bubble(nodes: Array, queue: Array, size: int, mark: int) -> bool:
                 freed = _unblock(nodes, node, nodes[node + side], mark)
                 blocked_nodes -= freed
                 blocks -= int(freed > 0)
-    _enter(nodes, PSEUDO, mark)
+    _mark_queued(nodes, PSEUDO, mark)
     nodes[PSEUDO + WAITING] = blocked_nodes
     return True

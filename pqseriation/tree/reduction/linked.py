@@ -177,7 +177,7 @@ class LinkedTree:
             rows[saved[:, SAVED] // COLUMNS, :STRUCTURE] = saved[:, :STRUCTURE]
             self.commit()
 
-    def _begin(self, longest: int) -> None:
+    def _begin_transaction(self, longest: int) -> None:
         """Start a transaction whose sets, repeats included, have at most `longest` members."""
         self.roll_back()
         if self._cells[HEADER + TRANSACTION] >= COUNTER_LIMIT:
@@ -197,7 +197,7 @@ class LinkedTree:
         """Reduce by packed sets of valid positions. Return the first that fails, or -1."""
         count = len(bounds) - 1
         fits = len(members) <= len(self._queue)
-        self._begin(0 if fits else int(np.diff(bounds).max(initial=0)))
+        self._begin_transaction(0 if fits else int(np.diff(bounds).max(initial=0)))
         work = COST_OF_SET * count + COST_OF_MEMBER * len(members)
         done = 0
         while done < count:
@@ -220,7 +220,7 @@ class LinkedTree:
         self.roll_back()
         if n + count > self._leaf_capacity:
             self._allocate(min(2 * (n + count), MOST_LEAVES), self.nodes[: self.journal])
-        self._begin(0)
+        self._begin_transaction(0)
         self._reserve_marks(1)
         new_rows = np.empty(count, np.int32)
         work = COST_OF_SET + 2 * COST_OF_MEMBER * (len(members) + count)
@@ -229,7 +229,7 @@ class LinkedTree:
 
     def intersect(self, other: Shape) -> bool:
         """Keep only the orders that `other` has too. Return whether there are any."""
-        self._begin(2 * self.n)
+        self._begin_transaction(2 * self.n)
         if self.n < 3:
             return True
         edges = other.edges

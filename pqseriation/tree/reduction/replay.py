@@ -40,7 +40,7 @@ class Replay(LinkedTree):
                 "match_q_node": partial(self._match, match_q_node),
             }
             watched = FunctionType(reduce_queue.__code__, reduce_queue.__globals__ | wrappers)
-            self._begin(len(members))
+            self._begin_transaction(len(members))
             self._queue[: len(members)] = node_numbers(members)
             watched(self._cells, self._queue.data, len(members))
             self.commit()

@@ -1,19 +1,21 @@
 """The default method: one sweep to find ends, one refinement to find an order, and the check.
 
-1. Let a *module* be a set from all of whose points each outside point is equally far. An SFS
-   order, restricted to a module, is an SFS order of that module, so the module's last point in it
-   can end a compatible order of the module (Laurent and Seminaroti, 2017).
+1. A *module* is a set M such that each point outside M is equally far from all points of M. A
+   Similarity-First Search (SFS) order, restricted to a module, is an SFS order of that module. So
+   the module's last point in it can end a compatible order of the module (Laurent and Seminaroti,
+   2017).
 2. Put the last point of the sweep first, and refine by pivots on both sides. Each split is forced
    in a compatible order that starts so. A class that no pivot splits is a module, any of whose
    compatible orders can stand in its place: put its last point of the sweep first, and go on.
 3. If the matrix is Robinsonian, the result is compatible. The check therefore decides.
 
-Each step is O(n²) on a dense matrix, and O(n + m log n) on m sparse entries.
+Each step is O(n²) on a dense matrix, and O(n + m log n) on m sparse entries. docs/proof.md has the
+proof.
 
-Most of a dense run goes to confirming that modules are modules. So an impatient run comes first,
-which takes that on trust after a few pivots; an order that passes the check is right however it
-was found. A wrong order nearly always fails the check within a few rows. If the points around
-that violation have no order even among themselves, the answer is no, and nothing need be confirmed.
+Most of a dense run goes to confirming that no pivot splits a class. So an *impatient* run comes
+first, which assumes so after a few pivots. An order that passes the check is right however it was
+found, and a wrong one nearly always fails within a few rows. If the points around that violation
+have no order even by themselves, the matrix has none, and no complete run is needed.
 """
 
 from collections.abc import Iterator

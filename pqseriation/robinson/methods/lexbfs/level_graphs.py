@@ -46,7 +46,7 @@ class LevelGraphBuilder:
         self._scratch = np.zeros((3, n), dtype=np.int64)
         self._extremes = np.empty((2, n))
 
-    def splitting(self, order: Array, place: Array, blocks: Array) -> LevelGraph:
+    def graphs_that_split(self, order: Array, place: Array, blocks: Array) -> LevelGraph:
         """Return the subgraphs that split these blocks, each a (start, stop) of the order."""
         most_vertices = 3 * int((blocks[:, 1] - blocks[:, 0]).sum())
         found = np.empty((2, most_vertices), dtype=np.int64)

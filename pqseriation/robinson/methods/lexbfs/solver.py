@@ -47,7 +47,7 @@ def solve(proximity: Proximity, rng: np.random.Generator) -> Outcome:
     blocks = _runs(np.zeros(n), order)
     nodes = [np.empty((0, 3), dtype=np.int32)]  # parents before children
     while len(blocks):
-        level = levels.splitting(order, place, blocks)
+        level = levels.graphs_that_split(order, place, blocks)
         enumeration = straight_enumeration(level.graph)
         refined = None if enumeration is None else _common_refinement(level, enumeration)
         if refined is None:
