@@ -57,7 +57,7 @@ def ultrametric(n: int, rng: Generator) -> Array:
 
 
 def caterpillar(n: int, rng: Generator) -> Array:
-    """A dendrogram of depth n - 1: 2**(n - 1) orders, and the end of any recursive code."""
+    """A dendrogram of depth n - 1: 2**(n - 1) orders, and too deep for recursive code."""
     i = np.arange(n, dtype=float)
     d: Array = np.maximum(i[:, None], i)
     np.fill_diagonal(d, 0)
@@ -98,7 +98,21 @@ FAMILIES: dict[str, Callable[[int, Generator], Array]] = {
 
 
 def matrix(name: str, n: int, seed: Seed = 0) -> Array:
-    """Return a shuffled float64 Robinson dissimilarity on `n` points from a family.
+    """Return a Robinson dissimilarity matrix whose points are shuffled.
+
+    Parameters
+    ----------
+    name : str
+        One of the keys of `FAMILIES`, whose functions describe the families.
+    n : int
+        The number of points.
+    seed : int, numpy.random.Generator or None, default 0
+        The random seed.
+
+    Returns
+    -------
+    ndarray of float64, shape (n, n)
+        The dissimilarities.
 
     Raises
     ------
@@ -122,9 +136,23 @@ def matrix(name: str, n: int, seed: Seed = 0) -> Array:
 
 
 def intervals(n: int, count: int, longest: int, seed: Seed = 0) -> list[Array]:
-    """Return `count` shuffled sets that are intervals of one hidden order of `range(n)`.
+    """Return random sets that have the consecutive ones property.
 
-    Each set has from 2 to `longest` members.
+    Parameters
+    ----------
+    n : int
+        The number of items, which are ``range(n)``.
+    count : int
+        The number of sets.
+    longest : int
+        The largest size of a set. The smallest is 2.
+    seed : int, numpy.random.Generator or None, default 0
+        The random seed.
+
+    Returns
+    -------
+    list of ndarray
+        The members of each set, shuffled. Every set is an interval of one hidden order.
 
     Raises
     ------

@@ -1,5 +1,7 @@
 """Small tables from the literature, whose answers are known."""
 
+from __future__ import annotations
+
 import csv
 from pathlib import Path
 from typing import NamedTuple
@@ -11,42 +13,52 @@ from pqseriation.errors import check_choice
 from pqseriation.matrix import Matrix
 
 
-class _Entry(NamedTuple):
+class _DataSet(NamedTuple):
     kind: Kind | None  # None for a table of objects by features
     credit: str
 
 
-_ROBINSON = (
+_ROBINSON_CREDIT = (
     "W. S. Robinson (1951), A method for chronologically ordering archaeological deposits, "
     "American Antiquity 16, 293–301, Table 17"
 )
-_ENTRIES = {
-    "bertin_townships": _Entry(
+_DATA_SETS = {
+    "bertin_townships": _DataSet(
         None, "J. Bertin (1981), Graphics and Graphic Information Processing, de Gruyter"
     ),
-    "laurent_seminaroti_7": _Entry(
+    "laurent_seminaroti_7": _DataSet(
         "similarity",
         "M. Laurent and M. Seminaroti (2017), Similarity-First Search, section 2.1",
     ),
-    "no_line_drawing_5": _Entry(
+    "no_line_drawing_5": _DataSet(
         "similarity",
         "J. Aracena and C. Thraves Caro, The weighted Sitting Closer to Friends than Enemies "
         "problem in the line, Lemma 4.2",
     ),
-    "prea_fortin_19": _Entry(
+    "prea_fortin_19": _DataSet(
         "similarity",
         "P. Préa and D. Fortin (2014), An optimal algorithm to recognize Robinsonian "
         "dissimilarities, Journal of Classification 31, 351–385, as a similarity",
     ),
-    "robinson_1951_agreement": _Entry("similarity", f"computed from {_ROBINSON}"),
-    "robinson_1951_percentages": _Entry(None, _ROBINSON),
+    "robinson_1951_agreement": _DataSet("similarity", f"computed from {_ROBINSON_CREDIT}"),
+    "robinson_1951_percentages": _DataSet(None, _ROBINSON_CREDIT),
 }
 
-NAMES = tuple(_ENTRIES)
+NAMES = tuple(_DATA_SETS)
 
 
 def path(name: str) -> Path:
     """Return the path of a shipped data set's CSV file.
+
+    Parameters
+    ----------
+    name : str
+        One of `NAMES`.
+
+    Returns
+    -------
+    pathlib.Path
+        The file, inside the installed package.
 
     Raises
     ------
@@ -65,6 +77,16 @@ def path(name: str) -> Path:
 def credit(name: str) -> str:
     """Return the source of a shipped data set.
 
+    Parameters
+    ----------
+    name : str
+        One of `NAMES`.
+
+    Returns
+    -------
+    str
+        The publication that the data come from.
+
     Raises
     ------
     InputError
@@ -76,11 +98,21 @@ def credit(name: str) -> str:
     'M. Laurent and M. Seminaroti (2017), Similarity-First Search, section 2.1'
     """
     check_choice("name", name, NAMES)
-    return _ENTRIES[name].credit
+    return _DATA_SETS[name].credit
 
 
 def load(name: str) -> Matrix:
-    """Return a shipped data set: a similarity, or a table with its `.columns`.
+    """Return a shipped data set.
+
+    Parameters
+    ----------
+    name : str
+        One of `NAMES`.
+
+    Returns
+    -------
+    Matrix
+        A similarity matrix, or a table with its `columns`.
 
     Raises
     ------
@@ -95,6 +127,6 @@ def load(name: str) -> Matrix:
     """
     header, *rows = csv.reader(path(name).read_text(encoding="utf-8").splitlines())
     values = np.array([[float(cell) for cell in row[1:]] for row in rows])
-    kind = _ENTRIES[name].kind
+    kind = _DATA_SETS[name].kind
     columns = None if kind else tuple(cell.strip() for cell in header[1:])
     return Matrix(values, tuple(row[0] for row in rows), kind, columns=columns)

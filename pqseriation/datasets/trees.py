@@ -1,5 +1,7 @@
 """Random PQ-trees, and a Robinson matrix for any PQ-tree."""
 
+from __future__ import annotations
+
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +19,18 @@ def random_tree(n: int, *, rng: Seed = 0) -> PQTree:
     A shuffled row of leaves is cut at random places into about four parts, and each part
     likewise. A node of three or more children is a P-node or a Q-node with equal chance. Every
     tree can come out, though not all are equally likely.
+
+    Parameters
+    ----------
+    n : int
+        The number of leaves.
+    rng : int, numpy.random.Generator or None, default 0
+        The random seed.
+
+    Returns
+    -------
+    PQTree
+        The tree.
 
     Raises
     ------
@@ -46,9 +60,18 @@ def random_tree(n: int, *, rng: Seed = 0) -> PQTree:
 def matrix_from_tree(tree: PQTree) -> Matrix:
     """Return a dissimilarity whose compatible orders are exactly those of `tree`.
 
-    Its rows follow `tree.leaves`, which are its labels. Two leaves are as far apart as the node
-    that separates them is high, and one further if they lie under children of a Q-node that are
-    not neighbours. The entries are small whole numbers.
+    The dissimilarity of two leaves is the height of their lowest common ancestor, plus 1 if that
+    is a Q-node and they lie under children that are not adjacent.
+
+    Parameters
+    ----------
+    tree : PQTree
+        The tree.
+
+    Returns
+    -------
+    Matrix
+        Small integers, with the rows labelled by ``tree.leaves``.
 
     Examples
     --------

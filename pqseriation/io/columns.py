@@ -1,24 +1,30 @@
-"""Find the header before the format is known, and keep the rows and columns that were asked for."""
+"""Find the header before the format is known, and apply `use`, `drop` and `drop_rows`."""
 
 import re
 from collections.abc import Callable, Sequence
 
 from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Option, counted
-from pqseriation.io.grid.row_shapes import tally, usual_shape
+from pqseriation.io.grid.row_shapes import count_numbers_and_words, usual_shape
 from pqseriation.io.source import Source, listed, quoted
-from pqseriation.io.text.cells import as_label, heads_labels, is_number, is_word, likeness
-from pqseriation.io.text.rows import SAMPLE, SPACE, Quoting, Row, misshapen
+from pqseriation.io.text.cells import (
+    as_label,
+    is_label_heading,
+    is_number,
+    is_word,
+    normalize_label,
+)
+from pqseriation.io.text.rows import SAMPLE_SIZE, SPACE, Quoting, Row, row_length_error
 from pqseriation.io.text.words import (
     COVER_CODE,
     are_distinct,
-    heads_types,
     holds_names,
     holds_row_numbers,
     holds_text,
+    is_type_heading,
 )
 
-MOST_CHECKED = 5000  # rows
+MAX_ROWS_CHECKED = 5000  # rows
 
 
 def below_titles(rows: list[Row]) -> list[Row]:
@@ -26,12 +32,14 @@ def below_titles(rows: list[Row]) -> list[Row]:
 
     A header that has no cell above the rows' labels, as from R's write.table, gets an empty one.
     """
-    span, width = usual_shape(rows[-MOST_CHECKED:])
-    fitting = [k for k, row in enumerate(rows[:SAMPLE]) if row.width <= span or row.joint != SPACE]
+    span, width = usual_shape(rows[-MAX_ROWS_CHECKED:])
+    fitting = [
+        k for k, row in enumerate(rows[:SAMPLE_SIZE]) if row.width <= span or row.separator != SPACE
+    ]
     start = next((k for k in fitting if rows[k].width >= width), 0)
-    while start + 2 < len(rows) and _heads_too(rows[start + 1], rows[start + 2 :]):
+    while start + 2 < len(rows) and _is_real_header(rows[start + 1], rows[start + 2 :]):
         start += 1
-    if tally(rows[start])[0] and start and start - 1 in fitting:
+    if count_numbers_and_words(rows[start])[0] and start and start - 1 in fitting:
         above = rows[start - 1]
         if 1 < above.width == width - 1 and above.span < span:
             return [above.holding(["", *above.cells()]), *rows[start:]]
@@ -39,54 +47,58 @@ def below_titles(rows: list[Row]) -> list[Row]:
     return rows[start:]
 
 
-def _heads_too(row: Row, below: list[Row]) -> bool:
-    """Whether a row has only words of its own, also above numbers: the row above it is a title."""
-    cells = row.cells(SAMPLE)
+def _is_real_header(row: Row, below: list[Row]) -> bool:
+    """Return whether a row is all distinct words above numbers, so that it is the real header."""
+    cells = row.cells(SAMPLE_SIZE)
     if not (cells and all(map(is_word, cells)) and are_distinct(cells)):
         return False
     is_last = any(map(is_number, below[0].cells(len(cells))))
     is_last &= not cells[1:] or not all(map(COVER_CODE.fullmatch, cells[1:]))
-    return is_last and all(cell not in cells_of(below, k) for k, cell in enumerate(cells))
+    return is_last and all(cell not in column_cells(below, k) for k, cell in enumerate(cells))
 
 
 def note_titles(source: Source, rows: list[Row], top: Row) -> None:
-    """Tell of the rows above `top` that could have been data."""
-    for row in rows[:SAMPLE]:
+    """Add a note for each skipped row above `top` that could have been data."""
+    for row in rows[:SAMPLE_SIZE]:
         if row.line < top.line and row.width > 1:
-            source.note(f"left out as a title: {quoted(' '.join(row.cells(SAMPLE)))}", row.line)
+            source.note(
+                f"left out as a title: {quoted(' '.join(row.cells(SAMPLE_SIZE)))}", row.line
+            )
 
 
-def cells_of(rows: Sequence[Row], k: int) -> list[str]:
-    """Return a column's cells; of a long column, only those at its two ends."""
-    half = MOST_CHECKED // 2
+def column_cells(rows: Sequence[Row], k: int) -> list[str]:
+    """Return a column's cells. Of a long column, return only the first and the last ones."""
+    half = MAX_ROWS_CHECKED // 2
     return [row.cell(k) for part in (rows[:half], rows[half:][-half:]) for row in part]
 
 
-def naming(source: Source, option: str, header: Row | None, columns: Sequence[int]) -> Naming:
-    """Return the option that lists these columns: by name where that is a word of their own."""
+def column_option(
+    source: Source, option: str, header: Row | None, columns: Sequence[int]
+) -> Naming:
+    """Return an option that lists these columns, by name if that is unique and else by number."""
     names = header.cells() if header else []
     is_own = [k < len(names) and is_word(names[k]) and names.count(names[k]) == 1 for k in columns]
     both = zip(columns, is_own, strict=True)
     return Naming(option, [names[k] if own else source.column_in_file(k + 1) for k, own in both])
 
 
-def without_second_headers(source: Source, rows: list[Row]) -> list[Row]:
+def without_repeated_headers(source: Source, rows: list[Row]) -> list[Row]:
     """Skip the header where it comes again, as in joined files or on each page of a report."""
     top = below_titles(rows)[0]
-    heads = [row.cells() for row in rows[:SAMPLE] if row.line <= top.line and row.width > 1]
+    heads = [row.cells() for row in rows[:SAMPLE_SIZE] if row.line <= top.line and row.width > 1]
     starts = {tuple(cells[:2]) for cells in heads}
     alike = (row for row in rows if row.line > top.line and tuple(row.cells(2)) in starts)
     again = {row.line for row in alike if row.cells() in heads}
-    if not again or not any(map(is_word, cells := top.cells(SAMPLE))):
+    if not again or not any(map(is_word, cells := top.cells(SAMPLE_SIZE))):
         return rows
     kept = [row for row in rows if row.line not in again]
     is_headed = (
         cells[0].lower() in ("", "from", "source")
-        or heads_labels(cells[0])
-        or any(map(heads_types, cells))
+        or is_label_heading(cells[0])
+        or any(map(is_type_heading, cells))
     )
     is_headed |= any(is_word(c) and is_number(kept[-1].cell(k)) for k, c in enumerate(cells))
-    if not is_headed or top.first in cells_of([row for row in kept if row.line > top.line], 0):
+    if not is_headed or top.first in column_cells([row for row in kept if row.line > top.line], 0):
         return rows
     source.note(
         f"the header comes again, and is skipped ({counted(len(again), 'line')})", min(again)
@@ -94,33 +106,33 @@ def without_second_headers(source: Source, rows: list[Row]) -> list[Row]:
     return kept
 
 
-def chosen_rows(source: Source, rows: list[Row]) -> list[Row]:
-    """Return the rows without those of `drop_rows`. A number is a line, or a numbered row."""
+def apply_drop_rows(source: Source, rows: list[Row]) -> list[Row]:
+    """Return the rows without those of `drop_rows`. A number is a line number or a row's label."""
     if not source.options.drop_rows:
         return rows
     top = below_titles(rows)[0]
-    has_header = source.options.has_header or not top.first or not tally(top)[0]
+    has_header = source.options.has_header or not top.first or not count_numbers_and_words(top)[0]
     body = [k for k, row in enumerate(rows) if row.line >= top.line + has_header]
     names = [as_label(row.first) for row in rows]
     firsts = [names[k] for k in body]
     is_labelled = source.options.labels in ("both", "rows") or rows[-1].quoting == Quoting.FIRST
-    is_labelled |= not top.first or heads_labels(top.first) or not all(map(is_number, firsts))
+    is_labelled |= not top.first or is_label_heading(top.first) or not all(map(is_number, firsts))
     are_numbered = is_labelled and any(map(is_number, firsts))
 
     def find(item: str | int) -> list[int]:
         name = as_label(str(item))
         on_line = [k for k, row in enumerate(rows) if not are_numbered and str(row.line) == name]
         found = on_line or [k for k, first in enumerate(names) if first == name and name]
-        return found or [k for k in body if is_word(name) and name in rows[k].cells(SAMPLE)]
+        return found or [k for k in body if is_word(name) and name in rows[k].cells(SAMPLE_SIZE)]
 
-    dropped = _picked(source, "drop_rows", find, names, f"the rows are {listed(firsts)}")
+    dropped = _resolve_selection(source, "drop_rows", find, names, f"the rows are {listed(firsts)}")
     source.left_out += ",".join(map(str, source.listing("drop_rows"))).split(",")
     if not set(body) - set(dropped):
         raise source.error(Option("drop_rows") + " leaves no row")
     return [rows[k] for k in sorted({*range(len(rows))} - {*dropped})]
 
 
-def chosen_columns(source: Source, rows: list[Row]) -> list[Row]:
+def select_columns(source: Source, rows: list[Row]) -> list[Row]:
     """Return the rows with the columns of `use`, in that order, and without those of `drop`."""
     use, drop = source.options.use, source.options.drop
     if not use and not drop:
@@ -131,18 +143,20 @@ def chosen_columns(source: Source, rows: list[Row]) -> list[Row]:
     names = [as_label(top.cell(k)) for k in range(width)]
 
     def picked(option: str) -> list[int]:
-        choices = f"the columns are 1 to {width:,}: {listed(names, SAMPLE)}"
-        return _picked(source, option, lambda x: _found(source, x, names), names, choices, top.line)
+        choices = f"the columns are 1 to {width:,}: {listed(names, SAMPLE_SIZE)}"
+        return _resolve_selection(
+            source, option, lambda x: _find_columns(source, x, names), names, choices, top.line
+        )
 
     kept = picked("use") or list(range(width))
     if use and source.options.format not in ("edges", "long", "sets"):
-        kept = _labels_left_out(source, names, body, kept) + kept
+        kept = _implied_label_column(source, names, body, kept) + kept
     dropped = set(picked("drop"))
     kept = [k for k in kept if k not in dropped]
     if not kept:
         raise source.error(Option("drop") + " leaves no column")
     _check_widths(source, body, width, max(kept) + 1)
-    is_header = source.options.has_header or not tally(top)[0]
+    is_header = source.options.has_header or not count_numbers_and_words(top)[0]
     source.leave_out(top if is_header else None, [top, *body], {*range(width)} - {*kept})
     source.move_columns(kept)
     chosen = (row.taking(kept) for row in (top, *body))
@@ -151,37 +165,42 @@ def chosen_columns(source: Source, rows: list[Row]) -> list[Row]:
 
 def dropped_columns(source: Source, names: list[str]) -> list[int]:
     """Return the positions that `drop` lists among columns of these names."""
-    choices = f"the columns are 1 to {len(names):,}: {listed(names, SAMPLE)}"
-    return _picked(source, "drop", lambda item: _found(source, item, names), names, choices)
+    choices = f"the columns are 1 to {len(names):,}: {listed(names, SAMPLE_SIZE)}"
+    return _resolve_selection(
+        source, "drop", lambda item: _find_columns(source, item, names), names, choices
+    )
 
 
 def _check_widths(source: Source, body: list[Row], width: int, needed: int) -> None:
-    """A row with a cell too many or too few has its values in the wrong columns."""
+    """Refuse a row with too many or too few cells, whose values would be in the wrong columns."""
     for row in body:
-        if row.width > 1 and (row.span < needed or (row.width > width and row.joint != SPACE)):
-            raise misshapen(source, row, width)
-    for row in [row for row in body if row.width > 1 and not row.width <= width <= row.span][:1]:
-        source.note(f"this row has {counted(row.span, 'cell')}, not {width:,}", row.line)
+        if row.width > 1 and (row.span < needed or (row.width > width and row.separator != SPACE)):
+            raise row_length_error(source, row, width)
+    if uneven := [row for row in body if row.width > 1 and not row.width <= width <= row.span]:
+        cause = f"this row has {counted(uneven[0].span, 'cell')}, not {width:,}"
+        source.note(cause, uneven[0].line)
 
 
-def _labels_left_out(
+def _implied_label_column(
     source: Source, names: list[str], body: list[Row], kept: list[int]
 ) -> list[int]:
-    """Return the column of labels, if the user has named only columns of numbers."""
+    """Return the column of labels, in a list, if `use` names only columns of numbers."""
 
     def are_labels(k: int) -> bool:
-        return holds_names(names[k], cells_of(body, k)) and are_distinct(cells_of(body, k))
+        return holds_names(names[k], column_cells(body, k)) and are_distinct(column_cells(body, k))
 
-    has_text = any(holds_text(cells_of(body, k)) for k in {*kept[:2], kept[-1]})
+    has_text = any(holds_text(column_cells(body, k)) for k in {*kept[:2], kept[-1]})
     if has_text or 0 in kept or are_labels(kept[0]) or source.options.labels in ("columns", "none"):
         return []
-    if holds_row_numbers(names[0], cells_of(body, 0)) and are_labels(1):
+    if holds_row_numbers(names[0], column_cells(body, 0)) and are_labels(1):
         return [1]
-    is_labelled = source.options.labels or not names[0] or holds_names(names[0], cells_of(body, 0))
+    is_labelled = (
+        source.options.labels or not names[0] or holds_names(names[0], column_cells(body, 0))
+    )
     return [0] if is_labelled else []
 
 
-def _picked(
+def _resolve_selection(
     source: Source,
     option: str,
     find: Callable[[str | int], list[int]],
@@ -209,17 +228,19 @@ def _picked(
     return list(dict.fromkeys(picked))
 
 
-def _found(source: Source, item: str | int, names: list[str]) -> list[int]:
-    """Text is a name if it can be. A first row of data names nothing, though it may hold a 3."""
-    numbered = _numbered(str(item), len(names))
+def _find_columns(source: Source, item: str | int, names: list[str]) -> list[int]:
+    """Return the columns that one item names. Text is matched against the headings first."""
+    numbered = _parse_number_range(str(item), len(names))
     if isinstance(item, int):
         return numbered
     found = [k for k, name in enumerate(names) if name == as_label(item)]
     if not numbered and item.endswith(("-", ":", "..")):  # an open range
         return found
     if not numbered:
-        return found or [k for k, name in enumerate(names) if likeness(name) == likeness(item)]
-    is_header = not names[0] or heads_labels(names[0]) or source.options.has_header
+        return found or [
+            k for k, name in enumerate(names) if normalize_label(name) == normalize_label(item)
+        ]
+    is_header = not names[0] or is_label_heading(names[0]) or source.options.has_header
     if found and found != numbered and is_header:
         source.note(
             f"{quoted(item)} is taken as this column's name, not as a number", None, found[0] + 1
@@ -227,8 +248,8 @@ def _found(source: Source, item: str | int, names: list[str]) -> list[int]:
     return (found if is_header else []) or numbered
 
 
-def _numbered(item: str, width: int) -> list[int]:
-    """Read 3, 3-7 or 3-, counted from 1."""
+def _parse_number_range(item: str, width: int) -> list[int]:
+    """Return the positions for 3, 3-7 or 3-, which count from 1, or [] for anything else."""
     found = re.fullmatch(r"(\d{1,9})(-(\d{0,9}))?", item)
     if found is None:
         return []

@@ -13,13 +13,13 @@ from pqseriation.errors import InputError, check_choice
 from pqseriation.io.advice import with_tried_advice
 from pqseriation.io.formats.arrays import read_npy, read_npz
 from pqseriation.io.formats.excel import sheet_rows
-from pqseriation.io.formats.genomic_pairs import with_plink_names
+from pqseriation.io.formats.genomic_pairs import with_plink_labels
 from pqseriation.io.grid.as_matrix import is_table_of_counts
-from pqseriation.io.mending import left_out_cells, mended
+from pqseriation.io.mending import left_out_cells, symmetrize_and_fill
 from pqseriation.io.points import with_points_dropped
 from pqseriation.io.registry import find_format
 from pqseriation.io.source import GRAPH_FORMATS, Options, Reading, Source, Wanted
-from pqseriation.io.tabular import read_cells, read_rows
+from pqseriation.io.tabular import read_delimited_text, read_rows
 from pqseriation.io.text import containers
 from pqseriation.io.text.decoding import decode
 
@@ -31,18 +31,18 @@ Loaded: TypeAlias = "Reading | PQTree | PCTree"
 STANDARD_INPUT = "-"
 EXAMPLE = "example:"
 
-_OF_ROWS = ("matrix", "table", "long", "edges", "sets")
-_APPLIES_TO = {
-    **dict.fromkeys(("use", "drop"), _OF_ROWS),
+_ROW_FORMATS = ("matrix", "table", "long", "edges", "sets")
+_FORMATS_FOR_OPTION = {
+    **dict.fromkeys(("use", "drop"), _ROW_FORMATS),
     "drop_rows": ("matrix", "table", "long"),
     "cover": ("table", "long"),
     "repeats": ("table",),
 }
-_OF_PAIRS = ("edges", "phylip", "nexus", "mega", *GRAPH_FORMATS)
-_BINARY = {  # and what else each may be said to be
+_PAIRWISE_FORMATS = ("edges", "phylip", "nexus", "mega", *GRAPH_FORMATS)
+_BINARY_FORMATS = {  # each binary format, and the other values of `format` that it accepts
     "npy": ("matrix", "table"),
     "npz": ("matrix", "table"),
-    "xlsx": _OF_ROWS,
+    "xlsx": _ROW_FORMATS,
 }
 
 
@@ -52,52 +52,59 @@ def source_for(path: str, options: Options, wanted: Wanted = None) -> Source:
 
 
 def load(path: str, source: Source) -> Loaded:
-    """Return what the file holds, mended as the options ask."""
+    """Return what the file holds, with the user's options applied."""
     if path == STANDARD_INPUT:
         data = containers.read_bytes(source, _standard_input())
     else:
-        with open(path := _file_named(path), "rb") as stream:
+        with open(path := _resolve_example(path), "rb") as stream:
             if os.path.isfile(path) and stream.peek(len(containers.NPY)).startswith(containers.NPY):
-                _check_stated(source, "npy")
+                _check_stated_format(source, "npy")
                 mapped = read_npy(source, stream, path)
-                return with_points_dropped(source, lambda own: _finished(own, mapped))
+                return with_points_dropped(source, lambda own: _postprocess(own, mapped))
             data = containers.read_bytes(source, stream)
 
     def read(own: Source) -> Loaded:
-        return _finished(own, with_plink_names(own, _from_bytes(own, data), path))
+        return _postprocess(own, with_plink_labels(own, _read_bytes(own, data), path))
 
     return with_tried_advice(source, lambda own: with_points_dropped(own, read))
 
 
-def _finished(source: Source, loaded: Loaded) -> Loaded:
+def _postprocess(source: Source, loaded: Loaded) -> Loaded:
+    """Refuse options that do not apply, apply the others, and record whether this is a table."""
     found = loaded.format if isinstance(loaded, Reading) else "tree"
-    idle = [option for option, formats in _APPLIES_TO.items() if found not in formats]
-    idle += ["fill", "symmetrize"] * (found == "tree")
-    idle += ["use", "drop"] if isinstance(loaded, Reading) and loaded.voters is not None else []
-    for option in idle:
+    inapplicable = [
+        option for option, formats in _FORMATS_FOR_OPTION.items() if found not in formats
+    ]
+    if not isinstance(loaded, Reading):
+        inapplicable += ["fill", "symmetrize"]
+    elif loaded.voters is not None:
+        inapplicable += ["use", "drop"]
+    for option in inapplicable:
         if getattr(source.options, option) is not None:
             raise source.error(Option(option) + f" does not apply to the format {found}")
     if not isinstance(loaded, Reading):
         return loaded
-    reading = mended(
-        source, loaded._replace(format="table") if _is_table(source, loaded) else loaded
-    )
+    if _array_is_table(source, loaded):
+        loaded = loaded._replace(format="table")
+    reading = symmetrize_and_fill(source, loaded)
     matrix = reading.matrix
-    matrix.corner, matrix.left_out = (
-        reading.corner,
-        matrix.left_out | left_out_cells(source, reading),
-    )
+    matrix.corner = reading.corner
+    matrix.left_out = matrix.left_out | left_out_cells(source, reading)
     if not source.holds_table(reading) and (note := on_graph_weights(matrix)):
         source.note(note)
     if source.wanted is not None:  # the reader has decided, and `seriate` need not
         matrix.stated_form = "table" if source.holds_table(reading) else "matrix"
-        if matrix.stated_form == "table" and matrix.columns is None and reading.format in _OF_PAIRS:
+        if (
+            matrix.stated_form == "table"
+            and matrix.columns is None
+            and reading.format in _PAIRWISE_FORMATS
+        ):
             matrix.columns = matrix.labels
     return reading
 
 
-def _is_table(source: Source, reading: Reading) -> bool:
-    """Whether a stored array, whose format does not say what it is, is a table."""
+def _array_is_table(source: Source, reading: Reading) -> bool:
+    """Return whether a stored array, whose format does not say what it is, is a table."""
     values = reading.matrix.values
     if reading.format not in ("npy", "npz", "mtx") or values.ndim != 2 or reading.is_table:
         return False
@@ -109,7 +116,7 @@ def _is_table(source: Source, reading: Reading) -> bool:
     return isinstance(values, np.ndarray) and is_table_of_counts(source, values)
 
 
-def _file_named(path: str) -> str:
+def _resolve_example(path: str) -> str:
     if path.startswith(EXAMPLE) and not os.path.exists(path):
         from pqseriation import datasets
 
@@ -125,27 +132,31 @@ def _standard_input() -> IO[bytes]:
     return getattr(sys.stdin, "buffer", None) or BytesIO(sys.stdin.read().encode())
 
 
-def _check_stated(source: Source, found: str) -> None:
-    """Refuse an option that the file's first bytes contradict."""
+def _check_stated_format(source: Source, found: str) -> None:
+    """Refuse a stated `format` or `sheet` that the file's first bytes contradict."""
     stated = source.options.format
-    fits = stated in (None, found, *_BINARY[found]) if found in _BINARY else stated not in _BINARY
+    fits = (
+        stated in (None, found, *_BINARY_FORMATS[found])
+        if found in _BINARY_FORMATS
+        else stated not in _BINARY_FORMATS
+    )
     if not fits:
         raise source.error(f"this is {found}, so " + Option("format", stated) + " does not fit")
     if source.options.sheet is not None and found not in ("xlsx", "npz", "nexus"):
         raise source.error(f"this is {found}, which has no sheet to pick")
 
 
-def _from_bytes(source: Source, data: bytes) -> Loaded:
+def _read_bytes(source: Source, data: bytes) -> Loaded:
     source.size = len(data)
     if data.startswith(containers.NPY):
-        _check_stated(source, "npy")
+        _check_stated_format(source, "npy")
         return read_npy(source, BytesIO(data))
     if not data.startswith(containers.ZIP):
         return read_text(source, decode(source, data))
     archive = containers.open_zip(source, data)
-    source.size = 2 * sum(member.file_size for member in archive.infolist())  # and slow to read
+    source.size = 2 * sum(member.file_size for member in archive.infolist())  # XML is slow
     is_workbook = "xl/workbook.xml" in archive.namelist()
-    _check_stated(source, "xlsx" if is_workbook else "npz")
+    _check_stated_format(source, "xlsx" if is_workbook else "npz")
     if not is_workbook:
         return read_npz(source, archive)
     source.options = source.options._replace(decimal=source.options.decimal or ".")
@@ -156,8 +167,8 @@ def read_text(source: Source, text: str) -> Loaded:
     """Find the format of a text, and read it."""
     is_blank = not text or text.isspace()
     found = None if is_blank else find_format(source, text)
-    _check_stated(source, "nexus" if found and found.name == "nexus" else "text")
+    _check_stated_format(source, "nexus" if found and found.name == "nexus" else "text")
     if is_blank:
         raise source.error("the file is empty")
-    loaded: Loaded = (found.reader if found and found.reader else read_cells)(source, text)
+    loaded: Loaded = (found.reader if found and found.reader else read_delimited_text)(source, text)
     return loaded

@@ -1,4 +1,4 @@
-"""Finish what was read: fill its gaps, make its halves agree, and keep what was left out."""
+"""Apply `fill` and `symmetrize` to what was read, and keep the text of skipped columns."""
 
 from typing import Any
 
@@ -6,17 +6,19 @@ import numpy as np
 
 from pqseriation._runtime.messages import Option, counted
 from pqseriation._types import Array
-from pqseriation.io.grid.labelled_numbers import gaps
+from pqseriation.io.grid.labelled_numbers import nan_mask
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Reading, Source
 from pqseriation.matrix import Matrix
 from pqseriation.matrix.foreign.sources import FLOAT_EXACT, is_sparse
 
-MOST_KEPT = 250_000  # cells that were left out. Beyond that, the columns at both ends are kept.
-_TAKEN = {"mean": "mean", "min": "lesser", "max": "greater"}
+MAX_SKIPPED_CELLS_KEPT = (
+    250_000  # cells that were left out. Beyond that, the columns at both ends are kept.
+)
+_SYMMETRIZE_WORDS = {"mean": "mean", "min": "lesser", "max": "greater"}
 
 
-def mended(source: Source, reading: Reading) -> Reading:
+def symmetrize_and_fill(source: Source, reading: Reading) -> Reading:
     """Apply `symmetrize` and then `fill`, so that a value known in one half is no gap."""
     matrix, options = reading.matrix, source.options
     if options.symmetrize is None and options.fill is None:
@@ -36,22 +38,25 @@ def mended(source: Source, reading: Reading) -> Reading:
             and not is_table
             and (options.fill or matrix.stated_kind == "dissimilarity")
         ):
-            values = _with_gaps(source, values)
-        values = _filled(values, options.fill, keeps_diagonal=not is_table)
+            values = _dense_with_nan(source, values)
+        values = _fill_nan(values, options.fill, keeps_diagonal=not is_table)
     return reading._replace(
         matrix=Matrix(values, matrix.labels, matrix.stated_kind, columns=columns)
     )
 
 
 def left_out_cells(source: Source, reading: Reading) -> dict[str, dict[str, str]]:
-    """Return each left-out column's text by row label, unless the lines of one row differ in it."""
-    labels = dict(reading.lines if source.aside else ())
+    """Return the cells of each skipped column, by row label.
+
+    A column is omitted if two lines with the same label differ in it, as in a long table.
+    """
+    labels = dict(reading.lines if source.skipped_columns else ())
     found: dict[str, dict[str, str]] = {}
-    for names, rows in source.aside if labels else ():
-        places, half = list(names), max(10, MOST_KEPT // (2 * len(rows)))
+    for names, rows in source.skipped_columns if labels else ():
+        places, half = list(names), max(10, MAX_SKIPPED_CELLS_KEPT // (2 * len(rows)))
         columns: dict[int, dict[str, str]] = {k: {} for k in places[:half] + places[half:][-half:]}
         for row in (row for row in rows if columns and row.line in labels):
-            cells, label = row.text.split(row.joint, places[-1] + 1), labels[row.line]
+            cells, label = row.text.split(row.separator, places[-1] + 1), labels[row.line]
             for k, column in list(columns.items()):
                 text = cells[k].strip() if k < len(cells) else ""
                 if column.setdefault(label, text) != text:
@@ -60,50 +65,54 @@ def left_out_cells(source: Source, reading: Reading) -> dict[str, dict[str, str]
     return found
 
 
-def added_up(source: Source, terms: Array, places: Any, shape: tuple[int, int]) -> Array:
-    """Return a table with the sums of the terms at their places. Gaps are filled first."""
+def sum_into_table(source: Source, terms: Array, places: Any, shape: tuple[int, int]) -> Array:
+    """Return a table in which each term is added to its cell. `fill` is applied first."""
     check_memory(source, 8 * shape[0] * shape[1], f"a table of {shape[0]:,} by {shape[1]:,}")
     if source.options.fill is not None:
-        terms = np.where(gaps(terms), source.options.fill, terms)
+        terms = np.where(nan_mask(terms), source.options.fill, terms)
     table = np.zeros(shape, terms.dtype)
     with np.errstate(invalid="ignore", over="ignore"):
         np.add.at(table, places, terms)
-    table[places] = as_decimals(table[places], terms)
+    table[places] = round_to_decimals_of(table[places], terms)
     return table
 
 
-def _with_gaps(source: Source, sparse: Any) -> Array:
-    """Return the square, in which a pair that is not stored is a gap."""
+def _dense_with_nan(source: Source, sparse: Any) -> Array:
+    """Return a sparse matrix as a dense one, with NaN for each pair that is not stored."""
     n, stored = sparse.shape[0], sparse.tocoo()
     check_memory(source, 8 * n * n, f"the whole square of {n:,} points")
-    entries = _exact(stored.data)
+    entries = _as_lossless_type(stored.data)
     square = np.full((n, n), np.nan, entries.dtype)
     np.fill_diagonal(square, 0)
     square[stored.row, stored.col] = entries
     return square
 
 
-def _filled(values: Any, number: float, *, keeps_diagonal: bool) -> Any:
-    """A matrix keeps its diagonal, since a number there would decide the kind."""
+def _fill_nan(values: Any, number: float, *, keeps_diagonal: bool) -> Any:
+    """Replace NaN by a number. A matrix keeps its diagonal, since that decides its kind."""
     if is_sparse(values):
         values = values.copy()
-        values.data = _filled(values.data, number, keeps_diagonal=False)
+        values.data = _fill_nan(values.data, number, keeps_diagonal=False)
         return values
-    unknown = gaps(values)
+    unknown = nan_mask(values)
     if keeps_diagonal and values.ndim == 2:
         np.fill_diagonal(unknown, False)
     return np.where(unknown, number, values) if unknown.any() else values
 
 
 def _symmetrized(source: Source, values: Any, labels: Any) -> Any:
+    """Return a copy in which each pair has the mean, the minimum or the maximum of its values."""
     how = source.options.symmetrize or ""
     rows, columns = (values != values.T).nonzero()
     rows, columns = rows[rows < columns], columns[rows < columns]
     if not len(rows):
         source.note("the two halves agree already")
         return values
-    ours, theirs = _exact(values[rows, columns]), _exact(values[columns, rows])
-    ours, theirs = np.where(gaps(ours), theirs, ours), np.where(gaps(theirs), ours, theirs)
+    ours, theirs = (
+        _as_lossless_type(values[rows, columns]),
+        _as_lossless_type(values[columns, rows]),
+    )
+    ours, theirs = np.where(nan_mask(ours), theirs, ours), np.where(nan_mask(theirs), ours, theirs)
     with np.errstate(invalid="ignore", over="ignore"):
         low, high = np.minimum(ours, theirs), np.maximum(ours, theirs)
         differences = np.where(low < high, high - low, 0)
@@ -112,12 +121,12 @@ def _symmetrized(source: Source, values: Any, labels: Any) -> Any:
     source.note(
         f"the two halves differ in {counted(differing, 'pair')}, by at most "
         f"{float(differences[k]):.12g}, between {labels[rows[k]]!r} and {labels[columns[k]]!r}; "
-        f"the {_TAKEN[how]} is taken"
+        f"the {_SYMMETRIZE_WORDS[how]} is taken"
         if differing
         else "the two halves agree wherever both are known"
     )
     merged = Matrix(merged).values
-    entries = _exact(values.data if is_sparse(values) else values)
+    entries = _as_lossless_type(values.data if is_sparse(values) else values)
     dtype = object if entries.dtype == object and merged.dtype != values.dtype else merged.dtype
     if is_sparse(values) and dtype is object:
         raise source.error("a sparse matrix cannot hold these means of huge integers exactly")
@@ -127,7 +136,7 @@ def _symmetrized(source: Source, values: Any, labels: Any) -> Any:
     return values.tocsr() if is_sparse(values) else values
 
 
-def _exact(values: Array) -> Array:
+def _as_lossless_type(values: Array) -> Array:
     """Return floats, or Python's integers where floats could not hold their halves."""
     is_huge = (
         values.dtype.kind in "iu" and np.abs(values.astype(float)).max(initial=0) >= FLOAT_EXACT / 2
@@ -137,17 +146,17 @@ def _exact(values: Array) -> Array:
 
 def _means(low: Array, high: Array) -> Array:
     if low.dtype != object:
-        return as_decimals(low + high, np.append(low, high)) / 2
+        return round_to_decimals_of(low + high, np.append(low, high)) / 2
     from fractions import Fraction
 
     sums = (low + high).tolist()
     return np.array([x / 2 if isinstance(x, float) else Fraction(x, 2) for x in sums], object)
 
 
-def as_decimals(sums: Array, terms: Array) -> Array:
+def round_to_decimals_of(sums: Array, terms: Array) -> Array:
     """Round sums to the decimal places of their terms, so that equal sums stay ties.
 
-    >>> as_decimals(np.array([0.1 + 0.2]), np.array([0.1, 0.2])).tolist()
+    >>> round_to_decimals_of(np.array([0.1 + 0.2]), np.array([0.1, 0.2])).tolist()
     [0.3]
     """
     if sums.dtype == object:

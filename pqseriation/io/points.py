@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 
 def with_points_dropped(source: Source, read: Callable[[Source], T]) -> T | Reading:
-    """Read the file. If it is a matrix and `drop` names its points, those go from both sides."""
+    """Read the file. If it is a matrix, remove the rows and the columns that `drop` names."""
     options = source.options
     if not options.drop or source.needs_table or options.format in ("table", "long", "sets"):
         return read(source)
@@ -37,12 +37,12 @@ def with_points_dropped(source: Source, read: Callable[[Source], T]) -> T | Read
 
 
 def _without_points(whole: Source, source: Source, read: Callable[[Source], T]) -> Reading | None:
-    """Read all of the file, and drop the points; or return None if that is not what is meant."""
+    """Read the whole file and drop the points. Return None if it is not a symmetric matrix."""
     reading, points = None, list[int]()
     with suppress(InputError):
         found = read(whole)
         if isinstance(found, Reading) and not found.is_table and found.matrix.values.ndim == 2:
-            reading, points = found, _points(source, found)
+            reading, points = found, _positions_to_drop(source, found)
     if reading is None or not points or min(points) < 0:
         return None
     matrix, n = reading.matrix, reading.matrix.values.shape[0]
@@ -54,7 +54,7 @@ def _without_points(whole: Source, source: Source, read: Callable[[Source], T]) 
         return None
     if not len(rows):
         raise source.error(Option("drop") + " leaves no point")
-    source.notes, source.used, source.aside = whole.notes, whole.used, []
+    source.notes, source.used, source.skipped_columns = whole.notes, whole.used, []
     source.left_out = [*whole.left_out, *(str(names[k]) for k in points)]
     source.column_in_file = whole.column_in_file
     values = matrix.values.tocsr() if is_sparse(matrix.values) else matrix.values
@@ -68,7 +68,7 @@ def _without_points(whole: Source, source: Source, read: Callable[[Source], T]) 
 
 
 def _is_symmetric(matrix: Matrix) -> bool:
-    """A square table of counts is not, and loses only a column."""
+    """Return whether the matrix is symmetric, whatever other faults it has."""
     try:
         validate(matrix, kind="similarity", missing=True)
     except InputError as error:
@@ -76,7 +76,7 @@ def _is_symmetric(matrix: Matrix) -> bool:
     return True
 
 
-def _points(source: Source, reading: Reading) -> list[int]:
+def _positions_to_drop(source: Source, reading: Reading) -> list[int]:
     """Return the points that `drop` lists. In a grid, numbers count the labels' column too."""
     matrix = reading.matrix
     is_grid = reading.format == "matrix"

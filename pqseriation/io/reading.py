@@ -1,4 +1,6 @@
-"""`read`: the public way in to every file format."""
+"""`read`, the public function that reads every file format."""
+
+from __future__ import annotations
 
 import os
 import warnings
@@ -15,11 +17,12 @@ if TYPE_CHECKING:
     from pqseriation.tree import PCTree, PQTree
 
 
+FileName: TypeAlias = str | os.PathLike[str]
 Expected: TypeAlias = Literal["table", "matrix", "any"]
 
 
 class ReadWarning(UserWarning):
-    """Something was assumed or left out in reading a file. The message says what, and where."""
+    """A warning that something was assumed or left out while a file was read."""
 
 
 class _Keywords(TypedDict, total=False):
@@ -47,13 +50,13 @@ def read(  # type: ignore[overload-overlap]
     *,
     format: Literal["tree", "newick", "orders"],
     **options: Unpack[_Keywords],
-) -> "PQTree | PCTree": ...
+) -> PQTree | PCTree: ...
 @overload
 def read(
     path: str | os.PathLike[str], *, format: str | None = None, **options: Unpack[_Keywords]
 ) -> Matrix: ...
 def read(
-    path: str | os.PathLike[str],
+    path: FileName,
     *,
     expect: Expected | None = None,
     format: str | None = None,
@@ -72,63 +75,72 @@ def read(
     drop_rows: Columns = (),
     cover: str | None = None,
     repeats: str | None = None,
-) -> "Matrix | PQTree | PCTree":
-    """Read a matrix, a table, an edge list or a list of sets. Every option is detected if left out.
+) -> Matrix | PQTree | PCTree:
+    """Read a matrix, a table, a graph, a list of sets or a tree from a file.
 
-    Labels are always text, and a gap is NaN. A table has `.columns`; so has a list of sets, as
-    a sparse 0/1 table with a row for each set. What was assumed or left out is reported as a
+    Every option is detected if it is left out. Whatever was assumed or skipped is reported as a
     `pqseriation.io.ReadWarning`.
 
     Parameters
     ----------
-    path
-        A file, perhaps packed with gzip; "-" for standard input; or "example:NAME" for one of
-        `pqseriation.datasets.NAMES`.
-    expect
-        "table" or "matrix" reads the file as that, and "any" as whichever it looks like, as the
-        command `seriate` does. By default a file is a matrix if it can be one.
-    format
-        "matrix" (square or a triangle), "table", "csv" or "tsv" (either of those), "long" (a line
-        for each item and type), "edges", "sets", "phylip", "nexus", "mega", "mtx", "npy", "npz",
-        "xlsx", "gmt", "preflib" or "pabulib"; or for a graph "dimacs", "graph6", "graphml", "gexf",
-        "gml", "pajek", "adjlist" or "node-link". With "tree", "newick" or "orders", a tree is
-        returned.
-    kind
-        "dissimilarity" or "similarity".
-    labels
-        Which have labels: "both", "rows" (the first column), "columns" (a header) or "none".
-    diagonal
+    path : str or path-like
+        A file, which may be packed with gzip; "-" for standard input; or "example:NAME" for one
+        of `pqseriation.datasets.NAMES`.
+    expect : {"table", "matrix", "any"}, optional
+        What to read the file as. "any" takes whichever it looks like, as the command `seriate`
+        does. By default a file is a matrix if it can be one.
+    format : str, optional
+        For rows of cells: "matrix" (a square or a triangle), "table", "csv" or "tsv" (either of
+        those), "long" (a line for each item and type), "edges" or "sets". For other data:
+        "phylip", "nexus", "mega", "mtx", "npy", "npz", "xlsx", "gmt", "preflib" or "pabulib".
+        For a graph: "dimacs", "graph6", "graphml", "gexf", "gml", "pajek", "adjlist" or
+        "node-link". A tree is returned only with "tree", "newick" or "orders".
+    kind : {"dissimilarity", "similarity"}, optional
+        Whether large values mean far apart or alike.
+    labels : {"both", "rows", "columns", "none"}, optional
+        Where the labels are: "rows" means in the first column, and "columns" in a header.
+    diagonal : bool, optional
         Whether a triangle includes its diagonal.
-    delimiter
+    delimiter : str, optional
         One character, "tab", or "space" for any run of spaces and tabs.
-    decimal
-        "." or ",".
-    empty
+    decimal : {".", ","}, optional
+        The decimal mark.
+    empty : float, optional
         The number that an empty cell stands for, instead of NaN.
-    encoding
+    encoding : str, optional
         The name of a text encoding, such as "cp1252".
-    sheet
+    sheet : str, optional
         The name of a workbook's sheet, of an array in an .npz file, or of a NEXUS block.
-    use, drop
-        The columns to read, in this order, and those to leave out: names, or numbers counted
-        from 1, in a list or as text such as "pit,3-7" or "bowl-pin". A list of pairs uses its two
-        ends and its value, and a long table its items, its types and its counts.
-    drop_rows
-        The rows to leave out, likewise. A number is a line, unless the labels are numbers.
-    cover
-        "braun-blanquet": the cells are cover codes, which are read as percentages.
-    repeats
-        "sum" adds up a table's rows of one name, and "number" tells them apart.
-    fill
-        The number that every gap stands for, however it is written, except on a matrix's diagonal.
-    symmetrize
-        "mean", "min" or "max": what to take where the two halves of a matrix differ. A warning
-        gives the largest difference.
+    use, drop : str, int or list of those, optional
+        The columns to read, in this order, and those to leave out. Give names, numbers counted
+        from 1, or ranges, in a list or as text such as "pit,3-7" or "bowl-pin". The text "2"
+        means a column called 2 if there is one; the integer 2 is always the second column.
+        For an edge list, `use` names the two ends and the weight; for a long table, the items,
+        the types and the counts. A table keeps its labels even if `use` does not list them; list
+        them first if they are not in the first column. In a symmetric matrix, `drop` removes
+        points, each with its row and its column.
+    fill : float, optional
+        The number that every missing value stands for, except on the diagonal of a matrix. It
+        also fills the pairs that an edge list or a sparse matrix leaves out.
+    symmetrize : {"mean", "min", "max"}, optional
+        What to take where the two halves of a matrix differ. A value that only one half has is
+        kept, before `fill` applies. A warning gives the largest difference.
+    drop_rows : str, int or list of those, optional
+        The rows to leave out, given as for `drop`. A number is a line of the file, unless the
+        labels are numbers. A word that is not a label drops every line that contains it, such
+        as a region, or a type in a long table.
+    cover : {"braun-blanquet"}, optional
+        Read the cells as cover codes, and convert them to percentages.
+    repeats : {"sum", "number"}, optional
+        For a table's rows with the same label: add them up, or keep them as "a (1)" and "a (2)".
 
     Returns
     -------
-    Matrix
-        Or a `PQTree` or a `PCTree`, with the format "tree", "newick" or "orders".
+    Matrix, PQTree or PCTree
+        Labels are always text, and a missing value is NaN. A table has `columns`. Sets are a
+        sparse 0/1 table with a row for each set. For ballots, ``left_out["ballot"]`` gives each
+        set's ballot, as `most_consecutive` takes it in `groups`, and ``left_out["voters"]`` the
+        number of voters who cast it.
 
     Raises
     ------
@@ -137,6 +149,10 @@ def read(
         line and the column, and the option that decides.
     OSError
         If the file cannot be opened.
+
+    See Also
+    --------
+    write : Write data, a result or a tree.
 
     Examples
     --------

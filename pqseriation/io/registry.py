@@ -30,7 +30,7 @@ from pqseriation.io.formats import (
     verbatim,
 )  # fmt: skip
 from pqseriation.io.source import Source
-from pqseriation.io.text.rows import HEAD
+from pqseriation.io.text.rows import HEAD_LENGTH
 
 
 class Format(NamedTuple):
@@ -49,7 +49,7 @@ class Format(NamedTuple):
 
 def _head_matches(pattern: str) -> Callable[[str], object]:
     """Return a test that searches the start of a text for a pattern."""
-    return lambda text: re.search(pattern, text[:HEAD].lstrip(), re.MULTILINE)
+    return lambda text: re.search(pattern, text[:HEAD_LENGTH].lstrip(), re.MULTILINE)
 
 
 def _graph_format(title: str, name: str, *endings: str, **tests: Any) -> Format:
@@ -109,7 +109,8 @@ FORMAT_TABLE = (
     Format("DIMACS", "dimacs", (), dimacs.has_edge_counts, reader=dimacs.read_counted_edges),
     _graph_format("graph6", "graph6", ".g6", ".s6", guess=networks.looks_like_graph6,
                   signature=_head_matches(r"\A>>(graph|sparse)6<<")),
-    _graph_format("GraphML", "graphml", ".graphml", signature=_head_matches(r"\A<[^\0]*?graphml\b")),
+    _graph_format("GraphML", "graphml", ".graphml",
+                  signature=_head_matches(r"\A<[^\0]*?graphml\b")),
     _graph_format("GEXF", "gexf", ".gexf", signature=_head_matches(r"\A<[^\0]*?gexf\b")),
     _graph_format("GML", "gml", ".gml", signature=_head_matches(_GML)),
     _graph_format("Pajek", "pajek", signature=_head_matches(r"^\*(?i:vertices)\s+\d")),
@@ -134,7 +135,8 @@ FORMAT_TABLE = (
     _unsupported("a digraph6 file", _SAVE_EDGES, "", ".d6"),
     _unsupported("a TGF file", _SAVE_EDGES, "", ".tgf"),
     _unsupported("an LGL file", _SAVE_EDGES, "", ".lgl"),
-    Format("a SIF file", guess=lambda source, _: source.has_suffix(".sif") and not source.options.use,
+    Format("a SIF file",
+           guess=lambda source, _: source.has_suffix(".sif") and not source.options.use,
            conversion=_SAVE_EDGES),
     _unsupported("a DIMACS formula", "save one set a line", r"^p cnf +\d"),
     Format("a list of trees", signature=trees.is_list_of_trees, is_certain=True,

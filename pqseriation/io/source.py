@@ -1,4 +1,4 @@
-"""What every reader shares: the file's name, the user's options, and a way to speak of both."""
+"""What all readers share: the user's options, the result, and the errors and notes of a file."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from numbers import Integral, Real
@@ -55,17 +55,17 @@ class Options(NamedTuple):
 
     @property
     def has_header(self) -> bool:
-        """Whether the user says that there is a header."""
+        """Return whether the user says that there is a header."""
         return self.labels in ("both", "columns")
 
     @property
     def is_matrix(self) -> bool:
-        """Whether the user says that the rows and the columns are the same things."""
+        """Return whether the user says that the rows and the columns are the same things."""
         return self.format == "matrix" or self.symmetrize is not None
 
 
 def wanted_for(expect: str | None, options: Options) -> Wanted:
-    """Return what the readers are to look for. Some options say that a file is a matrix."""
+    """Return what the caller can use. `kind` and `symmetrize` imply a matrix."""
     if expect == "any":
         return None if options.kind or options.is_matrix else "any"
     return "table" if expect == "table" else None
@@ -83,16 +83,23 @@ class Reading(NamedTuple):
 
     @property
     def is_table(self) -> bool:
-        """Whether the rows and the columns are different things."""
+        """Return whether the rows and the columns are different things."""
         return self.format in ("table", "sets", "long") or len(set(self.matrix.values.shape)) > 1
 
 
 class Source:
-    """A file that is being read.
+    """A file that is being read: its name, the user's options, and a log of what was done.
 
-    `notes` gathers what was assumed on the way. `used` names the columns that a list was read
-    from, and `left_out` the rows and columns that were not read. `aside` has those columns'
-    places and names, each time with the rows that still held them. `size` is that of the text.
+    Attributes
+    ----------
+    notes
+        The assumptions that were made, as messages for the user.
+    used, left_out
+        The names of the columns that a list was read from, and of all that was skipped.
+    skipped_columns
+        For each step that dropped columns, their names by position and the rows that held them.
+    column_in_file
+        Maps a column's number in the current rows to its number in the file.
     """
 
     def __init__(self, name: str, options: Options, wanted: Wanted = None) -> None:
@@ -115,10 +122,10 @@ class Source:
         self.name = name
         self.wanted = wanted
         self.options = options._replace(
-            delimiter=_delimiter(options),
-            use=_listing("use", options.use),
-            drop=_listing("drop", options.drop),
-            drop_rows=_listing("drop_rows", options.drop_rows),
+            delimiter=_parse_delimiter(options),
+            use=_as_column_list("use", options.use),
+            drop=_as_column_list("drop", options.drop),
+            drop_rows=_as_column_list("drop_rows", options.drop_rows),
         )
         self.is_format_stated = options.format is not None
         self.accepts_tree = not self.needs_table  # whether rows may be guessed to be orders
@@ -126,7 +133,7 @@ class Source:
         self.notes: list[Message] = []
         self.used: list[str] = []
         self.left_out: list[str] = []
-        self.aside: list[tuple[dict[int, str], Sequence[Row]]] = []
+        self.skipped_columns: list[tuple[dict[int, str], Sequence[Row]]] = []
         self.column_in_file: Callable[[int], int] = int
 
     def with_options(self, options: Options) -> "Source":
@@ -147,10 +154,11 @@ class Source:
     def leave_out(self, header: "Row | None", rows: "Sequence[Row]", columns: set[int]) -> None:
         """Record that these columns of the rows are not read."""
         self.left_out += (names := self.names_of(header, sorted(columns))).values()
-        self.aside += [(names, rows)] * bool(names)
+        if names:
+            self.skipped_columns.append((names, rows))
 
     def move_columns(self, kept: Sequence[int]) -> None:
-        """Record that the rows now hold these of their former cells, so that places stay true."""
+        """Record that only these columns remain, so that messages still give the file's numbers."""
         before, last = self.column_in_file, max(kept) + 1
         self.column_in_file = lambda k: before(
             kept[k - 1] + 1 if k <= len(kept) else last + k - len(kept)
@@ -158,7 +166,7 @@ class Source:
 
     @property
     def needs_table(self) -> bool:
-        """Whether the caller has no use for a matrix of similarities or distances."""
+        """Return whether the caller has no use for a matrix of similarities or distances."""
         return self.wanted in ("table", "sets")
 
     def holds_table(self, reading: Reading) -> bool:
@@ -175,21 +183,22 @@ class Source:
         places = [f"{word} {k}" for word, k in (("line", line), ("column", column)) if k]
         return ", ".join([self.name, *places])
 
-    def _placed(self, text: Text, line: int | None, column: int | None) -> Message:
+    def _located_message(self, text: Text, line: int | None, column: int | None) -> Message:
+        """Return the message after the file's name and place, without options already given."""
         given = self.options._asdict()
         message = Message(f"{self.where(line, column)}: ", text)
         return message.without(lambda option: option.is_in(given))
 
     def error(self, cause: Text, line: int | None = None, column: int | None = None) -> InputError:
         """Return an error that names the place."""
-        return InputError(self._placed(cause, line, column))
+        return InputError(self._located_message(cause, line, column))
 
     def note(self, remark: Text, line: int | None = None, column: int | None = None) -> None:
         """Record something that the user should know of."""
-        self.notes.append(self._placed(remark, line, column))
+        self.notes.append(self._located_message(remark, line, column))
 
-    def assume(self, kind: Kind, what: str) -> Kind:
-        """Return the stated kind; or else this one, with a note, as the file does not show it."""
+    def assume_kind(self, kind: Kind, what: str) -> Kind:
+        """Return the kind that the user stated. If there is none, return `kind` and add a note."""
         if self.options.kind is None and not self.needs_table:
             other: Kind = "similarity" if kind == "dissimilarity" else "dissimilarity"
             self.note(
@@ -199,7 +208,7 @@ class Source:
         return self.options.kind or kind
 
 
-def _listing(option: str, given: object) -> list[str | int] | None:
+def _as_column_list(option: str, given: object) -> list[str | int] | None:
     if given is None:
         return None
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
@@ -210,7 +219,7 @@ def _listing(option: str, given: object) -> list[str | int] | None:
     return columns or None
 
 
-def _delimiter(options: Options) -> str | None:
+def _parse_delimiter(options: Options) -> str | None:
     if options.delimiter is None:
         return "\t" if options.format == "tsv" else None
     delimiter = DELIMITER_NAMES.get(options.delimiter, options.delimiter)
@@ -228,10 +237,10 @@ def quoted(text: str) -> str:
 
 def listed(names: Sequence[Hashable], most: int = 12) -> str:
     """Join names with commas. Of a long list, both ends are shown."""
-    return abridged(names, most, lambda name: _plainly(str(name)))
+    return abridged(names, most, lambda name: _quote_if_needed(str(name)))
 
 
-def _plainly(text: str) -> str:
+def _quote_if_needed(text: str) -> str:
     return text if text.isprintable() and 0 < len(text) <= 40 and "," not in text else quoted(text)
 
 

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from pqseriation.io.columns import chosen_columns, chosen_rows, without_second_headers
-from pqseriation.io.detection import rows_format, with_commented_header
+from pqseriation.io.columns import apply_drop_rows, select_columns, without_repeated_headers
+from pqseriation.io.detection import detect_rows_format, with_commented_header
 from pqseriation.io.formats import orders
-from pqseriation.io.formats.cover import with_cover
+from pqseriation.io.formats.cover import convert_cover_codes
 from pqseriation.io.formats.edges import read_edges, without_attributes
-from pqseriation.io.formats.excel import refuse_unsaved
+from pqseriation.io.formats.excel import refuse_unsaved_formulas
 from pqseriation.io.formats.genomic_pairs import as_plain_pairs
-from pqseriation.io.formats.qtl import between_markers, genotype_rows
+from pqseriation.io.formats.qtl import genotype_rows, marker_dissimilarities
 from pqseriation.io.formats.sets import read_sets
 from pqseriation.io.grid.reader import read_grid
 from pqseriation.io.source import Reading, Source
@@ -17,7 +17,7 @@ from pqseriation.io.text.rows import Row, check_lengths, split_rows
 from pqseriation.io.text.words import without_percent_signs
 
 
-def read_cells(source: Source, text: str) -> Any:
+def read_delimited_text(source: Source, text: str) -> Any:
     """Split a text into rows of cells, and read those."""
     rows, delimiter = split_rows(source, without_attributes(text))
     options = source.options
@@ -39,19 +39,19 @@ def read_rows(source: Source, rows: list[Row], delimiter: str) -> Reading:
     check_lengths(source, rows)
     if not rows:
         raise source.error("there is nothing in it but comments and empty cells")
-    rows = as_plain_pairs(source, without_second_headers(source, rows))
+    rows = as_plain_pairs(source, without_repeated_headers(source, rows))
     genotypes = genotype_rows(source, rows)
-    whole = chosen_rows(source, genotypes or rows)
-    typed = chosen_columns(source, whole)
+    whole = apply_drop_rows(source, genotypes or rows)
+    typed = select_columns(source, whole)
     if not typed:
         raise source.error("there is nothing in the columns that are left")
-    refuse_unsaved(source, typed)
+    refuse_unsaved_formulas(source, typed)
     if genotypes:
-        return between_markers(source, read_grid(source, typed, "\t", as_table=True))
-    rows = with_cover(source, without_percent_signs(typed))
+        return marker_dissimilarities(source, read_grid(source, typed, "\t", as_table=True))
+    rows = convert_cover_codes(source, without_percent_signs(typed))
     found = source.options.format
     if found in (None, "xlsx"):
-        found = "table" if source.options.repeats else rows_format(source, rows, whole)
+        found = "table" if source.options.repeats else detect_rows_format(source, rows, whole)
     if found == "edges":
         return read_edges(source, rows, delimiter)
     if found == "long":

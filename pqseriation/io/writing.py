@@ -1,4 +1,6 @@
-"""`write`: CSV that reads back to the same labels and values, and that a spreadsheet cannot run."""
+"""`write`: CSV that reads back unchanged, and is safe from formula injection."""
+
+from __future__ import annotations
 
 import os
 import re
@@ -12,15 +14,15 @@ from pqseriation._runtime.streams import emit, to_json
 from pqseriation.errors import InputError
 from pqseriation.io.formats import verbatim
 from pqseriation.io.source import Options, Reading, Source
-from pqseriation.io.text.cells import KIND_NAMES, guard, is_word
+from pqseriation.io.text.cells import KIND_NAMES, escape_formula, is_word
 from pqseriation.matrix import Matrix, unpack, validate
 from pqseriation.ordering import Ordering
 from pqseriation.tree import PCTree, PQTree
 
 MAX_CELLS_READ_BACK = 10_000  # few labels mislead the reader most, so small data are read back
 
-_ALIASES = {"tab": "tsv", "tiff": "tif"}
-_PROMISING = frozenset(
+_ENDING_ALIASES = {"tab": "tsv", "tiff": "tif"}
+_KNOWN_ENDINGS = frozenset(
     """csv tsv json xlsx xlsm xlsb xls ods numbers doc docx odt rtf pptx tex md html htm xml yaml
     yml toml jsonl npy npz mtx mat parquet feather arrow h5 hdf5 nc pkl pickle rds rda rdata sav dta
     sqlite db biom cep nex nexus phy phylip meg nwk newick graphml gml gexf dot gv svg png pdf tif
@@ -35,7 +37,7 @@ def promised_format(path: str | os.PathLike[str], written: Collection[str]) -> s
     ('tsv', None)
     """
     ending = os.path.splitext(path)[1][1:].lower()
-    if (promised := _ALIASES.get(ending, ending)) not in _PROMISING:
+    if (promised := _ENDING_ALIASES.get(ending, ending)) not in _KNOWN_ENDINGS:
         return None
     if promised not in written:
         endings = " or ".join(", ".join(f".{own}" for own in written).rsplit(", ", 1))
@@ -45,43 +47,57 @@ def promised_format(path: str | os.PathLike[str], written: Collection[str]) -> s
 
 def csv_cell(label: Hashable, *, always_quote: bool = False) -> str:
     """Return a label as a cell of CSV or TSV."""
-    text = guard(str(label))
+    text = escape_formula(str(label))
     if always_quote or not text or re.search(r'[,;"\t\r\n]|^[ #%`]| $', text):
         return '"' + text.replace('"', '""') + '"'
     return text
 
 
 def write(data: Any, path: str | os.PathLike[str], *, level: float | None = None) -> None:
-    """Write data, a result or a tree to a file, whole or not at all, as the command does.
+    """Write data, a result or a tree to a file.
+
+    An existing file is replaced only once the new one is complete.
 
     Parameters
     ----------
-    data
-        A matrix or a table is written as CSV, which `read` gives back. An `Ordering` is written
-        as the CSV of its `to_frame`, or the JSON of its `to_dict`; a `PQTree` as text or JSON.
-    path
-        A name that ends in .tsv gets tabs, one in .json JSON, and one in .nwk Newick. "-" is
+    data : array_like, DataFrame, Matrix, Ordering, PQTree or PCTree
+        A matrix or a table is written as CSV, from which `read` gives back the same labels and
+        values. An `Ordering` is written as the CSV of its `to_frame` or the JSON of its
+        `to_dict`. A tree is written as text, JSON or Newick.
+    path : str or path-like
+        The ending chooses the format: .tsv gives tabs, .json JSON, and .nwk Newick. "-" is
         standard output.
-    level
-        For a result of `stability`, that of its tree.
+    level : float, optional
+        For a result of `stability`, the level of the tree that is written with it.
 
     Raises
     ------
     InputError
-        If the name promises a format that these data are not written in.
+        If the ending names a format that these data are not written in.
     OSError
         If the file cannot be written.
+
+    See Also
+    --------
+    read : Read such a file.
+
+    Examples
+    --------
+    >>> write(Matrix([[0, 1], [1, 0]], labels=["a", "b"]), "-")
+    ,a,b
+    a,0,1
+    b,1,0
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the name of a file, not {type(path).__name__}")
     if level is not None and not hasattr(data, "places"):
         raise InputError("level is for a result of stability")
     name, levels = os.fsdecode(path), () if level is None else (level,)
-    written = ["csv", "tsv"] * (not isinstance(data, PQTree | PCTree))
-    written += ["nwk", "newick"] if isinstance(data, PQTree) else []
-    promised = promised_format(
-        name, written + ["json"] * isinstance(data, PQTree | PCTree | Ordering)
-    )
+    if isinstance(data, PQTree | PCTree):
+        written = ["nwk", "newick", "json"] if isinstance(data, PQTree) else ["json"]
+    else:
+        written = ["csv", "tsv", "json"] if isinstance(data, Ordering) else ["csv", "tsv"]
+    promised = promised_format(name, written)
     delimiter, is_json = "\t" if promised == "tsv" else ",", promised == "json"
     lines: Iterable[str]
     if isinstance(data, PQTree) and promised in ("nwk", "newick"):
@@ -116,11 +132,11 @@ def _matrix_lines(matrix: Matrix, delimiter: str) -> Iterator[str]:
         raise InputError(f"the labels do not suit the shape {values.shape}")
 
     def lines(corner: str) -> Iterator[str]:
-        yield delimiter.join([corner and _label(corner), *map(_label, names)]) + "\n"
+        yield delimiter.join([corner and _label_cell(corner), *map(_label_cell, names)]) + "\n"
         for i, label in enumerate(labels):
             row: Any = values[[i]]
             numbers = (row if is_dense else row.toarray())[0].tolist()
-            yield delimiter.join([_label(label), *map(number_text, numbers)]) + "\n"
+            yield delimiter.join([_label_cell(label), *map(number_text, numbers)]) + "\n"
 
     is_matrix = n == m and set(labels) == set(names)
     if n * m <= MAX_CELLS_READ_BACK and (matrix.labels or matrix.columns):
@@ -151,8 +167,8 @@ def _reads_back(text: str, rows: Iterable[Hashable], columns: Iterable[Hashable]
     return found.matrix.columns == tuple(map(str, columns))
 
 
-def _label(label: Hashable) -> str:
-    """Quotes tell a label such as 7 or NA from a number or a gap."""
+def _label_cell(label: Hashable) -> str:
+    """Return a label's cell, in quotes if it could be taken for a number or a missing value."""
     return csv_cell(label, always_quote=not is_word(str(label)))
 
 
@@ -160,5 +176,5 @@ def number_text(number: Any) -> str:
     """Return the shortest text that reads back as this number, and nothing for NaN."""
     if getattr(number, "denominator", None) in (1, 2):  # a fit of huge integers holds halves
         whole, half = divmod(abs(number.numerator), number.denominator)
-        return f"{'-' * (number < 0)}{whole}{'.5' * half}"
+        return f"{'-' if number < 0 else ''}{whole}{'.5' if half else ''}"
     return "" if number != number else repr(float(number)).removesuffix(".0")

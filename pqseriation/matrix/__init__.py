@@ -1,4 +1,4 @@
-"""The one place where input is validated and where a similarity is turned round."""
+"""Labelled matrices and tables, their validation, and the forms in which kernels read them."""
 
 from typing import TYPE_CHECKING
 

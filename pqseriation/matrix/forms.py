@@ -5,7 +5,9 @@ import numpy as np
 from pqseriation._types import Array, Form
 from pqseriation.matrix.foreign.sources import Labelled
 
-LOPSIDED = 0.2  # two independent uniform numbers differ by a third of their sum, on average
+ASYMMETRY_THRESHOLD = (
+    0.2  # two independent uniform numbers differ by a third of their sum, on average
+)
 
 
 def evident_form(source: Labelled) -> Form | None:
@@ -30,7 +32,7 @@ def is_clearly_a_table(square: Labelled, shared_labels: int) -> bool:
 
 def is_table_of_counts(values: Array) -> bool:
     """Return whether a square holds counts that are far from symmetric."""
-    if not is_lopsided(values):
+    if not is_far_from_symmetric(values):
         return False
     counts = values.astype(float)
     below = np.tri(len(counts), k=-1, dtype=bool)
@@ -39,12 +41,12 @@ def is_table_of_counts(values: Array) -> bool:
     return bool(((counts >= 0) & (counts == np.floor(counts))).all())
 
 
-def is_lopsided(values: Array) -> bool:
-    """Return whether entries differ from their mirror images by a good part of their size."""
+def is_far_from_symmetric(values: Array) -> bool:
+    """Return whether the sum of abs(A - A.T) is a large share of the sum of abs(A) + abs(A.T)."""
     difference = size = 0.0
     with np.errstate(invalid="ignore", over="ignore"):
         for i in range(1, len(values)):
             ours, theirs = values[i, :i].astype(float), values[:i, i].astype(float)
             difference += np.nansum(abs(ours - theirs))
             size += np.nansum(abs(ours) + abs(theirs))
-    return difference > LOPSIDED * size
+    return difference > ASYMMETRY_THRESHOLD * size

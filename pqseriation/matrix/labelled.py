@@ -1,5 +1,7 @@
 """`Matrix`: values with their labels, as read or computed, before any validation."""
 
+from __future__ import annotations
+
 from math import prod
 from typing import Any
 
@@ -15,23 +17,37 @@ from pqseriation.matrix.foreign.sources import Labelled
 
 
 class Matrix(Labelled):
-    """A matrix or a table with its labels. Every function that takes a matrix takes this too.
+    """A matrix or a table with its labels.
+
+    Every function that takes a matrix or a table takes this too. The shape and the symmetry are
+    checked only when it is used.
+
+    Parameters
+    ----------
+    values : array_like, sparse array, DataFrame, networkx.Graph or Matrix
+        The entries. A frame or a graph brings its own labels.
+    labels : iterable of hashable, optional
+        The labels of the rows.
+    kind : {"dissimilarity", "similarity"}, optional
+        Whether large values mean far apart or alike. By default the diagonal decides.
+    columns : iterable of hashable, optional
+        The labels of the columns, if they are other things than the rows.
 
     Attributes
     ----------
-    values
-        A NumPy array or a SciPy sparse array.
-    labels
+    values : ndarray or sparse array
+        The entries.
+    labels : tuple or None
         The rows' labels, or None.
-    columns
+    columns : tuple or None
         The columns' labels where they are other things than the rows, else None.
-    stated_kind
+    stated_kind : str or None
         The `kind` that was given, or None.
-    stated_form
+    stated_form : str or None
         "table" or "matrix", if a file was read as one of those. Otherwise None.
-    corner
+    corner : str
         A file's cell above the rows' labels.
-    left_out
+    left_out : dict
         For each of a file's columns that was not read, its cells as text, by the rows' labels.
 
     Examples
@@ -52,18 +68,29 @@ class Matrix(Labelled):
             return None
 
     @property
-    def T(self) -> "Matrix":
+    def T(self) -> Matrix:
         """The transpose, with the labels of the rows and of the columns exchanged."""
-        turned = Matrix(self)
+        transposed = Matrix(self)
         if self.values.ndim == 2:
-            turned.values, turned.corner, turned.left_out = self.values.T, "", {}
+            transposed.values, transposed.corner, transposed.left_out = self.values.T, "", {}
             is_table = self.stated_form == "table"
             if is_table or self.columns is not None or len(set(self.values.shape)) > 1:
-                turned.labels, turned.columns = self.columns, self.labels
-        return turned
+                transposed.labels, transposed.columns = self.columns, self.labels
+        return transposed
 
-    def presences(self) -> "Matrix":
-        """Return a copy with 1 for each positive count. Gaps and negative counts stay."""
+    def presences(self) -> Matrix:
+        """Convert counts to presence and absence.
+
+        Returns
+        -------
+        Matrix
+            A copy with 1 for each positive entry. Zeros, NaN and negative entries are kept.
+
+        Examples
+        --------
+        >>> Matrix([[5, 0], [2, 1]]).presences().values.tolist()
+        [[1.0, 0.0], [1.0, 1.0]]
+        """
         present = Matrix(self)
         present.values = self.values.astype(float)
         cells = present.values if isinstance(self.values, np.ndarray) else present.values.data
@@ -79,7 +106,13 @@ class Matrix(Labelled):
         vars(self).update({renamed.get(name, name): value for name, value in state.items()})
 
     def to_frame(self) -> Any:
-        """Return a copy as a pandas frame. A condensed vector becomes its square."""
+        """Convert to a pandas frame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A dense copy with the labels. A condensed vector becomes a square matrix.
+        """
         pandas = library("pandas")
         values = np.array(self) if self.values.ndim != 1 else validate(self, missing=True).numbers()
         is_square = values.shape[0] == values.shape[1]

@@ -1,4 +1,4 @@
-"""The user's values behind the ranks, in a type whose arithmetic loses nothing."""
+"""Get the user's values as exact numbers or as floats, for methods that need arithmetic."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -16,20 +16,20 @@ from pqseriation.matrix.proximity import Proximity
 ENTRIES_AT_ONCE = 1 << 19
 
 
-def _exact(value: Any) -> Any:
+def _as_exact_number(value: Any) -> Any:
     if isinstance(value, int):
         return int(value)
     return float(value) if abs(value) == np.inf else Fraction(value)
 
 
 def row_slices(n: int) -> list[slice]:
-    """Cut the rows of a square into stretches whose temporary arrays stay small."""
+    """Split the rows of an n by n matrix into batches whose temporary arrays stay small."""
     step = 1 + ENTRIES_AT_ONCE // (n + 1)
     return [slice(start, min(start + step, n)) for start in range(0, n, step)]
 
 
 def slice_bytes(n: int) -> int:
-    """Return the most memory that those temporary arrays take."""
+    """Return the most memory that the temporary arrays of one of `row_slices` take."""
     return 80 * min(n * n, ENTRIES_AT_ONCE)
 
 
@@ -45,7 +45,7 @@ def widened(values: Array, *, integers_below: int) -> Array:
         size = max(-int(values.min(initial=0)), int(values.max(initial=0)))
         if size < integers_below:
             return values.astype(np.int64, copy=False)
-    return np.array([_exact(value) for value in values.tolist()], dtype=object)
+    return np.array([_as_exact_number(value) for value in values.tolist()], dtype=object)
 
 
 def levels(proximity: Proximity, ranks: Array, *, integers_below: int) -> Array:

@@ -27,8 +27,8 @@ class Proximity:
 
     `source` holds the user's values. `values` has the same comparisons, once `tol` is applied,
     in a form that kernels read: a `kernel_ready` square or condensed vector, or an `Adjacency`.
-    Neither is turned round, since arithmetic on entries can make or break ties: kernels take
-    the flag `similarity` and turn their comparisons instead.
+    A similarity is never converted to a dissimilarity, since arithmetic on entries can make or
+    break ties. Kernels take the flag `similarity` and reverse their comparisons instead.
     """
 
     def __init__(
@@ -108,7 +108,7 @@ class Proximity:
         if self.is_sparse:
             indptr, indices, weights = self.values
             absent = np.zeros(int(len(weights) < n * (n - 1)))
-            stored = _ranked(np.append(weights, absent), falling=True)
+            stored = _dense_ranks(np.append(weights, absent), descending=True)
             ranks = np.full((n, n), stored.max(initial=0), np.int32)
             ranks[row_numbers(indptr), indices] = stored[: len(weights)]
             np.fill_diagonal(ranks, 0)
@@ -117,10 +117,10 @@ class Proximity:
 
     def _ranked_pairs(self) -> Array:
         pairs = self.values if self.values.ndim == 1 else condensed(self.values)
-        return _ranked(pairs, falling=self.similarity)
+        return _dense_ranks(pairs, descending=self.similarity)
 
     def unfolded(self) -> "Proximity":
-        """Return a condensed vector as a square, whose rows read quicker, if memory abounds."""
+        """Return a condensed vector as a square, which reads faster, if memory is ample."""
         if self.is_sparse or self.values.ndim == 2:
             return self
         if (need := self.values.itemsize * self.n**2) > WORTH_ASKING and need > available() // 4:
@@ -129,7 +129,7 @@ class Proximity:
         return Proximity(self.n, self.source, square, self.kind, self.labels, self.tol)
 
     def restrict(self, points: Array) -> "Proximity":
-        """Return the comparisons among these distinct points, without labels or user's values."""
+        """Return the submatrix on these distinct points, without labels or the original values."""
         if self.is_sparse:
             part = to_csr(self.values)[points][:, points]
             part.sort_indices()
@@ -164,14 +164,14 @@ class Proximity:
             place = {i: i for i in range(self.n)}
         found = np.array([place[item] for item in items], dtype=np.intp)
         counts = np.bincount(found, minlength=self.n)
-        for i in np.flatnonzero(counts > 1)[:1]:
-            raise InputError(f"the order holds {self.leaves[i]!r} more than once")
-        for i in np.flatnonzero(counts == 0)[:1]:
-            raise InputError(f"the order lacks {self.leaves[i]!r}")
+        if len(repeated := np.flatnonzero(counts > 1)):
+            raise InputError(f"the order holds {self.leaves[repeated[0]]!r} more than once")
+        if len(absent := np.flatnonzero(counts == 0)):
+            raise InputError(f"the order lacks {self.leaves[absent[0]]!r}")
         return found
 
 
-def _ranked(values: Array, *, falling: bool) -> Array:
+def _dense_ranks(values: Array, *, descending: bool) -> Array:
     """Number the distinct values from 1, rising or falling, and NaN as -1."""
     order = np.argsort(values)
     checkpoint()
@@ -181,7 +181,7 @@ def _ranked(values: Array, *, falling: bool) -> Array:
     del ascending
     levels = is_new.astype(np.int32)
     np.cumsum(levels, out=levels)
-    if falling:
+    if descending:
         np.subtract(levels.max(initial=0) + 1, levels, out=levels)
     ranks = np.full(len(values), -1, np.int32)
     ranks[order[:known]] = levels
@@ -196,6 +196,5 @@ def rounding_noise(proximity: Proximity) -> tuple[float, float] | None:
     if proximity.is_sparse:
         source = np.append(proximity.adjacency().weights, 0).astype(source.dtype)
     distinct = distinct_values(source)
-    for k in np.flatnonzero(differ_by_rounding(distinct[:-1], distinct[1:]))[:1]:
-        return float(distinct[k]), float(distinct[k + 1])
-    return None
+    close = np.flatnonzero(differ_by_rounding(distinct[:-1], distinct[1:]))
+    return (float(distinct[close[0]]), float(distinct[close[0] + 1])) if len(close) else None

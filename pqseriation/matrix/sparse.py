@@ -15,7 +15,7 @@ from pqseriation.matrix.checks.ties import distinct_values, merge_ties
 from pqseriation.matrix.foreign.sources import FLOAT_EXACT, Labels, cell_name
 from pqseriation.matrix.storage import Adjacency
 
-MOST_DENSIFIED = 20_000  # 3.2 GB as float64
+MAX_DENSE_POINTS = 20_000  # 3.2 GB as float64
 
 
 def row_numbers(indptr: Array) -> Array:
@@ -46,9 +46,11 @@ def clean_sparse(values: Any, labels: Labels, tol: float) -> Any:
     matrix = tidy_csr(values)
     rows, columns, data = row_numbers(matrix.indptr), matrix.indices, matrix.data
     off = rows != columns
-    for k in np.flatnonzero((data != data) & off)[:1]:
+    if (is_nan := (data != data) & off).any():
+        k = is_nan.argmax()
         refuse_nan(rows[k], columns[k], labels)
-    for k in np.flatnonzero((data < 0) & off)[:1]:
+    if (is_negative := (data < 0) & off).any():
+        k = is_negative.argmax()
         raise InputError(
             f"entry {cell_name(rows[k], columns[k], labels)} is negative ({data[k]}), but in a "
             "sparse similarity an absent entry is the least similar; "
@@ -95,7 +97,7 @@ def to_csr(adjacency: Adjacency) -> Any:
 
 
 def subgraph(adjacency: Adjacency, kept: Array) -> Any:
-    """Return, as a SciPy array, the stored entries that a mask marks."""
+    """Return, as a SciPy array, the stored entries for which the mask `kept` is true."""
     indptr, indices, weights = adjacency
     starts = np.append(0, np.cumsum(kept))[indptr]
     return to_csr(Adjacency(starts, indices[kept], weights[kept]))
@@ -103,10 +105,10 @@ def subgraph(adjacency: Adjacency, kept: Array) -> Any:
 
 def check_densifiable(n: int) -> None:
     """Refuse to make a square of a very large sparse matrix, whatever memory there is."""
-    if n > MOST_DENSIFIED:
+    if n > MAX_DENSE_POINTS:
         raise InputError(
             f"this needs a dense matrix, and sparse input of {n:,} points is not made dense (the "
-            f"limit is {MOST_DENSIFIED:,}); "
+            f"limit is {MAX_DENSE_POINTS:,}); "
             + Wording("pq.recognize", "check")
             + " takes sparse similarities as they are "
             "with the methods 'auto', 'sfs' and 'lexbfs'"

@@ -9,7 +9,7 @@ from pqseriation._runtime.memory import require
 from pqseriation._runtime.threads import all_slices
 from pqseriation._types import Array
 
-BAND, STRIP = 128, 16  # the rows of a square that are filled together, and the columns
+BAND_ROWS, STRIP_COLUMNS = 128, 16  # the rows of a square that are filled together, and the columns
 
 
 class Adjacency(NamedTuple):
@@ -21,9 +21,9 @@ class Adjacency(NamedTuple):
 
 
 def kernel_ready(values: Array) -> Array:
-    """Return a read-only contiguous array, of a type that compiles, with the same comparisons.
+    """Return a read-only contiguous array that numba accepts and whose entries compare the same.
 
-    A square must be symmetric, or its transpose as good. Usual arrays are not copied.
+    A square may be transposed, so it should be symmetric. Usual arrays are not copied.
     """
     values = np.asarray(values)
     is_ranked = values.dtype == object or values.itemsize > 8
@@ -58,15 +58,15 @@ def squared(values: Array, n: int) -> Array:
         return values
     require(values.itemsize * n * n, f"the whole square of {n:,} points")
     square = np.zeros((n, n), dtype=values.dtype)
-    values, spread = np.ascontiguousarray(values), _spread
+    values, spread = np.ascontiguousarray(values), _fill_square
     if can_compile(values):
-        spread = choose(_spread, 5 * n + n * n / 200, (values.dtype, values.flags.writeable))
+        spread = choose(_fill_square, 5 * n + n * n / 200, (values.dtype, values.flags.writeable))
 
     def job(start: int, stop: int) -> bool:
         spread(values, square, start, stop)
         return True
 
-    all_slices(job, n, BAND)
+    all_slices(job, n, BAND_ROWS)
     return square
 
 
@@ -76,23 +76,23 @@ def condensed_index(n: int, low: Any, high: Any) -> Any:
     return low * (2 * n - low - 3) // 2 + high - 1
 
 
-def _spread_by_rows(values: Array, square: Array, start: int, stop: int) -> None:
+def _fill_square_numpy(values: Array, square: Array, start: int, stop: int) -> None:
     n = len(square)
     for i in range(start, min(stop, n - 1)):
         first = condensed_index(n, i, i + 1)
         square[i, i + 1 :] = square[i + 1 :, i] = values[first : first + n - 1 - i]
 
 
-@kernel(allocates=False, interpreted=_spread_by_rows)
-def _spread(values: Array, square: Array, start: int, stop: int) -> None:
-    """Fill the rows start:stop of a square. Left of the diagonal, that transposes by strips."""
+@kernel(allocates=False, interpreted=_fill_square_numpy)
+def _fill_square(values: Array, square: Array, start: int, stop: int) -> None:
+    """Fill the rows start:stop of a square from a condensed vector, in cache-sized strips."""
     n = len(square)
-    for left in range(0, stop, STRIP):
-        for j in range(left + STRIP, min(left + 2 * STRIP, start)):
+    for left in range(0, stop, STRIP_COLUMNS):
+        for j in range(left + STRIP_COLUMNS, min(left + 2 * STRIP_COLUMNS, start)):
             for i in range(start, stop, 8):
                 prefetch(values, 0, condensed_index(n, j, i))
         for i in range(max(start, left), stop):
-            for j in range(left, min(left + STRIP, i)):
+            for j in range(left, min(left + STRIP_COLUMNS, i)):
                 square[np.uint64(i), np.uint64(j)] = values[np.uint64(condensed_index(n, j, i))]
     for i in range(start, stop):
         first = np.uint64(condensed_index(n, i, i + 1))
@@ -119,13 +119,13 @@ def entry(values: Array, n: int, i: int, j: int) -> Any:
     return values[np.uint64(condensed_index(n, np.int64(min(i, j)), np.int64(max(i, j))))]
 
 
-def _row_by_index(values: Array, i: int, buffer: Array) -> Array:
+def _row_numpy(values: Array, i: int, buffer: Array) -> Array:
     return (
         values[i] if values.ndim == 2 else entries(values, len(buffer), i, np.arange(len(buffer)))
     )
 
 
-@kernel(interpreted=_row_by_index)
+@kernel(interpreted=_row_numpy)
 def row(values: Array, i: int, buffer: Array) -> Array:
     """Return a square's row in place, or a condensed vector's row in the buffer."""
     if values.ndim == 2:

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from pqseriation.io.source import Source
-from pqseriation.io.text.rows import HEAD, content_lines
+from pqseriation.io.text.rows import HEAD_LENGTH, content_lines
 from pqseriation.io.text.words import are_distinct
 
 _VERTEX_COUNT = re.compile(r"(?:[Nn] *= *)?\d+")
@@ -55,7 +55,7 @@ def has_adjacency_header(text: str) -> bool:
     """Return whether the text starts as the adjacency lists of NetworkX, METIS and others do."""
     if re.match(r"#.*\n# GMT \w{3} \w{3} ", text):
         return "{" not in text
-    head = [line for _, line in content_lines(text[:HEAD])[:2]]
+    head = [line for _, line in content_lines(text[:HEAD_LENGTH])[:2]]
     if len(head) == 2 and _VERTEX_COUNT.fullmatch(head[0]) and re.match(r"\d+ *:", head[1]):
         return not head[0].isdecimal() or _are_mutual(neighbour_lists(text))
     return bool(_metis_lists(text))
@@ -63,7 +63,7 @@ def has_adjacency_header(text: str) -> bool:
 
 def looks_like_adjacency_list(source: Source, text: str) -> bool:
     """Return whether the words after the first of each line are other lines' vertices."""
-    head = [line for _, line in content_lines(text[:HEAD])]
+    head = [line for _, line in content_lines(text[:HEAD_LENGTH])]
     if source.options.labels or len(head) < 2:
         return False
     if all(map(_VERTEX_AND_COLON.match, head[:-1])):

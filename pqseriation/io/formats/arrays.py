@@ -11,19 +11,19 @@ from pqseriation._runtime.forks import loading
 from pqseriation._types import Array
 from pqseriation.io.limits import BYTES_PER_POINT, check_memory
 from pqseriation.io.source import Reading, Source
-from pqseriation.io.text.containers import damage_reported, pick_part
+from pqseriation.io.text.containers import choose_sheet, parser_errors_reported
 from pqseriation.matrix import Matrix
 from pqseriation.matrix.foreign.sources import is_sparse
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
-_NAMES = ("labels", "columns")
+_LABEL_ARRAYS = ("labels", "columns")
 
 
 def read_npy(source: Source, stream: IO[bytes], path: str | None = None) -> Reading:
     """Return the array, memory-mapped if the stream is the file at `path`."""
-    return _reading(source, _numbers(source, _array(source, stream, path)), "npy")
+    return _as_reading(source, _check_real_array(source, _load_array(source, stream, path)), "npy")
 
 
 def read_npz(source: Source, archive: "ZipFile") -> Reading:
@@ -33,24 +33,24 @@ def read_npz(source: Source, archive: "ZipFile") -> Reading:
         raise source.error("this zip archive is neither .npz nor .xlsx; unpack it, or use gzip")
 
     def member(name: str) -> Array:
-        with damage_reported(source, ".npz"):
-            return _array(source, BytesIO(archive.read(f"{name}.npy")))
+        with parser_errors_reported(source, ".npz"):
+            return _load_array(source, BytesIO(archive.read(f"{name}.npy")))
 
     if {"format", "shape", "data"} <= set(names):
-        values = _sparse(source, {name: member(name) for name in names})
+        values = _load_sparse(source, {name: member(name) for name in names})
     else:
-        name = pick_part(source, [name for name in names if name not in _NAMES], "array")
-        values = _numbers(source, member(name))
+        name = choose_sheet(source, [name for name in names if name not in _LABEL_ARRAYS], "array")
+        values = _check_real_array(source, member(name))
     labels = []
-    for axis, name in enumerate(_NAMES):
+    for axis, name in enumerate(_LABEL_ARRAYS):
         found = member(name) if name in names else None
         if found is not None and values.ndim == 2 and found.shape != (values.shape[axis],):
             raise source.error(f"{name!r} has the shape {found.shape}, the values {values.shape}")
-        labels.append(None if found is None else _texts(source, found))
-    return _reading(source, values, "npz", *labels)
+        labels.append(None if found is None else _as_strings(source, found))
+    return _as_reading(source, values, "npz", *labels)
 
 
-def _reading(
+def _as_reading(
     source: Source,
     values: Any,
     format: str,
@@ -59,14 +59,14 @@ def _reading(
 ) -> Reading:
     reading = Reading(Matrix(values, labels, source.options.kind, columns=columns), format)
     if is_sparse(values) and not reading.is_table and (values.data != 1).any():
-        source.assume("similarity", "a sparse matrix")
+        source.assume_kind("similarity", "a sparse matrix")
     return reading
 
 
-def _array(source: Source, stream: IO[bytes], path: str | None = None) -> Array:
+def _load_array(source: Source, stream: IO[bytes], path: str | None = None) -> Array:
     """Read the header first, so that what it claims is checked before any memory is taken."""
     npy = np.lib.format
-    with damage_reported(source, ".npy"):
+    with parser_errors_reported(source, ".npy"):
         is_first_version = npy.read_magic(stream) == (1, 0)
         read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
         shape, _, dtype = read_header(stream)
@@ -88,7 +88,7 @@ def _array(source: Source, stream: IO[bytes], path: str | None = None) -> Array:
         return values
 
 
-def _numbers(source: Source, values: Array) -> Array:
+def _check_real_array(source: Source, values: Array) -> Array:
     if values.dtype.kind not in "biuf":
         raise source.error(f"the entries must be real numbers, not {values.dtype}")
     if values.ndim not in (1, 2):
@@ -96,22 +96,22 @@ def _numbers(source: Source, values: Array) -> Array:
     return values
 
 
-def _texts(source: Source, labels: Array) -> list[str]:
-    with damage_reported(source, "labels"):
+def _as_strings(source: Source, labels: Array) -> list[str]:
+    with parser_errors_reported(source, "labels"):
         return [x.decode() if isinstance(x, bytes) else str(x) for x in labels.ravel().tolist()]
 
 
-def _sparse(source: Source, parts: dict[str, Array]) -> Any:
+def _load_sparse(source: Source, parts: dict[str, Array]) -> Any:
     """Build what `scipy.sparse.save_npz` wrote, checking every index, as `load_npz` does not."""
     with loading:
         from scipy import sparse
 
-    with damage_reported(source, "a sparse matrix"):
-        storage, data = _texts(source, parts["format"])[0], parts["data"]
+    with parser_errors_reported(source, "a sparse matrix"):
+        storage, data = _as_strings(source, parts["format"])[0], parts["data"]
         height, width = shape = tuple(parts["shape"].tolist())
         what = f"a matrix of {height:,} by {width:,}"
         check_memory(source, BYTES_PER_POINT * max(shape), what)
-        _numbers(source, data.ravel())
+        _check_real_array(source, data.ravel())
         if storage == "coo":
             coordinates = parts["coords"] if "coords" in parts else (parts["row"], parts["col"])
             return sparse.coo_array((data, tuple(coordinates)), shape=shape).tocsr()

@@ -18,16 +18,16 @@ import numpy as np
 from pqseriation.io.grid.sparse_entries import Entries, as_sparse
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Reading, Source, quoted
-from pqseriation.io.text.rows import HEAD
+from pqseriation.io.text.rows import HEAD_LENGTH
 from pqseriation.matrix import Matrix
 
 PREFLIB_TYPES = ("soc", "soi", "toc", "toi", "cat")
-_CLASS = r"\s*(?:\d{1,9}|\{\s*(?:\d{1,9}\s*(?:,\s*\d{1,9}\s*)*+)?\})\s*"
-_PREFERENCE = re.compile(rf"\s*(\d{{1,15}})\s*:((?:{_CLASS}(?:,{_CLASS})*+)?)\s*")
+_TIED_CLASS = r"\s*(?:\d{1,9}|\{\s*(?:\d{1,9}\s*(?:,\s*\d{1,9}\s*)*+)?\})\s*"
+_BALLOT_LINE = re.compile(rf"\s*(\d{{1,15}})\s*:((?:{_TIED_CLASS}(?:,{_TIED_CLASS})*+)?)\s*")
 
 
 class Ballot(NamedTuple):
-    """The `classes` of candidates, best first, that so many `voters` gave on a line."""
+    """One distinct ballot: its line, its number of voters, and its tied `classes`, best first."""
 
     line: int
     voters: int
@@ -35,14 +35,15 @@ class Ballot(NamedTuple):
 
 
 def _as_sets(source: Source, names: Sequence[str], ballots: list[Ballot]) -> Reading:
-    """Return the table. Its columns that were left out give each set's ballot and voters."""
+    """Return the sets as a 0/1 table, with each set's ballot and voters in its `left_out`."""
     if not ballots:
         raise source.error("there are no ballots in it")
     ones = sum(sum(accumulate(map(len, ballot.classes))) for ballot in ballots)
     check_memory(source, 60 * ones, f"the sets of {len(ballots):,} ballots")
     labels, sets, owners = [], [], []
     for ballot in ballots:
-        for best in accumulate(filter(None, ballot.classes)) if any(ballot.classes) else [[]]:
+        # An empty ballot still gets one set, so that its voters are counted.
+        for best in accumulate([own for own in ballot.classes if own] or [[]]):
             labels.append(f"line {ballot.line}, best {len(best)}")
             sets.append(best)
             owners.append(ballot)
@@ -60,7 +61,9 @@ def _as_sets(source: Source, names: Sequence[str], ballots: list[Ballot]) -> Rea
 
 def is_preflib(text: str) -> bool:
     """Return whether the text has the header of PrefLib's current layout or of its old one."""
-    is_current = re.search(r"(?m)^# (?:ALTERNATIVE NAME \d+|NUMBER ALTERNATIVES):", text[:HEAD])
+    is_current = re.search(
+        r"(?m)^# (?:ALTERNATIVE NAME \d+|NUMBER ALTERNATIVES):", text[:HEAD_LENGTH]
+    )
     return bool(is_current or _old_header_length(text))
 
 
@@ -117,7 +120,7 @@ def read_preflib(source: Source, text: str) -> Reading:
 def _preflib_ballot(
     source: Source, number: int, line: str, position: dict[int, int], kind: str
 ) -> Ballot:
-    if (found := _PREFERENCE.fullmatch(line)) is None:
+    if (found := _BALLOT_LINE.fullmatch(line)) is None:
         raise source.error(f"{quoted(line)} is no ballot, such as '3: 1,{{2,4}},3'", number)
     classes = [
         list(map(int, re.findall(r"\d+", own))) for own in re.findall(r"\{.*?\}|\d+", found[2])
@@ -132,23 +135,21 @@ def _preflib_ballot(
     return Ballot(number, int(found[1]), [[position[member] for member in own] for own in classes])
 
 
-def _sections(source: Source, text: str) -> dict[str, list[tuple[int, dict[str, str]]]]:
+def _pabulib_sections(source: Source, text: str) -> dict[str, list[tuple[int, dict[str, str]]]]:
     """Return the records of each section of a Pabulib file, with their lines."""
     sections: dict[str, list[tuple[int, dict[str, str]]]] = {}
     reader, header, records = csv.reader(StringIO(text), delimiter=";"), list[str](), None
     try:
         for cells in ([cell.strip() for cell in row] for row in reader):
-            if (
-                cells[:1]
-                and cells[0].upper() in ("META", "PROJECTS", "VOTES")
-                and not any(cells[1:])
-            ):
+            if not any(cells):
+                continue
+            if cells[0].upper() in ("META", "PROJECTS", "VOTES") and not any(cells[1:]):
                 header, records = [], sections.setdefault(cells[0].upper(), [])
-            elif any(cells) and records is None:
+            elif records is None:
                 raise source.error("a Pabulib file begins with META", reader.line_num)
-            elif any(cells) and not header:
+            elif not header:
                 header = cells
-            elif any(cells) and records is not None:
+            else:
                 records.append((reader.line_num, dict(zip(header, cells, strict=False))))
     except csv.Error as error:
         raise source.error(str(error), reader.line_num) from None
@@ -157,7 +158,7 @@ def _sections(source: Source, text: str) -> dict[str, list[tuple[int, dict[str, 
 
 def read_pabulib(source: Source, text: str) -> Reading:
     """Read the approval ballots of a participatory budget. Equal ballots are counted together."""
-    sections = _sections(source, text)
+    sections = _pabulib_sections(source, text)
     meta = {own.get("key"): own.get("value", "") for _, own in sections.get("META", [])}
     if (kind := meta.get("vote_type", "approval")) not in ("approval", "choose-1"):
         raise source.error(f"the vote_type is {quoted(kind)}, and only approval ballots are read")

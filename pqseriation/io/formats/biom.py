@@ -9,24 +9,24 @@ from pqseriation._runtime.forks import loading
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Reading, Source
 from pqseriation.io.tabular import read_labelled_table
-from pqseriation.io.text.containers import damage_reported
-from pqseriation.io.text.rows import JOINT, make_row
+from pqseriation.io.text.containers import parser_errors_reported
+from pqseriation.io.text.rows import NUL_SEPARATOR, make_row
 from pqseriation.matrix import Matrix
 
-MOST_DENSE = 250_000  # cells; a larger sparse table stays sparse
-_SIGN = r'"matrix_type"\s*:|"format"\s*:\s*"Biological Observation'
+MAX_DENSE_CELLS = 250_000  # cells; a larger sparse table stays sparse
+_SIGNATURE = r'"matrix_type"\s*:|"format"\s*:\s*"Biological Observation'
 
 
 def looks_like_biom(text: str) -> bool:
-    """Whether the text is a JSON object with one of the format's own fields."""
-    return bool(re.match(r'\s*\{\s*"', text) and re.search(_SIGN, text))
+    """Return whether the text is a JSON object with one of the format's own fields."""
+    return bool(re.match(r'\s*\{\s*"', text) and re.search(_SIGNATURE, text))
 
 
 def read_biom(source: Source, text: str) -> Reading:
     """Return the table of the observations by the samples."""
     import json
 
-    with damage_reported(source, "a BIOM table"):
+    with parser_errors_reported(source, "a BIOM table"):
         table = json.loads(text)
         if absent := [key for key in ("rows", "columns", "data") if key not in table]:
             raise source.error(f"this is a BIOM table, but it has no field {absent[0]!r}")
@@ -34,20 +34,20 @@ def read_biom(source: Source, text: str) -> Reading:
         n, m = len(labels), len(names)
         cells: list[list[Any]] = table["data"]
         if table.get("matrix_type") != "dense":
-            sparse, options = _sparse(source, cells, n, m), source.options
+            sparse, options = _sparse_table(source, cells, n, m), source.options
             picks = options.use or options.drop or options.drop_rows or options.repeats
-            if n * m > MOST_DENSE and not picks and (len({*labels}), len({*names})) == (n, m):
+            if n * m > MAX_DENSE_CELLS and not picks and (len({*labels}), len({*names})) == (n, m):
                 return Reading(Matrix(sparse, labels, columns=names), "table")
             check_memory(source, 16 * n * m, f"a table of {n:,} by {m:,}")
             cells = sparse.toarray().tolist()
         if len(cells) != n or any(len(row) != m for row in cells):
             raise source.error(f"the data do not have the {n:,} by {m:,} cells that are named")
         lines = [["", *names], *([a, *map(str, row)] for a, row in zip(labels, cells, strict=True))]
-    rows = [make_row(k, JOINT.join(line), JOINT) for k, line in enumerate(lines, 1)]
+    rows = [make_row(k, NUL_SEPARATOR.join(line), NUL_SEPARATOR) for k, line in enumerate(lines, 1)]
     return read_labelled_table(source, rows)
 
 
-def _sparse(source: Source, entries: list[list[Any]], n: int, m: int) -> Any:
+def _sparse_table(source: Source, entries: list[list[Any]], n: int, m: int) -> Any:
     with loading:
         from scipy.sparse import csr_array
 

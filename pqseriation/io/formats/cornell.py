@@ -11,27 +11,27 @@ from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Reading, Source, quoted
 from pqseriation.io.tabular import read_labelled_table
 from pqseriation.io.text.cells import is_number
-from pqseriation.io.text.rows import JOINT, make_row
+from pqseriation.io.text.rows import NUL_SEPARATOR, make_row
 
-NAME, NAMES_A_LINE = 8, 10
+NAME_WIDTH, NAMES_PER_LINE = 8, 10
 
-_START = r"(?i)[^\n]*\n(?: *\d+ *\n)? *(?:\( *(?:\d+X *, *)?I\d+ *,[\dIFX,./() ]*\)|FREE\b)"
-_CONDENSED = (
+_SIGNATURE = r"(?i)[^\n]*\n(?: *\d+ *\n)? *(?:\( *(?:\d+X *, *)?I\d+ *,[\dIFX,./() ]*\)|FREE\b)"
+_CONDENSED_FORMAT = (
     r"\((?:(\d{1,2})X,)?I(\d{1,2}),(?:(\d{1,2})X,)?(\d{1,3})"
     r"\((?:(\d{1,2})X,)?I(\d{1,2}),(?:(\d{1,2})X,)?F(\d{1,2})\.(\d)\)\)"
 )
 
 
 def looks_like_cornell(text: str) -> bool:
-    """Whether a Fortran format follows the title."""
-    found = re.match(_START, text[:1000])
+    """Return whether a Fortran format follows the title."""
+    found = re.match(_SIGNATURE, text[:1000])
     return bool(
         found and ("(" in found[0][-80:].rpartition("\n")[2] or _has_size(text, found.end()))
     )
 
 
 def _has_size(text: str, start: int) -> bool:
-    """The word FREE stands alone, above the numbers of species and sites."""
+    """Return whether the next line holds the numbers of species and of sites."""
     return re.match(r" *\n *\d+ +\d+ *\n", text[start : start + 200]) is not None
 
 
@@ -39,28 +39,30 @@ def read_cornell(source: Source, text: str) -> Reading:
     """Return the table of the sites by the species."""
     lines = text.split("\n")
     at = 2 if lines[1].strip().isdecimal() else 1
-    found = re.match(_CONDENSED, lines[at].upper().replace(" ", ""))
+    found = re.match(_CONDENSED_FORMAT, lines[at].upper().replace(" ", ""))
     if found is None:
         raise source.error(
             "this is a Cornell (Canoco) file, of which only the condensed form is read; open it "
             "with readCEP of R's cepreader, and save it with write.csv",
             at + 1,
         )
-    lead, own, gap, count, before, number, between, size, decimals = (
+    lead, site_width, gap, count, before, number, between, size, decimals = (
         int(width or 0) for width in found.groups()
     )
     # The number of pairs a line has a line of its own, unless it stands beside the format.
-    start = at + 1 + (at == 1 and len("".join(lines[2:3]).split()) == 1)
+    start = 3 if at == 2 or len("".join(lines[2:3]).split()) == 1 else 2
     step = before + number + between + size
     sites: dict[int, tuple[int, dict[int, str]]] = {}
     for k, line in enumerate(lines[start:], start + 1):
-        field = line[lead : lead + own]
-        if re.fullmatch(r" *-\d+ *", field) or not (site := _whole(source, field, k)):
+        field = line[lead : lead + site_width]
+        if re.fullmatch(r" *-\d+ *", field) or not (site := _parse_integer(source, field, k)):
             break
         cells = sites.setdefault(site, (k, {}))[1]
-        for left in range(lead + own + gap + before, lead + own + gap + count * step, step):
+        for left in range(
+            lead + site_width + gap + before, lead + site_width + gap + count * step, step
+        ):
             value = line[left + number + between :][:size].strip() or "0"
-            if species := _whole(source, line[left : left + number], k):
+            if species := _parse_integer(source, line[left : left + number], k):
                 if not is_number(value) or species in cells:
                     raise source.error(f"{quoted(value)} is not species {species}'s one number", k)
                 cells[species] = value if "." in value else f"{value}e-{decimals}"
@@ -68,17 +70,17 @@ def read_cornell(source: Source, text: str) -> Reading:
         raise source.error("this Cornell file lacks the site 0 that ends its data", len(lines))
     m = max((species for _, cells in sites.values() for species in cells), default=0)
     check_memory(source, 16 * (len(sites) + 1) * m, f"a table of {len(sites):,} by {m:,}")
-    names = _names(lines[k:])
+    names = _fixed_width_names(lines[k:])
     rows = [(at + 1, ["", *(names.get(j) or str(j + 1) for j in range(m))])]
-    first = _first_site(names, m, max(sites, default=0))
+    first = _first_site_position(names, m, max(sites, default=0))
     for site, (number, cells) in sites.items():
         label = names.get(first + site - 1) or str(site)
         rows.append((number, [label, *(cells.get(j + 1, "0") for j in range(m))]))
-    made = [make_row(line, JOINT.join(cells), JOINT) for line, cells in rows]
+    made = [make_row(line, NUL_SEPARATOR.join(cells), NUL_SEPARATOR) for line, cells in rows]
     return read_labelled_table(source, made)
 
 
-def _whole(source: Source, field: str, line: int) -> int:
+def _parse_integer(source: Source, field: str, line: int) -> int:
     if not (field.strip() or "0").isdecimal():
         raise source.error(
             f"{quoted(field)} is not the whole number that the format calls for", line
@@ -86,14 +88,19 @@ def _whole(source: Source, field: str, line: int) -> int:
     return int(field.strip() or 0)
 
 
-def _names(lines: list[str]) -> dict[int, str]:
+def _fixed_width_names(lines: list[str]) -> dict[int, str]:
     """Return the names by their places, ten to a line."""
-    fields = (line[NAME * j :][:NAME].strip() for line in lines for j in range(NAMES_A_LINE))
+    fields = (
+        line[NAME_WIDTH * j :][:NAME_WIDTH].strip() for line in lines for j in range(NAMES_PER_LINE)
+    )
     return {place: name for place, name in enumerate(fields) if name}
 
 
-def _first_site(names: dict[int, str], species: int, sites: int) -> int:
-    """The sites start a line. Absent species may be named too, so count from the end."""
-    earliest = -(-species // NAMES_A_LINE) * NAMES_A_LINE
+def _first_site_position(names: dict[int, str], species: int, sites: int) -> int:
+    """Return the position of the first site among the names.
+
+    It starts a line. Species that never occur may be named too, so count back from the end.
+    """
+    earliest = -(-species // NAMES_PER_LINE) * NAMES_PER_LINE
     from_end = max(names, default=0) + 1 - sites
-    return from_end if from_end > earliest and from_end % NAMES_A_LINE == 0 else earliest
+    return from_end if from_end > earliest and from_end % NAMES_PER_LINE == 0 else earliest

@@ -4,32 +4,32 @@ import re
 
 from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Option, Remedy, Text
-from pqseriation.io.columns import below_titles, naming
+from pqseriation.io.columns import below_titles, column_option
 from pqseriation.io.source import Source, listed, quoted
-from pqseriation.io.text.cells import heads_labels, is_missing, is_number, is_word
+from pqseriation.io.text.cells import is_label_heading, is_missing, is_number, is_word
 from pqseriation.io.text.rows import Row
 from pqseriation.io.text.words import COVER_CODE, are_distinct, holds_names
 
 # The middle of each class. The classes r, + and 2m go by numbers of plants, so theirs is a choice.
 BRAUN_BLANQUET = {"r": 0.1, "+": 0.5, "1": 2.5, "2m": 4, "2a": 10, "2": 15, "2b": 20}
 BRAUN_BLANQUET |= {"3": 37.5, "4": 62.5, "5": 87.5}
-SAMPLED = 200  # the last rows, in which codes are looked for unasked
+ROWS_CHECKED = 200  # the last rows, in which codes are looked for unasked
 
-_ABSENT = ("", ".", "·", "-", "–", "\u2014", "0")
-_LETTERED = re.compile(r"(?<![\w.+])(?:r|\+|2[mab])(?![\w+])", re.IGNORECASE)
-_SAY = Option("cover", "braun-blanquet")
+_ABSENCE_MARKS = ("", ".", "·", "-", "–", "\u2014", "0")
+_NON_NUMERIC_CODE = re.compile(r"(?<![\w.+])(?:r|\+|2[mab])(?![\w+])", re.IGNORECASE)
+_COVER_OPTION = Option("cover", "braun-blanquet")
 
 
-def with_cover(source: Source, rows: list[Row]) -> list[Row]:
-    """Return the rows with percentages for codes if `cover` is given. If not, tell of any codes."""
+def convert_cover_codes(source: Source, rows: list[Row]) -> list[Row]:
+    """Convert cover codes to percentages if `cover` is given. Otherwise warn of any codes."""
     options = source.options
     if options.cover is None and (
         options.format in ("edges", "sets", "matrix")
-        or not any(_LETTERED.search(row.text[:2000]) for row in rows[-SAMPLED:])
+        or not any(_NON_NUMERIC_CODE.search(row.text[:2000]) for row in rows[-ROWS_CHECKED:])
     ):
         return rows
     top, *body = below_titles(rows)
-    body = body if options.cover else [row for row in body[-SAMPLED:] if row.first]
+    body = body if options.cover else [row for row in body[-ROWS_CHECKED:] if row.first]
     cut = [row.cells() + [""] * (row.span - row.width) for row in body]
     columns = [
         [cells[k] for cells in cut if k < len(cells)] for k in range(max(map(len, cut), default=0))
@@ -44,56 +44,62 @@ def with_cover(source: Source, rows: list[Row]) -> list[Row]:
         and not holds_names(top.cell(k), cells)
     ]
     if options.cover is None:
-        _tell(source, top, {k: columns[k] for k in coded}, has_counts=bool(numeric))
+        _report_cover_codes(source, top, {k: columns[k] for k in coded}, has_counts=bool(numeric))
         return rows
     if not coded:
-        raise source.error("no column holds the codes of " + _SAY)
+        raise source.error("no column holds the codes of " + _COVER_OPTION)
     if numeric and len(coded) > 1:
         names = listed([*source.names_of(top, numeric).values()])
-        advice = Remedy("; if they are no data, say {}", naming(source, "drop", top, numeric))
+        advice = Remedy(
+            "; if they are no data, say {}", column_option(source, "drop", top, numeric)
+        )
         source.note(f"these columns hold no codes, so their numbers stand: {names}" + advice)
     head = rows[: len(rows) - len(body)]
-    if _is_data(source, top, coded):
-        head, body, cut = head[:-1], [top, *body], [top.text.split(top.joint), *cut]
+    if _top_row_is_data(source, top, coded):
+        head, body, cut = head[:-1], [top, *body], [top.text.split(top.separator), *cut]
     elif options.labels is None and 0 not in coded and is_number(top.cell(coded[0])):
         options = options._replace(labels="both")  # plots that are numbered
     is_long = len(coded) == 1 and top.width > 2 and options.format is None
     source.options = options._replace(decimal=".", format="long" if is_long else options.format)
-    read = [_converted(source, row, cells, coded) for row, cells in zip(body, cut, strict=True)]
+    read = [_convert_row(source, row, cells, coded) for row, cells in zip(body, cut, strict=True)]
     return head + read
 
 
-def _percent(cell: str) -> str | None:
+def _code_to_percent(cell: str) -> str | None:
     if found := COVER_CODE.fullmatch(cell := cell.strip()):
         return str(BRAUN_BLANQUET[found[1].lower()])
-    return "0" if cell in _ABSENT else cell if is_missing(cell) else None
+    return "0" if cell in _ABSENCE_MARKS else cell if is_missing(cell) else None
 
 
 def _holds_codes(source: Source, name: str, k: int, cells: list[str]) -> bool:
-    """Plots may be numbered 1 to 5, and they stand first or under a name that says so."""
-    filled = [cell for cell in cells if cell not in _ABSENT]
+    """Return whether a column holds cover codes, and not plots that are numbered 1 to 5."""
+    filled = [cell for cell in cells if cell not in _ABSENCE_MARKS]
     if not filled:
         return any(cells) or bool(k and name)
     is_first = k == 0 and filled == cells and source.options.labels not in ("columns", "none")
-    is_labels = is_first or heads_labels(name) or holds_names(name, ["1"])
-    if is_labels and not any(_LETTERED.fullmatch(cell) for cell in filled):
+    is_labels = is_first or is_label_heading(name) or holds_names(name, ["1"])
+    if is_labels and not any(_NON_NUMERIC_CODE.fullmatch(cell) for cell in filled):
         return False
-    return 2 * sum(_percent(cell) is not None for cell in filled) > len(filled) - (k > 0)
+    return 2 * sum(_code_to_percent(cell) is not None for cell in filled) > len(filled) - (k > 0)
 
 
-def _is_data(source: Source, top: Row, coded: list[int]) -> bool:
-    """A header may number the plots 1 to 5, but then it has no number twice."""
+def _top_row_is_data(source: Source, top: Row, coded: list[int]) -> bool:
+    """Return whether the top row holds codes. A header of plots 1 to 5 has no number twice."""
     cells = [top.cell(k) for k in coded]
     if source.options.labels is not None:
         return not source.options.has_header
-    if not top.first or heads_labels(top.first) or any(_percent(cell) is None for cell in cells):
+    if (
+        not top.first
+        or is_label_heading(top.first)
+        or any(_code_to_percent(cell) is None for cell in cells)
+    ):
         return False
     return len(cells) < 2 or not (are_distinct(cells) and all(map(str.isdecimal, cells)))
 
 
-def _converted(source: Source, row: Row, cells: list[str], coded: list[int]) -> Row:
+def _convert_row(source: Source, row: Row, cells: list[str], coded: list[int]) -> Row:
     for k in (k for k in coded if k < len(cells)):
-        if (percent := _percent(cells[k])) is None:
+        if (percent := _code_to_percent(cells[k])) is None:
             advice = Remedy("; if its row is no data, say {}", Naming("drop_rows", [row.first]))
             cause = f"{quoted(cells[k])} is none of the cover codes {', '.join(BRAUN_BLANQUET)}"
             raise source.error(cause + advice, row.line, k + 1)
@@ -101,24 +107,26 @@ def _converted(source: Source, row: Row, cells: list[str], coded: list[int]) -> 
     return row.holding(cells)
 
 
-def _tell(source: Source, top: Row, coded: dict[int, list[str]], *, has_counts: bool) -> None:
-    """Refuse what would lose plots as text. One column of 2a and 2b may well be a phase."""
+def _report_cover_codes(
+    source: Source, top: Row, coded: dict[int, list[str]], *, has_counts: bool
+) -> None:
+    """Refuse cells that look like cover codes. One column of 2a and 2b only gets a note."""
     found = {
         k: {code[1].lower() for cell in cells if (code := COVER_CODE.fullmatch(cell))}
         for k, cells in coded.items()
-        if not any(is_word(cell) and _percent(cell) is None for cell in cells)
+        if not any(is_word(cell) and _code_to_percent(cell) is None for cell in cells)
     }
     lettered = [k for k, codes in found.items() if not all(map(str.isdecimal, codes))]
     codes = set().union(*found.values())
     if not lettered or len(codes) < 3 or (has_counts and len(lettered) < 2):
         return
     advice: Text = f"these cells look like cover codes ({listed(sorted(codes))})"
-    advice += Remedy("; if they are, say {}", _SAY)
+    advice += Remedy("; if they are, say {}", _COVER_OPTION)
     mixed = [found[k] for k in lettered if len(found[k]) > 1]
     if len(mixed) < 2 and set().union(*mixed).isdisjoint(("r", "+", "2m")):
         source.note(advice, column=lettered[0] + 1)
         return
     if 2 * len(lettered) < len(coded):
-        drop = naming(source, "drop", top, lettered)
+        drop = column_option(source, "drop", top, lettered)
         advice += Remedy("; if those with letters are no data, say {}", drop)
     raise source.error(advice, column=lettered[0] + 1)

@@ -15,10 +15,10 @@ from pqseriation.io.formats.sized_matrix import is_sized_matrix
 from pqseriation.io.grid.sparse_entries import Entries
 from pqseriation.io.limits import BYTES_PER_POINT, check_memory
 from pqseriation.io.source import Source
-from pqseriation.io.tabular import read_cells
+from pqseriation.io.tabular import read_delimited_text
 from pqseriation.io.text.cells import as_label, is_number, is_word
 from pqseriation.io.text.numbers import parse_numbers
-from pqseriation.io.text.rows import HEAD, SPACE, content_lines, spaced_row
+from pqseriation.io.text.rows import HEAD_LENGTH, SPACE, content_lines, spaced_row
 
 # Above fewer edges than this, a line "n m" matches their counts too easily by chance.
 MIN_EDGES_FOR_COUNTS = 5
@@ -46,7 +46,7 @@ def _words(text: str) -> list[tuple[int, list[str]]]:
 
 
 def _find_header(text: str) -> _Header | None:
-    head = "".join(" ".join(words) + "\n" for _, words in _words(text[:HEAD]))
+    head = "".join(" ".join(words) + "\n" for _, words in _words(text[:HEAD_LENGTH]))
     for pattern in _HEADERS:
         if found := re.match(pattern, head):
             edges = int(found["m"]) if "m" in found.groupdict() else None
@@ -76,7 +76,7 @@ def has_edge_counts(text: str) -> bool:
     n, m = header.vertices, header.edges
     if m is not None and not m / 2 <= text.count("\n") < 4 * m + 50:
         return False
-    if any(len(words) > 4 for _, words in _words(text[:HEAD])[2:]) or is_sized_matrix(text):
+    if any(len(words) > 4 for _, words in _words(text[:HEAD_LENGTH])[2:]) or is_sized_matrix(text):
         return False
     edges = list(_edge_lines(text, header).values())
     if len(edges) < 2 or {len(words) for words in edges} not in ({2}, {3}):
@@ -106,12 +106,12 @@ def read_counted_edges(source: Source, text: str) -> Any:
     if m is not None and len(edges) not in (m, 2 * m, m / 2):  # some count both directions
         raise source.error(f"it claims {counted(m, 'edge')}, but holds {len(edges):,}")
     if source.options.format is None and not header.is_dimacs:
-        first_line = content_lines(text[:HEAD])[0][0]
+        first_line = content_lines(text[:HEAD_LENGTH])[0][0]
         are_plain_pairs = all(re.fullmatch(r"\d+[\s,]+\d+", s) for _, s in content_lines(text))
         if are_plain_pairs and len(edges) < MIN_EDGES_FOR_COUNTS:
             advice = "; if it holds the numbers of vertices and of edges, say {}"
             source.note("read as data" + Remedy(advice, Option("format", "dimacs")), first_line)
-            return read_cells(source, text)
+            return read_delimited_text(source, text)
         source.note(
             f"read as the counts of a graph with {n:,} vertices"
             + Remedy("; if all lines are edges, say {}", Option("format", "edges")),

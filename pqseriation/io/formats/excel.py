@@ -11,9 +11,9 @@ from pqseriation._runtime.forks import loading
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Source
-from pqseriation.io.text.containers import damage_reported, pick_part
-from pqseriation.io.text.rows import JOINT, Row, make_row
-from pqseriation.io.text.words import heads_totals
+from pqseriation.io.text.containers import choose_sheet, parser_errors_reported
+from pqseriation.io.text.rows import NUL_SEPARATOR, Row, make_row
+from pqseriation.io.text.words import is_total_heading
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
@@ -31,28 +31,32 @@ def sheet_rows(source: Source, data: bytes, archive: "ZipFile") -> list[Row]:
             "reading .xlsx needs openpyxl, which the extra 'excel' installs: pip install openpyxl"
         ) from None
 
-    with damage_reported(source, ".xlsx"), _openpyxl_silenced():
+    with parser_errors_reported(source, ".xlsx"), _openpyxl_silenced():
         book = typed = load_workbook(BytesIO(data), read_only=True, data_only=True)
         if _has_formulas(archive):
             typed = load_workbook(BytesIO(data), read_only=True)
-        names = (source.options.sheet is None and _filled_sheets(book)) or _filled_sheets(typed)
-        name = pick_part(source, names, "sheet")
-        cells = [[_text(source, cell) for cell in row] for row in _rows(book[name])]
+        names = (source.options.sheet is None and _nonempty_sheets(book)) or _nonempty_sheets(typed)
+        name = choose_sheet(source, names, "sheet")
+        cells = [[_cell_text(source, cell) for cell in row] for row in _iter_rows(book[name])]
         if typed is not book:
             is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-            _mark_unsaved(source, cells, _unsaved(book[name], typed[name], is_stale))
-    rows = [make_row(line, JOINT.join(row), JOINT) for line, row in enumerate(cells, 1)]
+            _mark_unsaved(source, cells, _find_unsaved_formulas(book[name], typed[name], is_stale))
+    rows = [
+        make_row(line, NUL_SEPARATOR.join(row), NUL_SEPARATOR) for line, row in enumerate(cells, 1)
+    ]
     rows = [row for row in rows if row.width and not row.first.startswith("# ")]
     span = max((row.span for row in rows), default=0)
     check_memory(source, 8 * span * len(rows), f"{len(rows):,} rows of {span:,} cells")
-    return [row._replace(text=row.text + JOINT * (span - row.span), span=span) for row in rows]
+    return [
+        row._replace(text=row.text + NUL_SEPARATOR * (span - row.span), span=span) for row in rows
+    ]
 
 
-def refuse_unsaved(source: Source, rows: list[Row]) -> None:
+def refuse_unsaved_formulas(source: Source, rows: list[Row]) -> None:
     """Refuse a formula with no saved result, in the columns that are to be read."""
     for row in rows:
         if _UNSAVED in row.text:
-            column = row.text.count(row.joint, 0, row.text.index(_UNSAVED)) + 1
+            column = row.text.count(row.separator, 0, row.text.index(_UNSAVED)) + 1
             drop = Option("drop", source.column_in_file(column))
             raise source.error(
                 "this cell is a formula with no saved result; open the workbook in a spreadsheet "
@@ -84,27 +88,27 @@ def _has_formulas(archive: "ZipFile") -> bool:
     return any(re.search(rb"[<:]f[\s>/]", archive.read(name)) for name in sheets)
 
 
-def _rows(sheet: Any) -> Any:
+def _iter_rows(sheet: Any) -> Any:
     sheet.reset_dimensions()  # the size that a sheet states is often wrong
     return sheet.iter_rows()
 
 
-def _filled_sheets(book: Any) -> list[str]:
+def _nonempty_sheets(book: Any) -> list[str]:
     return [
         sheet.title
         for sheet in book.worksheets
-        if any(cell.value is not None for row in _rows(sheet) for cell in row)
+        if any(cell.value is not None for row in _iter_rows(sheet) for cell in row)
     ]
 
 
-def _unsaved(results: Any, typed: Any, is_stale: bool) -> list[tuple[int, int]]:
+def _find_unsaved_formulas(results: Any, typed: Any, is_stale: bool) -> list[tuple[int, int]]:
     """Return the places of the formulas that have no result.
 
     Some programs save 0 for every formula, and mark the workbook as stale.
     """
     formulas = {
         (i, j): result
-        for i, rows in enumerate(zip(_rows(results), _rows(typed), strict=True))
+        for i, rows in enumerate(zip(_iter_rows(results), _iter_rows(typed), strict=True))
         for j, (result, cell) in enumerate(zip(*rows, strict=True))
         if cell.data_type == "f"
     }
@@ -114,23 +118,24 @@ def _unsaved(results: Any, typed: Any, is_stale: bool) -> list[tuple[int, int]]:
 
 
 def _mark_unsaved(source: Source, cells: list[list[str]], places: list[tuple[int, int]]) -> None:
-    """A total needs no result, since it is left out."""
+    """Mark the formulas that have no saved result. Totals are blanked, since they are skipped."""
     named = [
         (i, j)
         for i, row in enumerate(cells)
         for j, cell in enumerate(row)
-        if places and heads_totals(cell)
+        if places and is_total_heading(cell)
     ]
     rows = {i for i, j in named if not any(cells[i][:j])}
     columns = {j for i, j in named if i not in rows}
     totals = {(i, j) for i, j in places if i in rows or j in columns}
     for i, j in places:
         cells[i][j] = "" if (i, j) in totals else _UNSAVED
-    for i, j in sorted(totals)[:1]:
+    if totals:
+        i, j = min(totals)
         source.note("this total is a formula with no saved result", i + 1, j + 1)
 
 
-def _text(source: Source, cell: Any) -> str:
+def _cell_text(source: Source, cell: Any) -> str:
     value = cell.value
     if type(value) is int and set(cell.number_format) == {"0"}:
         return str(value).zfill(len(cell.number_format))  # 7, shown as 007

@@ -5,14 +5,14 @@ import re
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.io.grid.labelled_numbers import gaps
+from pqseriation.io.grid.labelled_numbers import nan_mask
 from pqseriation.io.grid.row_shapes import UPPER
-from pqseriation.io.grid.sparse_entries import Entries, as_sparse, without_repeats
-from pqseriation.io.grid.triangles import mirror
+from pqseriation.io.grid.sparse_entries import Entries, as_sparse, without_duplicate_entries
+from pqseriation.io.grid.triangles import mirror_triangle
 from pqseriation.io.limits import BYTES_PER_POINT, check_memory
 from pqseriation.io.source import Reading, Source, quoted
 from pqseriation.io.text.numbers import parse_numbers
-from pqseriation.io.text.rows import SPACE, Row, misshapen, spaced_row
+from pqseriation.io.text.rows import SPACE, Row, row_length_error, spaced_row
 from pqseriation.matrix import Matrix
 
 _BANNER = re.compile(
@@ -23,7 +23,7 @@ _BANNER = re.compile(
 
 
 def looks_like_market(text: str) -> bool:
-    """Whether the text starts with the format's banner."""
+    """Return whether the text starts with the format's banner."""
     return re.match(r"\s*%%?matrixmarket", text, re.IGNORECASE) is not None
 
 
@@ -56,44 +56,49 @@ def read_market(source: Source, text: str) -> Reading:
         raise source.error(cause, size.line)
     what = f"a matrix of {height:,} by {width:,}"
     check_memory(source, BYTES_PER_POINT * max(height, width), what, size.line)
-    numbers = _numbers(source, body, (2 if field == "pattern" else 3) if is_sparse else 1)
+    numbers = _parse_entries(source, body, (2 if field == "pattern" else 3) if is_sparse else 1)
     kind = source.options.kind
     if not is_sparse:
         return Reading(
-            Matrix(_by_columns(numbers[:, 0], height, width, symmetric), None, kind), "mtx"
+            Matrix(_from_column_major(numbers[:, 0], height, width, symmetric), None, kind), "mtx"
         )
-    entries = _entries(source, body, numbers, (height, width))
-    entries = entries.folded() if symmetric else entries
+    entries = _coordinate_entries(source, body, numbers, (height, width))
+    entries = entries.to_lower_triangle() if symmetric else entries
     # SciPy adds up an entry that comes twice, and other programs take it once.
-    entries = without_repeats(source, entries, same_is_once=symmetric or field == "pattern")
-    entries = entries.unfolded() if symmetric else entries
+    entries = without_duplicate_entries(
+        source, entries, allow_equal=symmetric or field == "pattern"
+    )
+    entries = entries.with_mirror_images() if symmetric else entries
     values = as_sparse(source, entries, (height, width))
     if height == width and field != "pattern":
-        source.assume("similarity", "a sparse matrix")
+        source.assume_kind("similarity", "a sparse matrix")
     return Reading(Matrix(values, None, kind), "mtx", entries.locate)
 
 
-def _numbers(source: Source, body: list[Row], width: int) -> Array:
+def _parse_entries(source: Source, body: list[Row], width: int) -> Array:
     for row in body:
         if row.width != width:
-            raise misshapen(source, row, width)
+            raise row_length_error(source, row, width)
     return parse_numbers(source, body, range(width), SPACE)
 
 
-def _by_columns(numbers: Array, height: int, width: int, symmetric: bool) -> Array:
+def _from_column_major(numbers: Array, height: int, width: int, symmetric: bool) -> Array:
     if not symmetric:
         return np.ascontiguousarray(numbers.reshape(width, height).T)
     square = np.empty((height, width), numbers.dtype)
     square[~np.tri(height, k=-1, dtype=bool)] = numbers
-    mirror(square, UPPER)
+    mirror_triangle(square, UPPER)
     return square
 
 
-def _entries(source: Source, body: list[Row], numbers: Array, shape: tuple[int, int]) -> Entries:
+def _coordinate_entries(
+    source: Source, body: list[Row], numbers: Array, shape: tuple[int, int]
+) -> Entries:
     indices = numbers[:, :2]
     with np.errstate(invalid="ignore"):
-        bad = gaps(indices) | (indices < 1) | (indices > shape) | (indices % 1 != 0)
-    for k, axis in np.argwhere(bad)[:1].tolist():
+        bad = nan_mask(indices) | (indices < 1) | (indices > shape) | (indices % 1 != 0)
+    if bad.any():
+        k, axis = np.argwhere(bad)[0].tolist()
         cause = f"{quoted(body[k].cell(axis))} is not an index from 1 to {shape[axis]:,}"
         raise source.error(cause, body[k].line, axis + 1)
     rows, columns = indices.astype(np.int64).T - 1

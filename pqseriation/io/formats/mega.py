@@ -7,13 +7,13 @@ import re
 from itertools import islice
 
 from pqseriation._runtime.messages import counted
-from pqseriation.io.formats.taxa import Shape, distance_row, read_distances, without_comments
+from pqseriation.io.formats.taxa import StoredPart, distance_row, read_distances, without_comments
 from pqseriation.io.grid.row_shapes import LOWER, UPPER
 from pqseriation.io.source import Reading, Source, quoted
 from pqseriation.io.text.cells import as_label, is_number
 
 _STATEMENT = re.compile(r"^[ \t]*![^;]*;", re.MULTILINE)
-_HALVES = {"lowerleft": LOWER, "upperright": UPPER}
+_TRIANGLES = {"lowerleft": LOWER, "upperright": UPPER}
 
 
 def read_mega(source: Source, text: str) -> Reading:
@@ -36,19 +36,21 @@ def read_mega(source: Source, text: str) -> Reading:
     if found != needed:
         cause = f"{n:,} taxa have {counted(needed, 'distance')}, but the file holds {found:,}"
         raise source.error(cause, lines[-1][0] if lines else None)
-    shape = Shape(_half(source, settings, [len(cells) for _, cells in lines], n), False)
-    gaps = (settings.get("missing", "?"), "n/c")
+    shape = StoredPart(
+        _stored_triangle(source, settings, [len(cells) for _, cells in lines], n), False
+    )
+    missing_marks = (settings.get("missing", "?"), "n/c")
     words = ((line, cell) for line, cells in lines for cell in cells)
     rows = []
     for i, (line, _) in enumerate(names):
         taken = list(islice(words, shape.length(i, n)))
-        cells = ["NA" if cell.lower() in gaps else cell for _, cell in taken]
+        cells = ["NA" if cell.lower() in missing_marks else cell for _, cell in taken]
         rows.append(distance_row(taken[0][0] if taken else line, cells))
     return read_distances(source, [name for _, name in names], rows, shape, "mega")
 
 
 def _names_and_numbers(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, list[str]]]]:
-    """Return both with their lines. Old files have a title and remarks before the first name."""
+    """Return the taxa and the lines of numbers, with line numbers. Skip any title above them."""
     names, lines = [], []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("#"):
@@ -59,14 +61,14 @@ def _names_and_numbers(text: str) -> tuple[list[tuple[int, str]], list[tuple[int
     return names, lines
 
 
-def _half(source: Source, settings: dict[str, str], lengths: list[int], n: int) -> int:
-    """Go by DataFormat, or by the lengths of the lines. They must not contradict each other."""
+def _stored_triangle(source: Source, settings: dict[str, str], lengths: list[int], n: int) -> int:
+    """Return which triangle is stored, from DataFormat or from the lengths of the lines."""
     shown = {LOWER: list(range(1, n)), UPPER: list(range(n - 1, 0, -1))}
     fitting = [half for half, expected in shown.items() if lengths == expected]
     stated = settings.get("dataformat")
     if stated is None and fitting:
         return fitting[0]
-    half = _HALVES.get(re.sub(r"[-_]", "", stated or ""))
+    half = _TRIANGLES.get(re.sub(r"[-_]", "", stated or ""))
     if half is None:
         raise source.error("!Format must say DataFormat=LowerLeft or DataFormat=UpperRight")
     if fitting and half not in fitting:

@@ -15,8 +15,8 @@ from pqseriation.io.formats.edges import graph_reading
 from pqseriation.io.grid.sparse_entries import Entries
 from pqseriation.io.source import Reading, Source, listed, quoted
 from pqseriation.io.text.cells import as_label
-from pqseriation.io.text.rows import HEAD, content_lines
-from pqseriation.io.text.words import kind_named
+from pqseriation.io.text.rows import HEAD_LENGTH, content_lines
+from pqseriation.io.text.words import kind_from_heading
 from pqseriation.matrix.checks.symmetry import SYMMETRIZE
 
 SAVE_AS_EDGES = "save its edges as CSV, under source,target,weight"
@@ -36,7 +36,7 @@ def looks_like_graph6(source: Source, text: str) -> bool:
         n = ord(line[0]) - ord("?")
         return n == 63 or (n > 3 and len(line) == 1 + (n * (n - 1) // 2 + 5) // 6)
 
-    lines = [line for _, line in content_lines(text[:HEAD])]
+    lines = [line for _, line in content_lines(text[:HEAD_LENGTH])]
     if not lines or not all(re.fullmatch(r":?[?-~]+", line) for line in lines):
         return False
     return all(line[0] == ":" or is_graph6(line) for line in lines[:-1] or lines)
@@ -164,7 +164,7 @@ def _weight_attribute(source: Source, graph: Any) -> str:
     names = dict.fromkeys(name for own in attributes for name in own)
     numeric = [name for name in names if any(isinstance(own.get(name), Real) for own in attributes)]
     usual = [name for key in ("weight", "value") for name in names if name.lower() == key]
-    if chosen := usual or [name for name in numeric if kind_named(name)]:
+    if chosen := usual or [name for name in numeric if kind_from_heading(name)]:
         return str(chosen[0])
     if ignored := [name for name in numeric if name not in ("id", "key", "from", "to")]:
         source.note(f"no attribute is called weight, so these are ignored: {listed(ignored)}")

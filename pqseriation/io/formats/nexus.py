@@ -10,14 +10,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from pqseriation._runtime.messages import counted
-from pqseriation.io.formats.taxa import Shape, distance_row, read_distances, without_comments
+from pqseriation.io.formats.taxa import StoredPart, distance_row, read_distances, without_comments
 from pqseriation.io.grid.row_shapes import LOWER, RECTANGLE, UPPER
 from pqseriation.io.source import Reading, Source, listed, quoted
 from pqseriation.io.text.cells import as_label
-from pqseriation.io.text.containers import pick_part
+from pqseriation.io.text.containers import choose_sheet
 
 _WORD = re.compile(r"'(?:[^']|'')*+'|[;=]|[^\s;=]+")
-_HALVES = {"lower": LOWER, "upper": UPPER, "both": RECTANGLE}
+_TRIANGLES = {"lower": LOWER, "upper": UPPER, "both": RECTANGLE}
 
 
 class _Command(NamedTuple):
@@ -30,13 +30,13 @@ class _Command(NamedTuple):
         return [word for _, words in self.lines for word in words]
 
 
-class _Record(NamedTuple):
+class _TaxonRow(NamedTuple):
     name: str
     line: int
     cells: list[str]
 
 
-_NOTHING = _Command(0, [])
+_EMPTY_COMMAND = _Command(0, [])
 
 
 def read_nexus(source: Source, text: str) -> Reading:
@@ -45,12 +45,12 @@ def read_nexus(source: Source, text: str) -> Reading:
     if "matrix" not in block:
         raise source.error("the DISTANCES block has no MATRIX", block["begin"].line)
     matrix, settings = block["matrix"], _settings(block)
-    half = _HALVES.get(settings.get("triangle", "lower"))
+    half = _TRIANGLES.get(settings.get("triangle", "lower"))
     if half is None:
         cause = f"TRIANGLE must be LOWER, UPPER or BOTH, not {quoted(settings['triangle'])}"
         raise source.error(cause, block["format"].line)
-    shape = Shape(half, settings.get("diagonal") != "no")
-    taxa = [_unquoted(word) for word in block.get("taxlabels", _NOTHING).words()]
+    shape = StoredPart(half, settings.get("diagonal") != "no")
+    taxa = [_unquoted(word) for word in block.get("taxlabels", _EMPTY_COMMAND).words()]
     stated = settings.get("ntax", str(len(taxa)))
     if not re.fullmatch(r"0*[1-9]\d{0,17}", stated):
         raise source.error("neither NTAX nor TAXLABELS gives the number of taxa", matrix.line)
@@ -62,7 +62,7 @@ def read_nexus(source: Source, text: str) -> Reading:
         if len(taxa) != n:
             raise source.error(f"a MATRIX with no labels needs {n:,} TAXLABELS", matrix.line)
         names = taxa
-    read = _interleaved if settings.get("interleave", "no") != "no" else _in_sequence
+    read = _interleaved_rows if settings.get("interleave", "no") != "no" else _sequential_rows
     records = list(read(source, matrix, names, [shape.length(i, n) for i in range(n)]))
     if len(records) != n:
         raise source.error(f"the MATRIX has {len(records):,} taxa, not {n:,}", matrix.line)
@@ -72,13 +72,13 @@ def read_nexus(source: Source, text: str) -> Reading:
             found = counted(len(cells), "distance")
             raise source.error(f"{quoted(name)} has {found}, not {shape.length(i, n):,}", line)
         rows.append(distance_row(line, ["NA" if cell.lower() == gap else cell for cell in cells]))
-    labels = _as_declared([record.name for record in records], taxa)
+    labels = _declared_names([record.name for record in records], taxa)
     return read_distances(source, labels, rows, shape, "nexus")
 
 
 def _commands(source: Source, text: str) -> Iterator[tuple[str, _Command]]:
     text = re.sub(r"(?i)#nexus", "", without_comments(source, text, has_quotes=True), count=1)
-    name, command = "", _NOTHING
+    name, command = "", _EMPTY_COMMAND
     for number, line in enumerate(text.split("\n"), 1):
         words = _WORD.findall(line)
         while words:
@@ -108,16 +108,19 @@ def _blocks(source: Source, text: str) -> list[tuple[str, dict[str, _Command]]]:
 def _distances_block(
     source: Source, blocks: list[tuple[str, dict[str, _Command]]]
 ) -> dict[str, _Command]:
-    """Return the block's commands, filled up from the TAXA that it links to, or else the last."""
+    """Return the commands of the DISTANCES block, with those of its TAXA block as defaults."""
     found: dict[str, dict[str, _Command]] = {}
     taxa: dict[str | None, dict[str, _Command]] = {None: {}}
     for name, block in blocks:
-        title = " ".join(map(_unquoted, block.get("title", _NOTHING).words()))
+        title = " ".join(map(_unquoted, block.get("title", _EMPTY_COMMAND).words()))
         if name == "TAXA":
             own = {key: it for key, it in block.items() if key in ("dimensions", "taxlabels")}
-            taxa[None] = taxa[_key(title)] = own
+            taxa[None] = taxa[_normalize_name(title)] = own
         elif name == "DISTANCES":
-            words = [_key(_unquoted(word)) for word in block.get("link", _NOTHING).words()]
+            words = [
+                _normalize_name(_unquoted(word))
+                for word in block.get("link", _EMPTY_COMMAND).words()
+            ]
             link = next((b for a, b in zip(words, words[2:], strict=False) if a == "taxa"), None)
             if link not in taxa and len(taxa) > 2:
                 raise source.error(f"no TAXA block is called {link!r}", block["link"].line)
@@ -129,12 +132,14 @@ def _distances_block(
         raise source.error(
             f"of a NEXUS file only a DISTANCES block is read, and this has {others}; {way_on}"
         )
-    return found[pick_part(source, list(found), "DISTANCES block")]
+    return found[choose_sheet(source, list(found), "DISTANCES block")]
 
 
 def _settings(block: dict[str, _Command]) -> dict[str, str]:
     """Return the subcommands of DIMENSIONS and FORMAT. NODIAGONAL becomes diagonal=no."""
-    words = [word for key in ("dimensions", "format") for word in block.get(key, _NOTHING).words()]
+    words = [
+        word for key in ("dimensions", "format") for word in block.get(key, _EMPTY_COMMAND).words()
+    ]
     found = re.findall(r"(no ?)?(\w+)(?: = (\S+))?", " ".join(words).lower())
     return {
         key: "no" if no or value == "false" else _unquoted(value) or "yes"
@@ -142,34 +147,37 @@ def _settings(block: dict[str, _Command]) -> dict[str, str]:
     }
 
 
-def _in_sequence(
+def _sequential_rows(
     source: Source, matrix: _Command, names: list[str] | None, lengths: list[int]
-) -> Iterator[_Record]:
-    """Each row takes as many words as it needs, wherever the lines end."""
+) -> Iterator[_TaxonRow]:
+    """Yield the rows of a matrix that is not interleaved. Line breaks are ignored."""
     words = ((line, word) for line, some in matrix.lines for word in some)
     for i, length in enumerate(lengths):
         taken = list(islice(words, length + (names is None)))
         if names is None and not taken:
             return
         line, cells = taken[0][0] if taken else matrix.line, [word for _, word in taken]
-        yield _Record(_unquoted(cells.pop(0)) if names is None else names[i], line, cells)
-    for line, word in islice(words, 1):
+        yield _TaxonRow(_unquoted(cells.pop(0)) if names is None else names[i], line, cells)
+    if extra := next(words, None):
+        line, word = extra
         raise source.error(
             f"{quoted(word)} comes after the last distance that NTAX and FORMAT call for", line
         )
 
 
-def _interleaved(
+def _interleaved_rows(
     source: Source, matrix: _Command, names: list[str] | None, lengths: list[int]
-) -> Iterator[_Record]:
-    """Each line goes on with one taxon's row."""
+) -> Iterator[_TaxonRow]:
+    """Return the rows of an interleaved matrix, in which each line continues one taxon's row."""
     if names is not None:
         raise source.error("an interleaved MATRIX is read only with its labels", matrix.line)
-    records: dict[str, _Record] = {}
+    records: dict[str, _TaxonRow] = {}
     for line, words in matrix.lines:
         if words:
             name = _unquoted(words[0])
-            records.setdefault(_key(name), _Record(name, line, [])).cells.extend(words[1:])
+            records.setdefault(_normalize_name(name), _TaxonRow(name, line, [])).cells.extend(
+                words[1:]
+            )
     return iter(records.values())
 
 
@@ -178,13 +186,15 @@ def _unquoted(word: str) -> str:
     return as_label(word[1:-1].replace("''", "'") if is_quoted else word)
 
 
-def _key(name: str) -> str:
-    """The format ignores case, and takes an underscore for a space."""
+def _normalize_name(name: str) -> str:
+    """Return a name as NEXUS compares it: in lower case, and with spaces for underscores."""
     return name.replace("_", " ").lower()
 
 
-def _as_declared(names: list[str], taxa: list[str]) -> list[str]:
-    """A row may give its taxon by number, or in another spelling than TAXLABELS."""
-    declared = {str(k): taxon for k, taxon in enumerate(taxa, 1)} | {_key(t): t for t in taxa}
+def _declared_names(names: list[str], taxa: list[str]) -> list[str]:
+    """Return the names as TAXLABELS spells them. A row may give its taxon by number."""
+    declared = {str(k): taxon for k, taxon in enumerate(taxa, 1)} | {
+        _normalize_name(t): t for t in taxa
+    }
     exact = set(taxa)
-    return [name if name in exact else declared.get(_key(name), name) for name in names]
+    return [name if name in exact else declared.get(_normalize_name(name), name) for name in names]

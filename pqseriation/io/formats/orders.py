@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import TypeAlias
 
-from pqseriation.io.grid.row_shapes import is_square
+from pqseriation.io.grid.row_shapes import looks_like_matrix
 from pqseriation.io.source import Source, quoted
 from pqseriation.io.text.cells import as_label, is_number
-from pqseriation.io.text.rows import HEAD, SAMPLE, Row, content_lines, split_rows
+from pqseriation.io.text.rows import HEAD_LENGTH, SAMPLE_SIZE, Row, content_lines, split_rows
 from pqseriation.tree import PQTree
 
 _Orders: TypeAlias = dict[int, list[str]]  # by line number
@@ -19,7 +19,7 @@ _LINEAR_ENDS, _CIRCULAR_ENDS = "$;|", "@)"  # of a chromosome, in GRIMM and in U
 
 def is_grimm(text: str) -> bool:
     """Return whether a line "> name" is followed by genes, and not by a sequence or by numbers."""
-    lines = [line.partition("#")[0].strip() for _, line in content_lines(text[:HEAD])]
+    lines = [line.partition("#")[0].strip() for _, line in content_lines(text[:HEAD_LENGTH])]
     if len(lines) < 2 or not lines[0].startswith(">") or re.fullmatch(r"[A-Za-z\s]{20,}", lines[1]):
         return False
     name, genes = lines[0].split(), lines[1].split()
@@ -33,7 +33,7 @@ def are_orders(source: Source, rows: list[Row]) -> bool:
     """Return whether every row holds the same three items or more, and the rows are no matrix."""
     if len(rows) < 2 or rows[0].width < 3 or any(row.width != rows[0].width for row in rows):
         return False
-    for sample in (rows[:2], rows[:SAMPLE], rows):  # most files are ruled out at once
+    for sample in (rows[:2], rows[:SAMPLE_SIZE], rows):  # most files are ruled out at once
         orders = list(_without_signs(_orders_in_rows(sample)).values())
         items = set(orders[0])
         if len(items) < max(3, len(orders[0])) or any(set(order) != items for order in orders):
@@ -42,7 +42,9 @@ def are_orders(source: Source, rows: list[Row]) -> bool:
         return True
     # Under labels or for `seriate`, such numbers are a table of ranks.
     is_labelled = rows[0].width > len(items) + (rows[0].cells()[-1] in _LINEAR_ENDS)
-    may_be_grid = is_labelled or source.wanted or source.options.is_matrix or is_square(rows, False)
+    may_be_grid = (
+        is_labelled or source.wanted or source.options.is_matrix or looks_like_matrix(rows, False)
+    )
     return not may_be_grid and not any("." in item and is_number(item) for item in items)
 
 

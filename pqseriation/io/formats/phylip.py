@@ -6,40 +6,40 @@ from itertools import product
 from typing import TypeAlias
 
 from pqseriation._runtime.messages import Option, Remedy, counted
-from pqseriation.io.formats.taxa import Shape, distance_row, read_distances
+from pqseriation.io.formats.taxa import StoredPart, distance_row, read_distances
 from pqseriation.io.grid.row_shapes import LOWER, RECTANGLE, UPPER
 from pqseriation.io.source import Reading, Source, quoted
 from pqseriation.io.text.cells import as_label, is_missing, is_number, is_word
 from pqseriation.io.text.rows import Row
 
-STRICT_NAME = 10  # characters
+STRICT_NAME_WIDTH = 10  # characters
 
 _Line: TypeAlias = tuple[int, str]
-_Cut: TypeAlias = Callable[[str, int], tuple[str, list[str]]]
+_NameSplitter: TypeAlias = Callable[[str, int], tuple[str, list[str]]]
 
 _SHAPES = [  # the usual ones first, since the first that fits is taken
-    Shape(RECTANGLE, True),
-    Shape(LOWER, False),
-    Shape(UPPER, False),
-    Shape(LOWER, True),
-    Shape(UPPER, True),
+    StoredPart(RECTANGLE, True),
+    StoredPart(LOWER, False),
+    StoredPart(UPPER, False),
+    StoredPart(LOWER, True),
+    StoredPart(UPPER, True),
 ]
 
 
-class _Misfit(Exception):
+class _WrongLayout(Exception):
     """The file does not have this shape with this kind of name. `args`: line, then cause."""
 
 
-def _one_word(line: str, needed: int) -> tuple[str, list[str]]:
+def _split_one_word_name(line: str, needed: int) -> tuple[str, list[str]]:
     name, *cells = line.split()
     return name, cells
 
 
-def _ten_characters(line: str, needed: int) -> tuple[str, list[str]]:
-    return line[:STRICT_NAME].strip(), line[STRICT_NAME:].split()
+def _split_fixed_width_name(line: str, needed: int) -> tuple[str, list[str]]:
+    return line[:STRICT_NAME_WIDTH].strip(), line[STRICT_NAME_WIDTH:].split()
 
 
-def _several_words(line: str, needed: int) -> tuple[str, list[str]]:
+def _split_multiword_name(line: str, needed: int) -> tuple[str, list[str]]:
     """The name is all that comes before the distances, which may go on in the next line."""
     words = line.split()
     start = len(words)
@@ -48,14 +48,14 @@ def _several_words(line: str, needed: int) -> tuple[str, list[str]]:
     return " ".join(words[:start]), words[start:]
 
 
-def _filled_lines(text: str) -> list[_Line]:
+def _nonblank_lines(text: str) -> list[_Line]:
     numbered = enumerate(text.split("\n"), 1)
     return [(k, line) for k, line in numbered if line.strip() and not line.startswith("# ")]
 
 
 def looks_like_phylip(source: Source, text: str) -> bool:
     """Whether a lone count comes first. A bare lower triangle starts with a lone number too."""
-    lines = [line for _, line in _filled_lines(text[:100_000])[:4]]
+    lines = [line for _, line in _nonblank_lines(text[:100_000])[:4]]
     if source.needs_table or len(lines) < 2 or not re.fullmatch(r"\s*[1-9]\d*\s*", lines[0]):
         return False
     words = [line.split() for line in lines]
@@ -68,18 +68,18 @@ def looks_like_phylip(source: Source, text: str) -> bool:
 
 def read_phylip(source: Source, text: str) -> Reading:
     """Return the square, of dissimilarities unless its diagonal says otherwise."""
-    (line, count), *lines = _filled_lines(text) or [(1, "")]
+    (line, count), *lines = _nonblank_lines(text) or [(1, "")]
     if not re.fullmatch(r"\d{1,18}", count.strip()) or not int(count):
         raise source.error(f"expected the number of taxa, not {quoted(count.strip())}", line)
     n = int(count)
     if n > len(lines) or n * (n - 1) > len(text):
         raise source.error(f"the header claims {n:,} taxa, more than the file holds", line)
     misfits = []
-    cuts = _one_word, _ten_characters, _several_words
-    for is_wary, cut, shape in product((True, False), cuts, _SHAPES):
+    cuts = _split_one_word_name, _split_fixed_width_name, _split_multiword_name
+    for is_strict, cut, shape in product((True, False), cuts, _SHAPES):
         try:
-            names, rows = _records(lines, n, cut, shape, is_wary)
-        except _Misfit as misfit:
+            names, rows = _parse_layout(lines, n, cut, shape, is_strict)
+        except _WrongLayout as misfit:
             misfits.append(misfit.args)
         else:
             return read_distances(source, names, rows, shape, "phylip")
@@ -89,19 +89,19 @@ def read_phylip(source: Source, text: str) -> Reading:
     )
 
 
-def _records(
-    lines: list[_Line], n: int, cut: _Cut, shape: Shape, is_wary: bool
+def _parse_layout(
+    lines: list[_Line], n: int, cut: _NameSplitter, shape: StoredPart, is_strict: bool
 ) -> tuple[list[str], list[Row]]:
-    """Return the names, and for each a row with its distances from the second cell on.
+    """Return the names and the rows of distances, or raise `_WrongLayout`.
 
-    Unless `is_wary`, spacing or a level diagonal may show that a name ends in a number.
+    Unless `is_strict`, spacing or a constant diagonal may show that a name ends in a number.
     """
     names, rows = [], []
     diagonal = set()
     k = 0
     for i in range(n):
         if k == len(lines):
-            raise _Misfit(lines[-1][0] + 1, f"the file ends after {i:,} of {n:,} taxa")
+            raise _WrongLayout(lines[-1][0] + 1, f"the file ends after {i:,} of {n:,} taxa")
         needed = shape.length(i, n)
         number, line = lines[k]
         name, cells = cut(line, needed)
@@ -111,22 +111,26 @@ def _records(
             k += 1
         if len(cells) != needed:
             found = counted(len(cells), "distance")
-            raise _Misfit(number, f"{quoted(name)} has {found}, not {needed:,}")
+            raise _WrongLayout(number, f"{quoted(name)} has {found}, not {needed:,}")
         if shape.diagonal:
             own = cells[0 if shape.half == UPPER else i]
             diagonal.add("0" if _is_zero(own) or is_missing(own) else own)
-        is_level = len(diagonal) == 1
-        if shape.diagonal and shape.half != RECTANGLE and not is_level:
-            raise _Misfit(0, "")
-        is_clear = not is_wary and (is_level if shape.diagonal else _is_set_off(name, line))
-        if _swallows_a_distance(name, cells, is_clear):
-            raise _Misfit(0, "")
-        if cells and is_word(cells[0]) and cut is not _several_words and i == 0:
-            raise _Misfit(number, f"{quoted(cells[0])} is not a number")
+        has_constant_diagonal = len(diagonal) == 1
+        if shape.diagonal and shape.half != RECTANGLE and not has_constant_diagonal:
+            raise _WrongLayout(0, "")
+        is_clear = not is_strict and (
+            has_constant_diagonal if shape.diagonal else _has_wide_gap_after(name, line)
+        )
+        if _name_includes_distance(name, cells, is_clear):
+            raise _WrongLayout(0, "")
+        if cells and is_word(cells[0]) and cut is not _split_multiword_name and i == 0:
+            raise _WrongLayout(number, f"{quoted(cells[0])} is not a number")
         names.append(as_label(name))
         rows.append(distance_row(number, cells))
     if k < len(lines):
-        raise _Misfit(lines[k][0], f"there is more after the {n:,} taxa that the header claims")
+        raise _WrongLayout(
+            lines[k][0], f"there is more after the {n:,} taxa that the header claims"
+        )
     return names, rows
 
 
@@ -134,14 +138,14 @@ def _is_zero(cell: str) -> bool:
     return not cell.strip("0.,")
 
 
-def _swallows_a_distance(name: str, cells: list[str], is_clear: bool) -> bool:
-    """A name may end in a number, as Taxon 3 does, where no distance looks like that."""
+def _name_includes_distance(name: str, cells: list[str], is_clear: bool) -> bool:
+    """Return whether a number at the end of a name, as in "Taxon 3", is more likely a distance."""
     numbers = [word for word in name.split()[1:] if is_number(word)]
     if not numbers or not all(map(str.isdecimal, numbers)):
         return bool(numbers)
     return not is_clear and (len(numbers) > 1 or any(map(str.isdecimal, cells)))
 
 
-def _is_set_off(name: str, line: str) -> bool:
-    """Whether single spaces stand within a name, and a tab or several spaces after it."""
+def _has_wide_gap_after(name: str, line: str) -> bool:
+    """Return whether single spaces stand within a name, and a tab or several spaces after it."""
     return re.split(r"\t|  ", line.strip(), maxsplit=1)[0].rstrip() == name

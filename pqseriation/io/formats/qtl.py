@@ -11,12 +11,18 @@ import numpy as np
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Reading, Source, listed
 from pqseriation.io.text.cells import is_missing, is_word
-from pqseriation.io.text.rows import SAMPLE, Row, misshapen
+from pqseriation.io.text.rows import SAMPLE_SIZE, Row, row_length_error
 from pqseriation.matrix import Matrix
 
-_CALL = r"(not )?[A-Z][A-Z\d]?"
+_GENOTYPE = r"(not )?[A-Z][A-Z\d]?"
 _CHROMOSOME = r"(?i:chr|lg)?[\W_]?(\d[\d.]*[A-Za-z]{0,2}|[IV][IVX]*|X[IVX]+)"
-_DOSES = {"A": "0", "H": "1", "B": "2", "C": "NA", "D": "NA"}  # C is "not A", and D "not B"
+_ALLELE_DOSAGES = {
+    "A": "0",
+    "H": "1",
+    "B": "2",
+    "C": "NA",
+    "D": "NA",
+}  # C is "not A", and D "not B"
 
 
 def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
@@ -30,17 +36,21 @@ def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
     header, chromosomes = rows[0].cells(), rows[1].cells()
     start = next(k for k, cell in enumerate(chromosomes) if cell)
     body = rows[2 if any(rows[2].cells(start)) else 3 :]
-    sample = [cell for row in body[:SAMPLE] for cell in row.cells()[start:] if not is_missing(cell)]
+    sample = [
+        cell for row in body[:SAMPLE_SIZE] for cell in row.cells()[start:] if not is_missing(cell)
+    ]
     is_mapped = len(header) == len(chromosomes) > start + 1 and all(chromosomes[start:])
-    if not (is_mapped and sample and all(re.fullmatch(_CALL, cell) for cell in sample)):
+    if not (is_mapped and sample and all(re.fullmatch(_GENOTYPE, cell) for cell in sample)):
         return None
     if not any(re.fullmatch(_CHROMOSOME, own) for own in chromosomes) or {*sample} <= {*"XYN"}:
         return None
     for row in body:
         if not row.width <= len(header) <= row.span:
-            raise misshapen(source, row, len(header))
+            raise row_length_error(source, row, len(header))
     calls = [row.cells()[start:] + [""] * (len(header) - max(start, row.width)) for row in body]
-    doses = _doses(source, {cell for cells in calls for cell in cells if not is_missing(cell)})
+    doses = _allele_dosages(
+        source, {cell for cells in calls for cell in cells if not is_missing(cell)}
+    )
     source.left_out += header[:start]
     source.move_columns([0, *range(start, len(header))])
     source.options = source.options._replace(labels="both")
@@ -49,11 +59,11 @@ def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
     return [top, *(row.holding(cells) for row, cells in zip(body, lines, strict=True))]
 
 
-def _doses(source: Source, codes: set[str]) -> dict[str, str]:
+def _allele_dosages(source: Source, codes: set[str]) -> dict[str, str]:
     codes = {code for code in codes if not code.startswith("not ")}  # their doses are unknown
     alleles = sorted({*"".join(codes)})
-    if codes <= _DOSES.keys():
-        return _DOSES
+    if codes <= _ALLELE_DOSAGES.keys():
+        return _ALLELE_DOSAGES
     if len(alleles) == 2 and all(is_word(code) and len(code) == 2 for code in codes):
         return {code: str(code.count(alleles[1])) for code in codes}
     raise source.error(
@@ -62,7 +72,7 @@ def _doses(source: Source, codes: set[str]) -> dict[str, str]:
     )
 
 
-def between_markers(source: Source, table: Reading) -> Reading:
+def marker_dissimilarities(source: Source, table: Reading) -> Reading:
     """Return the table if one is needed, and else how much each two markers differ."""
     if source.needs_table or source.options.format == "table":
         source.note("read as R/qtl's genotypes: how often each individual has the second allele")

@@ -9,7 +9,7 @@ from pqseriation._runtime.messages import Option, Remedy
 from pqseriation.io.grid.sparse_entries import Entries, as_sparse
 from pqseriation.io.source import Reading, Source, quoted
 from pqseriation.io.text.cells import as_label, is_fraction
-from pqseriation.io.text.rows import HEAD, SAMPLE, Row, content_lines, make_row
+from pqseriation.io.text.rows import HEAD_LENGTH, SAMPLE_SIZE, Row, content_lines, make_row
 from pqseriation.matrix import Matrix
 
 _HEADING = r"\[[A-Za-z][\w ]+\]|[A-Za-z][\w ]+:|[*@][A-Za-z]{3,}|[-=]{3,}.*"
@@ -18,7 +18,7 @@ _PLAIN_FORMS = {"sets": "the members of one set", "edges": "the two ends of one 
 
 
 def is_braced(row: Row) -> bool:
-    """Whether a row is written as {a, b}."""
+    """Return whether a row is written as {a, b}."""
     return row.first.startswith("{") and row.cell(row.width - 1).endswith("}")
 
 
@@ -39,10 +39,10 @@ def refuse_markup(source: Source, format: str, rows: list[Row]) -> None:
     if source.is_format_stated or source.has_suffix(f".{format}"):
         return
     cause, line = _sign_of_other_data(rows) if format == "sets" else "", None
-    if any(re.search(r'":\s*[\[{"\d]', row.text) for row in rows[:SAMPLE]):
+    if any(re.search(r'":\s*[\[{"\d]', row.text) for row in rows[:SAMPLE_SIZE]):
         cause = "it holds JSON, with other text round it"
-    marked = [row for row in rows[:SAMPLE] if any(map(_has_markup, members(row)))]
-    if 2 * len(marked) > len(rows[:SAMPLE]):
+    marked = [row for row in rows[:SAMPLE_SIZE] if any(map(_has_markup, members(row)))]
+    if 2 * len(marked) > len(rows[:SAMPLE_SIZE]):
         cause = cause or "its brackets would become parts of names"
     # A word in capitals is a heading where it stands alone among names in lower case.
     lone = [row for row in rows if row.width == 1]
@@ -64,11 +64,11 @@ def _has_markup(name: str) -> bool:
 
 def _sign_of_other_data(rows: list[Row]) -> str:
     """Return why the rows are unlikely to be sets, or "" if they may be."""
-    lines = [members(row) for row in rows[:SAMPLE]]
+    lines = [members(row) for row in rows[:SAMPLE_SIZE]]
     words = [word for line in lines for word in line]
     if len(words) > len(lines) + 2 and {*words[2:]} <= {"0", "1"}:
         return "its lines hold only 0 and 1"
-    if any(map(is_braced, rows[:SAMPLE])):
+    if any(map(is_braced, rows[:SAMPLE_SIZE])):
         return ""
     if all(row.width == 1 for row in rows):
         return "no line has more than one word"
@@ -79,8 +79,8 @@ def _sign_of_other_data(rows: list[Row]) -> str:
 
 def looks_like_gmt(source: Source, text: str) -> bool:
     """Return whether each line has a name, then a link, "na" or nothing, and then members."""
-    lines = [line for _, line in content_lines(text[: 5 * HEAD])[:SAMPLE]]
-    lines = lines[:-1] if len(text) > 5 * HEAD else lines
+    lines = [line for _, line in content_lines(text[: 5 * HEAD_LENGTH])[:SAMPLE_SIZE]]
+    lines = lines[:-1] if len(text) > 5 * HEAD_LENGTH else lines
     start = r"[^\t]+\t(?:https?://[^\t]+\t\S|(?:na|NA|)\t[A-Za-z]\w)"
     is_ragged = len({line.count("\t") for line in lines}) > 1
     if source.options.labels or not is_ragged or not all(re.match(start, own) for own in lines):

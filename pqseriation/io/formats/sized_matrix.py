@@ -7,7 +7,7 @@ from pqseriation.io.formats.market import looks_like_market
 from pqseriation.io.source import Reading, Source
 from pqseriation.io.tabular import read_rows
 from pqseriation.io.text.cells import is_number
-from pqseriation.io.text.rows import HEAD, SPACE, content_lines, spaced_row
+from pqseriation.io.text.rows import HEAD_LENGTH, SPACE, content_lines, spaced_row
 
 _BITS = re.compile(r"[01]{3,}")
 _SIZE = re.compile(r"[1-9]\d{0,8}(?:[\s,]+[1-9]\d{0,8})?")
@@ -28,7 +28,7 @@ def _cells(line: str) -> list[str]:
 
 def _parse(text: str) -> _SizedMatrix | None:
     """Split the text into a size and rows of equal length, or return None if it has neither."""
-    head = [line for _, line in content_lines(text[:HEAD])[:3]]
+    head = [line for _, line in content_lines(text[:HEAD_LENGTH])[:3]]
     if len(head) < 2 or not (_SIZE.fullmatch(head[0]) or _BITS.fullmatch(head[0])):
         return None
     if len(cells := _cells(head[-1])) < 3 or not is_number(cells[0]):
@@ -44,7 +44,7 @@ def _parse(text: str) -> _SizedMatrix | None:
 
 
 def is_sized_matrix(text: str) -> bool:
-    """Return whether the text is such a matrix. Unless it is 0/1, the size must be exactly right."""
+    """Return whether the text is such a matrix. Unless it is 0/1, its size must be right."""
     matrix = None if looks_like_market(text) else _parse(text)
     if matrix is None:
         return False

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pqseriation.io.grid.labelled_numbers import Axis, check_row_labels, gaps
+from pqseriation.io.grid.labelled_numbers import Axis, check_row_labels, nan_mask
 from pqseriation.io.grid.row_shapes import LOWER, RECTANGLE, UPPER
-from pqseriation.io.grid.triangles import mirror
+from pqseriation.io.grid.triangles import mirror_triangle
 from pqseriation.io.limits import check_cell
 from pqseriation.io.source import Place, Reading, Source
 from pqseriation.io.text.numbers import parse_numbers
@@ -15,7 +15,7 @@ from pqseriation.io.text.rows import SPACE, Row, make_row
 from pqseriation.matrix import Matrix
 
 
-class Shape(NamedTuple):
+class StoredPart(NamedTuple):
     """The part of the square that a file holds."""
 
     half: int  # LOWER, UPPER, or RECTANGLE for both
@@ -27,12 +27,12 @@ class Shape(NamedTuple):
 
 
 def distance_row(line: int, cells: list[str]) -> Row:
-    """Return a row with these distances from its second cell on, as they stand after a name."""
+    """Return a row of a dummy name and these distances, so that column numbers stay right."""
     return make_row(line, SPACE.join(["name", *cells]), SPACE)
 
 
 def read_distances(
-    source: Source, names: list[str], rows: list[Row], shape: Shape, format: str
+    source: Source, names: list[str], rows: list[Row], shape: StoredPart, format: str
 ) -> Reading:
     """Return the square, of dissimilarities unless its diagonal says otherwise."""
     n = len(rows)
@@ -46,12 +46,14 @@ def read_distances(
         if not shape.diagonal:
             numbers[i:] = [np.nan, *numbers[i:-1]]
     if shape.half != RECTANGLE:
-        mirror(values, shape.half)
+        mirror_triangle(values, shape.half)
     diagonal = np.diagonal(values)
     kind = source.options.kind
-    if format == "phylip" and n > 1 and gaps(diagonal).all():  # programs write identities so too
-        source.assume("dissimilarity", "a PHYLIP matrix with no diagonal")
-    if (gaps(diagonal) | (diagonal == 0)).all():
+    if (
+        format == "phylip" and n > 1 and nan_mask(diagonal).all()
+    ):  # programs write identities so too
+        source.assume_kind("dissimilarity", "a PHYLIP matrix with no diagonal")
+    if (nan_mask(diagonal) | (diagonal == 0)).all():
         kind = kind or "dissimilarity"
         np.fill_diagonal(values, 0)
 
@@ -63,7 +65,7 @@ def read_distances(
 
 def without_comments(source: Source, text: str, *, has_quotes: bool) -> str:
     """Blank what stands in square brackets, which may nest, and keep the lines where they are."""
-    quotation = r"|(?<![^\s=;\]])'(?:[^']|'')*+'" * has_quotes
+    quotation = r"|(?<![^\s=;\]])'(?:[^']|'')*+'" if has_quotes else ""
     outside, inside = re.compile(r"\[" + quotation), re.compile(r"[\[\]]")
     pieces, kept_from, position, depth = [], 0, 0, 0
     while found := (inside if depth else outside).search(text, position):

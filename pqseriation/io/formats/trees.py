@@ -5,7 +5,7 @@ import re
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation.errors import InputError
 from pqseriation.io.source import Source
-from pqseriation.io.text.rows import HEAD, content_lines
+from pqseriation.io.text.rows import HEAD_LENGTH, content_lines
 from pqseriation.tree import PCTree, PQTree, read_saved
 
 _HASH_COMMENTS = r"(?:\s*#.*\n)*+"
@@ -28,7 +28,7 @@ def is_newick(text: str) -> bool:
         return False
     if re.match(rf"\)(?:'[^']*'|[^;\n])*+;{_NEWICK_COMMENTS}\Z", text[text.rfind(")") :].strip()):
         return True
-    if re.search(r"\)\s*;\s*\Z", text[-HEAD:]) or re.search(
+    if re.search(r"\)\s*;\s*\Z", text[-HEAD_LENGTH:]) or re.search(
         r"\),?\s*\n\s*\(.*\)\s*\Z", text[-200:]
     ):
         return text.rstrip().endswith(";")
@@ -38,7 +38,7 @@ def is_newick(text: str) -> bool:
 
 def is_list_of_trees(text: str) -> bool:
     """Return whether each line is a whole tree, and there are several or they have names."""
-    lines = [line for _, line in content_lines(text[: 20 * HEAD])[:20]]
+    lines = [line for _, line in content_lines(text[: 20 * HEAD_LENGTH])[:20]]
     if len(lines) > 2 and not re.search(r"[(\[]", lines[0]):
         lines = lines[1:]  # a header
     if not lines or re.match(r"\s*(circular|(?i:#nexus))", text):

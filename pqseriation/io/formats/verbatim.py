@@ -12,48 +12,56 @@ from io import StringIO
 from typing import Any
 
 from pqseriation.io.source import Reading, Source
-from pqseriation.io.tabular import read_cells
-from pqseriation.io.text.cells import KIND_NAMES, as_label, guard, unguarded
+from pqseriation.io.tabular import read_delimited_text
+from pqseriation.io.text.cells import KIND_NAMES, as_label, escape_formula, unescape_formula
 from pqseriation.io.text.numbers import parse_numbers
-from pqseriation.io.text.rows import JOINT, make_row, misshapen
-from pqseriation.io.text.words import heads_totals
+from pqseriation.io.text.rows import NUL_SEPARATOR, make_row, row_length_error
+from pqseriation.io.text.words import is_total_heading
 from pqseriation.matrix import Matrix
 
-_CORNER = r"verbatim (table|matrix|similarity|dissimilarity)"
+_VERBATIM_MARK = r"verbatim (table|matrix|similarity|dissimilarity)"
 
 
 def is_needed(labels: Sequence[Hashable]) -> bool:
-    """Whether the ordinary reader would not give these labels back."""
+    """Return whether the ordinary reader would not give these labels back."""
     texts = list(map(str, labels))
     return len(set(texts)) < len(texts) or any(
-        not text or text != as_label(guard(text)).strip() or heads_totals(text) for text in texts
+        not text or text != as_label(escape_formula(text)).strip() or is_total_heading(text)
+        for text in texts
     )
 
 
 def is_verbatim(text: str) -> bool:
-    return bool(re.match(rf'"?{_CORNER}[:,\t]', text))
+    """Return whether the corner cell starts with the verbatim mark."""
+    return bool(re.match(rf'"?{_VERBATIM_MARK}[:,\t]', text))
 
 
 def read_verbatim(source: Source, text: str) -> Any:
     """Return the data as they were written. Options that pick from them need the usual reader."""
     options = source.options
     if options.use or options.drop or options.drop_rows or options.repeats or options.labels:
-        return read_cells(source, text)
+        return read_delimited_text(source, text)
     delimiter = "\t" if re.match(r'(?:"(?:[^"]|"")*+"|[^,\t]*)\t', text) else ","
     reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter)
     try:
         (_, (corner, *names)), *lines = [(reader.line_num, cells) for cells in reader if cells]
     except csv.Error as error:
         raise source.error(str(error), reader.line_num) from None
-    rows = [make_row(line, JOINT.join(["_", *cells[1:]]), JOINT) for line, cells in lines]
+    rows = [
+        make_row(line, NUL_SEPARATOR.join(["_", *cells[1:]]), NUL_SEPARATOR)
+        for line, cells in lines
+    ]
     if not rows or not names:
         raise source.error("there are labels, but no numbers")
     for row in rows:
         if row.span != len(names) + 1:
-            raise misshapen(source, row, len(names) + 1)
+            raise row_length_error(source, row, len(names) + 1)
     values = parse_numbers(source, rows, range(1, len(names) + 1), delimiter)
     form, _, corner = corner.removeprefix("verbatim ").partition(": ")
-    labels, columns = [unguarded(cells[0]) for _, cells in lines], list(map(unguarded, names))
+    labels, columns = (
+        [unescape_formula(cells[0]) for _, cells in lines],
+        list(map(unescape_formula, names)),
+    )
     is_table = form == "table" or source.needs_table
     own = columns if is_table or columns != labels else None
     matrix = Matrix(values, labels, options.kind or KIND_NAMES.get(form), columns=own)

@@ -10,7 +10,7 @@ from pqseriation.io.text.decoding import decode
 from pqseriation.io.text.rows import split_rows
 
 
-def _number(cell: str) -> Decimal | None:
+def _parse_decimal(cell: str) -> Decimal | None:
     try:
         return Decimal(cell)
     except InvalidOperation:
@@ -22,7 +22,11 @@ def read_weights(path: str, names: Sequence[str]) -> tuple[list[Decimal], Source
     source = Source(path, Options())
     with open(path, "rb") as stream:
         rows = split_rows(source, decode(source, read_bytes(source, stream)))[0]
-    if rows and _number(rows[0].cells()[-1]) is None and as_label(rows[0].first) not in names:
+    if (
+        rows
+        and _parse_decimal(rows[0].cells()[-1]) is None
+        and as_label(rows[0].first) not in names
+    ):
         header = rows.pop(0)
         source.note(f"left out as a header: {quoted(' '.join(header.cells()))}", header.line)
     width = min(rows[0].width, 2) if rows else 1
@@ -33,7 +37,7 @@ def read_weights(path: str, names: Sequence[str]) -> tuple[list[Decimal], Source
                 "every line must hold a name and a weight, or only a weight", row.line
             )
         cell, name = row.cells()[-1], as_label(row.first) if width == 2 else len(weights)
-        weight = _number(cell)
+        weight = _parse_decimal(cell)
         if weight is None or not weight.is_finite() or weight < 0 or abs(weight.adjusted()) > 300:
             cause = "is not a weight, which is a number, 0 or more, with a decimal point"
             raise source.error(f"{quoted(cell)} {cause}", row.line, width)

@@ -1,4 +1,4 @@
-"""`Block`: a file's numbers with their labels, each row and column knowing where it stood."""
+"""A grid of numbers with its labels, and the place of each row and column in the file."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Self
@@ -22,13 +22,13 @@ class Axis(NamedTuple):
         return self._replace(labels=labels, places=[self.places[k] for k in kept])
 
     def insert(self, k: int, label: str) -> Self:
-        """Return the axis with one more member, which stands nowhere in the file."""
+        """Return the axis with one more row or column, which has no place in the file."""
         labels = None if self.labels is None else [*self.labels[:k], label, *self.labels[k:]]
         return self._replace(labels=labels, places=[*self.places[:k], None, *self.places[k:]])
 
 
-class Block(NamedTuple):
-    """Values, with NaN for each gap."""
+class Grid(NamedTuple):
+    """A grid of values, with NaN for each missing one, and its two axes."""
 
     values: Array
     rows: Axis
@@ -54,7 +54,7 @@ class Block(NamedTuple):
         return self._replace(values=values, columns=self.columns.insert(k, label))
 
 
-def gaps(values: Array) -> Array:
+def nan_mask(values: Array) -> Array:
     """Return where the values are NaN. Unlike `np.isnan`, this takes Python numbers too."""
     return np.asarray(values != values)
 

@@ -1,20 +1,20 @@
-"""Rows of a table that have one name: add them up, number them, or refuse them."""
+"""Handle rows with the same label: add them up, number them, or refuse them."""
 
 from collections import Counter
 
 import numpy as np
 
 from pqseriation._runtime.messages import Option, Remedy, Text
-from pqseriation.io.columns import naming
-from pqseriation.io.formats.lists import note_near_twins
-from pqseriation.io.grid.as_matrix import IF_RECORDS
+from pqseriation.io.columns import column_option
+from pqseriation.io.formats.lists import note_similar_labels
+from pqseriation.io.grid.as_matrix import ADVICE_FOR_RECORDS
 from pqseriation.io.grid.headers import Layout
-from pqseriation.io.grid.labelled_numbers import Axis, Block, check_row_labels
-from pqseriation.io.mending import added_up
+from pqseriation.io.grid.labelled_numbers import Axis, Grid, check_row_labels
+from pqseriation.io.mending import sum_into_table
 from pqseriation.io.source import Source
 from pqseriation.io.text.words import are_distinct
 
-IF_REPEATS = Remedy(
+ADVICE_FOR_REPEATS = Remedy(
     "; for a table whose row names repeat, say {}",
     Option("repeats", "number", note=" to keep each row"),
     Option("repeats", "sum", note=" to add them up"),
@@ -22,15 +22,15 @@ IF_REPEATS = Remedy(
 
 
 def without_repeated_labels(
-    source: Source, block: Block, layout: Layout
-) -> tuple[Block, list[str] | None]:
-    """Return a block whose rows have names of their own, and the name that each old row went to."""
+    source: Source, block: Grid, layout: Layout
+) -> tuple[Grid, list[str] | None]:
+    """Return a grid with distinct row labels, and the new label of each original row."""
     (labels, lines), how = block.rows, source.options.repeats
     if labels is None and how:
         advice = Remedy("; say {}", Option("labels", "both" if layout.header else "rows"))
         raise source.error(Option("repeats") + " needs the rows to have labels" + advice)
     if labels and how == "sum":
-        note_near_twins(source, labels, "rows")
+        note_similar_labels(source, labels, "rows")
     if labels is None or are_distinct(labels):
         return block, labels
     if how == "number":
@@ -42,20 +42,24 @@ def without_repeated_labels(
     elif how == "sum":
         place = {label: i for i, label in enumerate(dict.fromkeys(labels))}
         rows = np.array([place[label] for label in labels])
-        sums = added_up(source, block.values, rows, (len(place), block.values.shape[1]))
-        block = Block(
+        sums = sum_into_table(source, block.values, rows, (len(place), block.values.shape[1]))
+        block = Grid(
             sums, block.rows.take(np.unique(rows, return_index=True)[1].tolist()), block.columns
         )
-    check_row_labels(source, block.rows, "" if how else _advice(source, block, layout))
+    check_row_labels(
+        source, block.rows, "" if how else _advice_on_repeated_labels(source, block, layout)
+    )
     return block, labels
 
 
-def _advice(source: Source, block: Block, layout: Layout) -> Text:
-    """If a later column tells the rows apart, those before it and the constant ones are no data."""
+def _advice_on_repeated_labels(source: Source, block: Grid, layout: Layout) -> Text:
+    """Return the advice for repeated labels. A later column may hold the real labels."""
     for k in range(1, min(layout.shape[1], (block.columns.places[0] or 0) - 1)):
         if are_distinct([row.cell(k) for row in layout.body]):
             is_constant = (block.values == block.values[0]).all(axis=0) & (block.values[0] > 1)
             constant = [(block.columns.places[j] or 1) - 1 for j in np.flatnonzero(is_constant)]
-            drop = naming(source, "drop", layout.header, [*range(k), *constant])
-            return Remedy("; if the labels stand in a later column, say {}", drop) + IF_REPEATS
-    return IF_REPEATS + IF_RECORDS
+            drop = column_option(source, "drop", layout.header, [*range(k), *constant])
+            return (
+                Remedy("; if the labels stand in a later column, say {}", drop) + ADVICE_FOR_REPEATS
+            )
+    return ADVICE_FOR_REPEATS + ADVICE_FOR_RECORDS

@@ -7,7 +7,7 @@ import numpy as np
 from pqseriation._runtime.forks import loading
 from pqseriation._runtime.messages import Text
 from pqseriation._types import Array
-from pqseriation.io.grid.labelled_numbers import gaps
+from pqseriation.io.grid.labelled_numbers import nan_mask
 from pqseriation.io.source import Place, Source
 from pqseriation.matrix import Matrix
 
@@ -24,22 +24,22 @@ class Entries(NamedTuple):
         """Return these entries."""
         return Entries(*(part[kept] for part in self))
 
-    def folded(self) -> "Entries":
+    def to_lower_triangle(self) -> "Entries":
         """Return the entries of a symmetric matrix, all moved to its lower half."""
         ends = self.rows, self.columns
         return self._replace(rows=np.maximum(*ends), columns=np.minimum(*ends))
 
-    def unfolded(self) -> "Entries":
+    def with_mirror_images(self) -> "Entries":
         """Return the entries with their mirror images."""
         off = self.take(self.rows != self.columns)
         mirrored = off._replace(rows=off.columns, columns=off.rows)
         return Entries(*map(np.concatenate, zip(self, mirrored, strict=True)))
 
-    def completed(self) -> "Entries":
+    def with_missing_mirror_images(self) -> "Entries":
         """Return the entries with the mirror image of each that has none."""
         n = max(self.rows.max(initial=0), self.columns.max(initial=0)) + 1
         is_lone = ~np.isin(self.columns * n + self.rows, self.rows * n + self.columns)
-        parts = self.take(~is_lone), self.take(is_lone).unfolded()
+        parts = self.take(~is_lone), self.take(is_lone).with_mirror_images()
         return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
     def locate(self, row: int, column: int) -> Place:
@@ -48,15 +48,16 @@ class Entries(NamedTuple):
         return int(lines[0]) if len(lines) else None, None
 
 
-def without_repeats(
-    source: Source, entries: Entries, *, same_is_once: bool, advice: Text = ""
+def without_duplicate_entries(
+    source: Source, entries: Entries, *, allow_equal: bool, advice: Text = ""
 ) -> Entries:
-    """Refuse a cell that is given twice. If `same_is_once`, only when the values differ."""
+    """Refuse a cell that is given twice. If `allow_equal`, only when the values differ."""
     entries = entries.take(np.lexsort((entries.columns, entries.rows)))
     rows, columns, values, lines = entries
     again = (rows[1:] == rows[:-1]) & (columns[1:] == columns[:-1])
-    same = (values[1:] == values[:-1]) | (gaps(values[1:]) & gaps(values[:-1]))
-    for k in np.flatnonzero(again & ~same if same_is_once else again)[:1]:
+    same = (values[1:] == values[:-1]) | (nan_mask(values[1:]) & nan_mask(values[:-1]))
+    if (is_conflict := again & ~same if allow_equal else again).any():
+        k = is_conflict.argmax()
         raise source.error(
             f"this pair has the value {values[k + 1]}, but line {lines[k]} gave it {values[k]} "
             "already; keep one line for each pair" + advice,

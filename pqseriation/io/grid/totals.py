@@ -5,21 +5,21 @@ import numpy as np
 from pqseriation._runtime.advice import Naming
 from pqseriation._runtime.messages import Remedy
 from pqseriation._types import Array
-from pqseriation.io.grid.labelled_numbers import Block, gaps
+from pqseriation.io.grid.labelled_numbers import Grid, nan_mask
 from pqseriation.io.source import Source, quoted
-from pqseriation.io.text.cells import likeness
-from pqseriation.io.text.words import heads_totals
+from pqseriation.io.text.cells import normalize_label
+from pqseriation.io.text.words import is_total_heading
 
-ROUNDING = 0.01  # percentages seldom add up to their total exactly
+RELATIVE_TOLERANCE = 0.01  # percentages seldom add up to their total exactly
 
 
-def without_totals(source: Source, block: Block) -> Block:
+def without_totals(source: Source, block: Grid) -> Grid:
     """Return the block less its totals, wherever they stand."""
     for by_rows in (True, False):
         labels, places = block.rows if by_rows else block.columns
-        named = [k for k, label in enumerate(labels or ()) if heads_totals(label)]
+        named = [k for k, label in enumerate(labels or ()) if is_total_heading(label)]
         if named and np.isin(block.values, (0, 1)).all():  # "All" is then a set like any other
-            named = [k for k in named if labels and likeness(labels[k]) != "all"]
+            named = [k for k in named if labels and normalize_label(labels[k]) != "all"]
         if not labels or not named or len(labels) - len(named) < 2:
             continue
         values = (block.values if by_rows else block.values.T).astype(float)
@@ -42,8 +42,10 @@ def without_totals(source: Source, block: Block) -> Block:
 
 def _is_a_sum(total: Array, others: Array, place: int) -> bool:
     """Whether a row is the sum of all the others, or of two or more that stand next to it."""
-    stated = ~gaps(total)
+    stated = ~nan_mask(total)
     with np.errstate(invalid="ignore", over="ignore"):
         runs = [np.nancumsum(side, axis=0)[1:] for side in (others[:place][::-1], others[place:])]
         sums = np.vstack([np.nansum(others, axis=0), *runs])
-        return bool(np.isclose(total[stated], sums[:, stated], rtol=ROUNDING).all(axis=1).any())
+        return bool(
+            np.isclose(total[stated], sums[:, stated], rtol=RELATIVE_TOLERANCE).all(axis=1).any()
+        )

@@ -4,11 +4,11 @@ import numpy as np
 
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation._types import Array
-from pqseriation.io.grid.labelled_numbers import Block, gaps
+from pqseriation.io.grid.labelled_numbers import Grid, nan_mask
 from pqseriation.io.grid.row_shapes import LOWER, RECTANGLE, UPPER
 from pqseriation.io.source import Source
 
-_ASK = Remedy("; say {}", Option("diagonal", True), Option("diagonal", False))
+_DIAGONAL_ADVICE = Remedy("; say {}", Option("diagonal", True), Option("diagonal", False))
 
 
 def filled_half(values: Array) -> int:
@@ -16,26 +16,26 @@ def filled_half(values: Array) -> int:
     rows, columns = values.shape
     if abs(rows - columns) > 1 or not values.size:
         return RECTANGLE
-    if columns > 1 and all(gaps(values[i, i + 1 :]).all() for i in range(rows)):
+    if columns > 1 and all(nan_mask(values[i, i + 1 :]).all() for i in range(rows)):
         return LOWER
-    if rows > 1 and all(gaps(values[i, :i]).all() for i in range(1, rows)):
+    if rows > 1 and all(nan_mask(values[i, :i]).all() for i in range(1, rows)):
         return UPPER
     return RECTANGLE
 
 
-def mirror(values: Array, half: int) -> None:
+def mirror_triangle(values: Array, half: int) -> None:
     """Copy one half of a square onto the other, in place."""
     lower = values if half == LOWER else values.T
     for i in range(1, len(values)):
         lower[:i, i] = lower[i, :i]
 
 
-def squared(source: Source, block: Block, half: int) -> Block:
+def pad_triangle_to_square(source: Source, block: Grid, half: int) -> Grid:
     """Add the row or the column that a triangle with no diagonal leaves out."""
     rows, columns = block.values.shape
     row_labels, column_labels = block.rows.labels, block.columns.labels
     if row_labels and column_labels:
-        return _labels_united(block, row_labels, column_labels, half)
+        return _pad_to_same_labels(block, row_labels, column_labels, half)
     if rows > columns:
         block = block.insert_column(columns if half == LOWER else 0)
         return _without_title(source, block) if half == LOWER and row_labels else block
@@ -48,8 +48,11 @@ def squared(source: Source, block: Block, half: int) -> Block:
     return block.insert_row(rows).insert_column(0)
 
 
-def _labels_united(block: Block, rows: list[str], columns: list[str], half: int) -> Block:
-    """R prints the rows b, c, d under the columns a, b, c."""
+def _pad_to_same_labels(block: Grid, rows: list[str], columns: list[str], half: int) -> Grid:
+    """Add the row and the column whose labels are only on the other side.
+
+    R prints a triangle with the rows b, c, d under the columns a, b, c.
+    """
     end = 0 if half == LOWER else -1
     if columns[end] not in rows and (len(rows) < len(columns) or rows[~end] not in columns):
         block = block.insert_row(0 if half == LOWER else len(rows), columns[end])
@@ -58,12 +61,12 @@ def _labels_united(block: Block, rows: list[str], columns: list[str], half: int)
     return block
 
 
-def _judge_edge(lower: Array) -> bool | None:
-    """Whether the last value of each row is the diagonal; None if it may be, and may not."""
+def _looks_like_diagonal(lower: Array) -> bool | None:
+    """Return whether the last value of each row is the diagonal; None if it may be, and may not."""
     edge = np.diagonal(lower)
-    if gaps(edge).all() or (edge == 0).all():
+    if nan_mask(edge).all() or (edge == 0).all():
         return True
-    known = lower[np.tri(len(lower), k=-1, dtype=bool) & ~gaps(lower)]
+    known = lower[np.tri(len(lower), k=-1, dtype=bool) & ~nan_mask(lower)]
     if (edge == 1).all() and (abs(known) <= 1).all() and (known % 1 != 0).any():
         return True  # correlations or proportions
     with np.errstate(invalid="ignore"):
@@ -71,11 +74,11 @@ def _judge_edge(lower: Array) -> bool | None:
     return None if tops or (edge == edge[0]).all() else False
 
 
-def _has_diagonal(source: Source, block: Block, half: int) -> bool:
+def _has_diagonal(source: Source, block: Grid, half: int) -> bool:
     stated, n = source.options.diagonal, len(block.values)
-    verdict = _judge_edge(block.values if half == LOWER else block.values.T)
+    verdict = _looks_like_diagonal(block.values if half == LOWER else block.values.T)
     if block.rows.labels:
-        is_empty = gaps(np.diagonal(block.values)).all()
+        is_empty = nan_mask(np.diagonal(block.values)).all()
         if not is_empty and (verdict if stated is None else stated) is False:
             raise source.error(
                 f"a triangle with no diagonal needs a label for each of its {n + 1} points, so a "
@@ -87,24 +90,24 @@ def _has_diagonal(source: Source, block: Block, half: int) -> bool:
     if stated is None and verdict is None:
         raise source.error(
             f"this triangle may be {n} points with their diagonal, or {n + 1} points without"
-            + _ASK,
+            + _DIAGONAL_ADVICE,
             block.rows.places[0],
         )
-    return bool(verdict if stated is None else stated or gaps(np.diagonal(block.values)).all())
+    return bool(verdict if stated is None else stated or nan_mask(np.diagonal(block.values)).all())
 
 
-def _without_title(source: Source, block: Block) -> Block:
-    """A lone word above a triangle is its first label, unless the triangle has a diagonal."""
+def _without_title(source: Source, block: Grid) -> Grid:
+    """Drop a first line of one word if it is a title, and not the label of the first point."""
     n = len(block.values) - 1
     below = block.take_rows(range(1, n + 1)).take_columns(range(n))
     is_title = source.options.diagonal
     if is_title is None and n > 1:
         edge = np.diagonal(below.values)
-        is_title = _judge_edge(below.values)
+        is_title = _looks_like_diagonal(below.values)
         if is_title is None and (edge == edge[0]).all() and (below.values[-1] < edge[0]).any():
             raise source.error(
                 "this line may be a title above a triangle with its diagonal, or the first label "
-                "of a triangle without" + _ASK,
+                "of a triangle without" + _DIAGONAL_ADVICE,
                 block.rows.places[0],
             )
     if is_title:

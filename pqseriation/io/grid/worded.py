@@ -1,24 +1,24 @@
 """Columns of words in a table: row numbers before the names, marks of presence, and remarks."""
 
 from pqseriation._runtime.messages import Option, Remedy
-from pqseriation.io.columns import naming
+from pqseriation.io.columns import column_option
 from pqseriation.io.grid.headers import Layout
 from pqseriation.io.grid.row_shapes import RECTANGLE
 from pqseriation.io.source import Source, listed, quoted
 from pqseriation.io.text.cells import is_number, is_word
 from pqseriation.io.text.rows import Row
 from pqseriation.io.text.words import (
-    TICKS,
+    TICK_MARKS,
     are_distinct,
-    heads_remarks,
+    columns_with_words,
     holds_names,
     holds_row_numbers,
     holds_text,
-    marks_of,
-    worded_columns,
+    is_remark_heading,
+    presence_marks,
 )
 
-_ABSENT = ("", "-", "–", "\u2014", ".")
+_ABSENCE_MARKS = ("", "-", "–", "\u2014", ".")
 
 
 def without_row_numbers(source: Source, layout: Layout) -> Layout:
@@ -32,7 +32,7 @@ def without_row_numbers(source: Source, layout: Layout) -> Layout:
     ranked = sorted(numbers, key=lambda number: (len(number), number))
     if numbers != ranked and ranked[-1] not in (str(len(body)), str(len(body) - 1)):
         return layout  # these numbers are names themselves
-    if heads_remarks(header.cell(1)):
+    if is_remark_heading(header.cell(1)):
         return layout
     names = [row.cell(1) for row in body]
     if not are_distinct(names) or not (
@@ -41,7 +41,9 @@ def without_row_numbers(source: Source, layout: Layout) -> Layout:
         return layout
     source.note(
         "left out as row numbers, so the labels are in the next column"
-        + Remedy("; if the numbers are the labels, say {}", naming(source, "drop", header, [1])),
+        + Remedy(
+            "; if the numbers are the labels, say {}", column_option(source, "drop", header, [1])
+        ),
         header.line,
         1,
     )
@@ -51,14 +53,18 @@ def without_row_numbers(source: Source, layout: Layout) -> Layout:
     return layout._replace(header=header, body=body)
 
 
-def without_words(source: Source, layout: Layout, width: int) -> tuple[list[Row], set[int]]:
-    """Return the body with numbers for its marks and its remarks blanked, and their columns."""
+def convert_marks_and_text(
+    source: Source, layout: Layout, width: int
+) -> tuple[list[Row], set[int]]:
+    """Return the body with marks as numbers and text columns blanked, and the text columns."""
     start = int(layout.labelled)
-    worded = worded_columns(layout.body, start) if layout.slope == RECTANGLE else {}
+    worded = columns_with_words(layout.body, start) if layout.slope == RECTANGLE else {}
     remarks = {k for k, cells in worded.items() if holds_text(cells)}
-    marked = {k: marks for k, cells in worded.items() if (marks := marks_of(cells))}
+    marked = {k: marks for k, cells in worded.items() if (marks := presence_marks(cells))}
     if 2 * len(marked) <= width - start - len(remarks):  # a table of numbers, in the main
-        remarks |= {k for k in marked if marked[k] is not TICKS and _is_mostly_words(worded[k])}
+        remarks |= {
+            k for k in marked if marked[k] is not TICK_MARKS and _is_mostly_words(worded[k])
+        }
         marked = {k: marks for k, marks in marked.items() if not any(map(is_number, worded[k]))}
     if layout.header is None or len(layout.body) < 2:
         remarks = set()
@@ -74,37 +80,39 @@ def without_words(source: Source, layout: Layout, width: int) -> tuple[list[Row]
         line = layout.header and layout.header.line
         source.note(remark + advice if may_be_long else remark, line, k + 1)
     source.leave_out(layout.header, layout.body, remarks)
-    cut = [row.text.split(row.joint) for row in layout.body]
+    cut = [row.text.split(row.separator) for row in layout.body]
     for cells in cut:
         cells += [""] * (width - len(cells))
         for k in remarks:
             cells[k] = ""
     marks = {mark: bit for k in marked if k not in remarks for mark, bit in marked[k].items()}
     if any(_is_mostly_words(worded[k]) for k in marked.keys() - remarks):
-        _read_marks(source, cut, [k for k in range(start, width) if k not in remarks], marks)
+        _convert_marks(source, cut, [k for k in range(start, width) if k not in remarks], marks)
     return [row.holding(cells) for row, cells in zip(layout.body, cut, strict=True)], remarks
 
 
 def _is_mostly_words(cells: list[str]) -> bool:
-    """Whether a column's marks outnumber its counts, as an x on a diagonal does not."""
+    """Return whether a column has more words than nonzero numbers."""
     return sum(map(is_word, cells)) > sum(is_number(cell) and cell != "0" for cell in cells)
 
 
-def _read_marks(
+def _convert_marks(
     source: Source, cut: list[list[str]], columns: list[int], marks: dict[str, str]
 ) -> None:
-    """Put 1 and 0 in the place of marks. If no mark says "absent", a blank beside marks does."""
+    """Replace marks by 1 and 0, in place. If no mark means absent, an empty cell is 0."""
     for cells in cut:
         cells[:] = map(str.strip, cells)
     spelt = {cells[k].lower() for cells in cut for k in columns}
     used = {mark: bit for mark, bit in marks.items() if mark in spelt}
     is_one_sided = "0" not in used.values() and source.options.empty is None
-    blanks = dict.fromkeys(_ABSENT, "0") if is_one_sided else {}
+    blanks = dict.fromkeys(_ABSENCE_MARKS, "0") if is_one_sided else {}
     for k in columns:
         column = {cells[k].lower() for cells in cut} - {"0"}
         is_measured = column.isdisjoint(used) and any(map(is_number, column))
         meanings = used if is_measured else used | blanks
         for cells in cut:
             cells[k] = meanings.get(cells[k].lower(), cells[k])
-    said = [f"{mark} as {bit}" for mark, bit in used.items()] + ["a blank as 0"] * is_one_sided
+    said = [f"{mark} as {bit}" for mark, bit in used.items()]
+    if is_one_sided:
+        said.append("a blank as 0")
     source.note(f"read {listed(said)}")

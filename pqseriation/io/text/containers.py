@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from zipfile import ZipFile
 
 GZIP, ZIP, NPY = b"\x1f\x8b", b"PK\x03\x04", b"\x93NUMPY"
-CHUNK = 16 << 20
+CHUNK_BYTES = 16 << 20
 
-_UNREAD = {
+_UNSUPPORTED_MAGIC_BYTES = {
     b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as .xlsx or CSV",
     b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
@@ -36,7 +36,7 @@ _UNREAD = {
     b"\x80\x05\x95": "a Python pickle, which is never loaded; save the matrix as .npy or CSV",
     b"\x28\xb5\x2f\xfd": "packed with Zstandard; unpack it, or use gzip",
 }
-_UNREAD_ARCHIVES = {  # by a member that each has
+_UNSUPPORTED_ARCHIVES = {  # by a member that each has
     "content.xml": "an OpenDocument file, such as .ods; save it as .xlsx or CSV",
     "xl/workbook.bin": "an .xlsb workbook; save it as .xlsx or CSV",
     "word/document.xml": "a Word document; save its table as CSV",
@@ -44,7 +44,7 @@ _UNREAD_ARCHIVES = {  # by a member that each has
 
 
 @contextmanager
-def damage_reported(source: Source, what: str) -> Iterator[None]:
+def parser_errors_reported(source: Source, what: str) -> Iterator[None]:
     """Turn whatever another library raises on a broken file into an `InputError`."""
     try:
         yield
@@ -57,14 +57,14 @@ def damage_reported(source: Source, what: str) -> Iterator[None]:
 def read_bytes(source: Source, stream: IO[bytes]) -> bytes:
     """Return all of a stream, with gzip undone."""
     chunks, size = [], 0
-    while chunk := stream.read(CHUNK):
+    while chunk := stream.read(CHUNK_BYTES):
         chunks.append(chunk)
         size += len(chunk)
         check_memory(source, 2 * size, "reading it")
     data = b"".join(chunks)
     if data.startswith(GZIP):
         data = _gunzip(source, data)
-    for magic, what in _UNREAD.items():
+    for magic, what in _UNSUPPORTED_MAGIC_BYTES.items():
         if data.startswith(magic):
             raise source.error(f"this is {what}")
     return data
@@ -74,8 +74,8 @@ def _gunzip(source: Source, data: bytes) -> bytes:
     from gzip import GzipFile
 
     chunks, size, packed = [], 0, BytesIO(data)
-    with damage_reported(source, "gzip"), GzipFile(fileobj=packed) as stream:
-        while chunk := stream.read(CHUNK):
+    with parser_errors_reported(source, "gzip"), GzipFile(fileobj=packed) as stream:
+        while chunk := stream.read(CHUNK_BYTES):
             chunks.append(chunk)
             size += len(chunk)
             check_unpacked(source, packed.tell(), size)
@@ -86,15 +86,15 @@ def open_zip(source: Source, data: bytes) -> "ZipFile":
     """Open an archive whose members, by their stated sizes, are within the limits."""
     from zipfile import ZipFile
 
-    with damage_reported(source, "a zip archive"):
+    with parser_errors_reported(source, "a zip archive"):
         archive = ZipFile(BytesIO(data))
     check_unpacked(source, len(data), sum(member.file_size for member in archive.infolist()))
-    for member in _UNREAD_ARCHIVES.keys() & archive.namelist():
-        raise source.error(f"this is {_UNREAD_ARCHIVES[member]}")
+    if known := _UNSUPPORTED_ARCHIVES.keys() & archive.namelist():
+        raise source.error(f"this is {_UNSUPPORTED_ARCHIVES[min(known)]}")
     return archive
 
 
-def pick_part(source: Source, names: list[str], noun: str) -> str:
+def choose_sheet(source: Source, names: list[str], noun: str) -> str:
     """Return the sheet or array that the user named, or else the only one."""
     wanted = source.options.sheet
     listed = ", ".join(map(repr, names))

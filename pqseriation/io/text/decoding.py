@@ -6,10 +6,10 @@ import re
 
 from pqseriation._runtime.forks import loading
 from pqseriation._runtime.messages import Option, Remedy
-from pqseriation.io.limits import MOST_LINES
+from pqseriation.io.limits import MAX_LINES
 from pqseriation.io.source import Source, quoted
 
-_MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
+_BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -17,32 +17,35 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = [f"cp{k}" for k in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)]
-_FOREIGN_WORD = rb"[\x80-\xff][^\x00-\x40]*"
-_ACCENTS = "[\xc0-\u024f]{4}"  # no language has so many in a row
-_USUAL = Option("encoding", "cp1252")
-_IF_TEXT = Remedy("; if this file is text, name its encoding, such as {}", _USUAL)
+_NON_ASCII_WORD = rb"[\x80-\xff][^\x00-\x40]*"
+_FOUR_ACCENTS = "[\xc0-\u024f]{4}"  # no language has so many in a row
+_EXAMPLE_ENCODING = Option("encoding", "cp1252")
+_ENCODING_ADVICE = Remedy(
+    "; if this file is text, name its encoding, such as {}", _EXAMPLE_ENCODING
+)
 
 
 def decode(source: Source, data: bytes) -> str:
     """Return the text, with "\\n" for every line end."""
-    encoding = source.options.encoding or _marked_encoding(data)
+    encoding = source.options.encoding or _detect_unicode_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
         raise source.error(f"there is no text encoding called {encoding!r}") from None
     except UnicodeDecodeError as error:
-        guess = None if encoding or b"\0" in data else _code_page(data)
+        guess = None if encoding or b"\0" in data else _guess_code_page(data)
         if guess is None:
             before = data[: error.start].decode(encoding or "utf-8", errors="replace")
             raise source.error(
-                f"the byte 0x{data[error.start]:02x} is not {encoding or 'UTF-8'}" + _IF_TEXT,
-                *_place(before),
+                f"the byte 0x{data[error.start]:02x} is not {encoding or 'UTF-8'}"
+                + _ENCODING_ADVICE,
+                *_line_and_column(before),
             ) from None
         text = data.decode(guess)
-        sample = quoted(_first_foreign(text))
+        sample = quoted(_first_non_ascii_word(text))
         source.note(
             f"not UTF-8, so read as {guess}; if {sample} is wrong"
-            + Remedy(", name its encoding, such as {}", _USUAL)
+            + Remedy(", name its encoding, such as {}", _EXAMPLE_ENCODING)
         )
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -50,28 +53,28 @@ def decode(source: Source, data: bytes) -> str:
         text = re.sub(r"\x1b\[[\d;]*[mK]", "", text)
     if "\0" in text:
         raise source.error(
-            "a NUL character, which no text file holds" + _IF_TEXT,
-            *_place(text[: text.index("\0")]),
+            "a NUL character, which no text file holds" + _ENCODING_ADVICE,
+            *_line_and_column(text[: text.index("\0")]),
         )
-    if len(text) > MOST_LINES and text.count("\n") > MOST_LINES:
-        raise source.error(f"there are more than {MOST_LINES:,} lines, which is the limit")
+    if len(text) > MAX_LINES and text.count("\n") > MAX_LINES:
+        raise source.error(f"there are more than {MAX_LINES:,} lines, which is the limit")
     return text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended a file with Ctrl-Z
 
 
-def _place(before: str) -> tuple[int, int]:
-    """Return the line and the character that follow this text."""
+def _line_and_column(before: str) -> tuple[int, int]:
+    """Return the line and the column of the character that follows this text."""
     lines = before.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     return len(lines), len(lines[-1]) + 1
 
 
-def _first_foreign(text: str) -> str:
+def _first_non_ascii_word(text: str) -> str:
     word = re.search(r"[A-Za-z]{0,20}[^\x00-\x7f][^\x00-\x40]*", text)
     return word[0] if word else ""
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    """Go by a byte-order mark, or by the zero bytes that UTF-16 puts beside each digit."""
-    for mark, encoding in _MARKS:
+def _detect_unicode_encoding(data: bytes) -> str | None:
+    """Detect an encoding by a byte-order mark, or by the zero bytes of UTF-16."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     even, odd = data[0:400:2], data[1:400:2]
@@ -81,9 +84,9 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> str | None:
+def _guess_code_page(data: bytes) -> str | None:
     """Guess the Windows code page. Only labels depend on the guess, never numbers."""
-    words = list(dict.fromkeys(re.findall(rb"[A-Za-z]{0,20}" + _FOREIGN_WORD, data)))
+    words = list(dict.fromkeys(re.findall(rb"[A-Za-z]{0,20}" + _NON_ASCII_WORD, data)))
     sample = b" ".join(words)
     as_utf8 = sample.decode("utf-8", errors="replace")
     broken = as_utf8.count("\ufffd")
@@ -107,7 +110,7 @@ def _spells_words(sample: bytes, encoding: str) -> bool:
     """Whether the labels come out as words of an alphabet, with capitals where they belong."""
     words = sample.decode(encoding, errors="replace").split()
     return all(
-        word.isalpha() and (word.istitle() or word.islower()) and not re.search(_ACCENTS, word)
+        word.isalpha() and (word.istitle() or word.islower()) and not re.search(_FOUR_ACCENTS, word)
         for word in words
     )
 

@@ -13,11 +13,11 @@ from pqseriation._types import Array
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Source, quoted
 from pqseriation.io.text.cells import is_missing, plain_number
-from pqseriation.io.text.rows import JOINT, Row, check_lengths
+from pqseriation.io.text.rows import NUL_SEPARATOR, Row, check_lengths
 from pqseriation.matrix.foreign.sources import FLOAT_EXACT
 
-BLOCK = 200_000  # cells
-MOST_DIGITS = 4000  # Python refuses to parse an integer that is much longer
+BATCH_CELLS = 200_000  # cells
+MAX_DIGITS = 4000  # Python refuses to parse an integer that is much longer
 
 
 def parse_numbers(source: Source, rows: Sequence[Row], columns: range, delimiter: str) -> Array:
@@ -28,26 +28,26 @@ def parse_numbers(source: Source, rows: Sequence[Row], columns: range, delimiter
     check_lengths(source, rows)
     size = f"{len(rows):,} rows of {len(columns):,} numbers"
     check_memory(source, 8 * len(rows) * len(columns), size)
-    parser = _Parser(source, columns, _decimal_mark(source, rows, columns, delimiter))
+    parser = _NumberParser(source, columns, _decimal_mark(source, rows, columns, delimiter))
     values = np.full((len(rows), len(columns)), np.nan)
     large = []
     with progress_bar("reading", len(rows), unit="row") as advance:
-        for start, stop in _blocks(rows):
+        for start, stop in _batches(rows):
             block = parser.block(rows[start:stop])
             values[start:stop, : block.shape[1]] = block
             if block.size and np.fmax.reduce(np.abs(block), axis=None) >= FLOAT_EXACT:
                 is_large = (np.abs(block) >= FLOAT_EXACT).any(axis=1)
                 large += (start + np.flatnonzero(is_large)).tolist()
             advance(stop - start)
-    return parser.exactly(values, rows, large)
+    return parser.restore_large_integers(values, rows, large)
 
 
-def _blocks(rows: Sequence[Row]) -> Iterator[tuple[int, int]]:
-    """Cut the rows into runs of one shape."""
+def _batches(rows: Sequence[Row]) -> Iterator[tuple[int, int]]:
+    """Yield the start and the stop of each batch of consecutive rows with the same length."""
     start = 0
     for k, row in enumerate(rows):
-        if (row.span, row.joint) != (rows[start].span, rows[start].joint) or (
-            (k - start) * row.span >= BLOCK
+        if (row.span, row.separator) != (rows[start].span, rows[start].separator) or (
+            (k - start) * row.span >= BATCH_CELLS
         ):
             yield start, k
             start = k
@@ -56,7 +56,10 @@ def _blocks(rows: Sequence[Row]) -> Iterator[tuple[int, int]]:
 
 
 def _decimal_mark(source: Source, rows: Sequence[Row], columns: range, delimiter: str) -> str:
-    """Go by the first number that only one mark explains. 1,500 may be 1500 or one and a half."""
+    """Return the decimal mark, from the first number that is valid with only one of them.
+
+    A number such as 1,500 is valid with both. If no other decides, the user is asked.
+    """
     if source.options.decimal:
         return source.options.decimal
     # Semicolons go with decimal commas, and every other delimiter with decimal points.
@@ -64,7 +67,8 @@ def _decimal_mark(source: Source, rows: Sequence[Row], columns: range, delimiter
     unusual = (
         row
         for row in rows
-        if row.joint != other and row.text.find(other, len(row.first) if columns.start else 0) >= 0
+        if row.separator != other
+        and row.text.find(other, len(row.first) if columns.start else 0) >= 0
     )
     doubt = None
     for row in unusual:
@@ -88,7 +92,7 @@ def _decimal_mark(source: Source, rows: Sequence[Row], columns: range, delimiter
     )
 
 
-class _Parser:
+class _NumberParser:
     def __init__(self, source: Source, columns: range, decimal: str) -> None:
         self.source = source
         self.columns = columns
@@ -97,20 +101,20 @@ class _Parser:
         self.known: dict[str, float] = {"": self.empty}
 
     def block(self, rows: Sequence[Row]) -> Array:
-        """Parse rows of one span, as far as they reach."""
+        """Parse rows that all have the same number of cells."""
         columns = range(self.columns.start, min(self.columns.stop, rows[0].span))
         if not columns:
             return np.zeros((len(rows), 0))
-        joint, texts = rows[0].joint, [row.text for row in rows]
-        if joint == JOINT or (joint == "," == self.decimal):
-            joint, texts = "\x1f", [text.replace(joint, "\x1f") for text in texts]
+        separator, texts = rows[0].separator, [row.text for row in rows]
+        if separator == NUL_SEPARATOR or (separator == "," == self.decimal):
+            separator, texts = "\x1f", [text.replace(separator, "\x1f") for text in texts]
         if self.decimal == ",":  # a point, if any, groups digits; NumPy must not take it
             texts = [text.replace(".", "_").replace(",", ".") for text in texts]
         for fill in (False, True):
             with suppress(ValueError):
                 block = np.loadtxt(
-                    [self._gaps_filled(text, joint) for text in texts] if fill else texts,
-                    delimiter=joint,
+                    [self._gaps_filled(text, separator) for text in texts] if fill else texts,
+                    delimiter=separator,
                     comments=None,
                     usecols=columns,
                     ndmin=2,
@@ -119,16 +123,18 @@ class _Parser:
                     return block
         return np.array([self._cell_by_cell(row, columns) for row in rows])
 
-    def _gaps_filled(self, text: str, joint: str) -> str:
-        text = joint + text + joint
+    def _gaps_filled(self, text: str, separator: str) -> str:
+        text = separator + text + separator
         for gap, number in (("", self.empty), ("NA", "nan"), ("*", "nan"), ("-", "nan")):
             for _ in range(2):  # two gaps in a row share a delimiter
-                text = text.replace(f"{joint}{gap}{joint}", f"{joint}{number}{joint}")
+                text = text.replace(
+                    f"{separator}{gap}{separator}", f"{separator}{number}{separator}"
+                )
         return text[1:-1]
 
     def _cell_by_cell(self, row: Row, columns: range) -> list[float]:
-        cells = row.text.split(row.joint)
-        if len(self.known) > BLOCK:
+        cells = row.text.split(row.separator)
+        if len(self.known) > BATCH_CELLS:
             self.known = {"": self.empty}
         numbers = []
         for k in columns:
@@ -136,18 +142,18 @@ class _Parser:
             if cell not in self.known:
                 plain = "nan" if is_missing(cell) else plain_number(cell, self.decimal)
                 if plain is None:
-                    raise self.source.error(self._complaint(cell), row.line, k + 1)
+                    raise self.source.error(self._not_a_number_message(cell), row.line, k + 1)
                 self.known[cell] = float(plain)
             numbers.append(self.known[cell])
         return numbers
 
-    def _complaint(self, cell: str) -> Text:
+    def _not_a_number_message(self, cell: str) -> Text:
         cause = f"{quoted(cell)} is not a number"
         if plain_number(cell, "." if self.decimal == "," else ","):
             return f"{cause} with " + Option("decimal", self.decimal) + ", like the others"
         return cause
 
-    def exactly(self, values: Array, rows: Sequence[Row], large: list[int]) -> Array:
+    def restore_large_integers(self, values: Array, rows: Sequence[Row], large: list[int]) -> Array:
         """Read the rows that hold large numbers again, so that no integer is rounded."""
         if not large:
             return values
@@ -158,7 +164,7 @@ class _Parser:
             cells = rows[i].cells(self.columns.stop)[self.columns.start :]
             for j in np.flatnonzero(np.abs(values[i, : len(cells)]) >= FLOAT_EXACT).tolist():
                 plain = plain_number(cells[j], self.decimal) or ""
-                if len(plain) <= MOST_DIGITS and re.fullmatch(r"[+-]?\d+(\.\d*)?", plain):
+                if len(plain) <= MAX_DIGITS and re.fullmatch(r"[+-]?\d+(\.\d*)?", plain):
                     number = Fraction(plain)
                     integers[i, j] = number.numerator if number.denominator == 1 else number
                 elif np.isinf(values[i, j]) and "inf" not in plain.lower():

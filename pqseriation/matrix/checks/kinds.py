@@ -12,18 +12,18 @@ from pqseriation.matrix.checks.survey import ABOVE, BELOW
 from pqseriation.matrix.foreign.sources import Labels, cell_name
 
 KINDS = ("dissimilarity", "similarity")
-ASK = Remedy("; say which with {}", *(Option("kind", kind) for kind in KINDS))
+_KIND_ADVICE = Remedy("; say which with {}", *(Option("kind", kind) for kind in KINDS))
 
 
 def _diagonal_bounds(values: Array) -> tuple[Array, Array]:
-    """Return the diagonal less and plus its rounding: a correlation's is not always quite 1."""
+    """Return the diagonal minus and plus its rounding error. A correlation's is not exactly 1."""
     diagonal = np.diagonal(values)
     with np.errstate(over="ignore"):
         return diagonal - rounding_error(diagonal), diagonal + rounding_error(diagonal)
 
 
 def survey_bounds(values: Array) -> tuple[Any, Any]:
-    """Return the highest floor and the lowest ceiling of any row, for `survey`."""
+    """Return the largest lower bound and the smallest upper bound of the diagonal entries."""
     floors, ceilings = _diagonal_bounds(values)
     return (floors.max(), ceilings.min()) if len(values) else (values.dtype.type(0),) * 2
 
@@ -35,10 +35,11 @@ def infer_kind(source: Array, values: Array, flags: int, labels: Labels) -> Kind
     the diagonal varies.
     """
     diagonal = np.diagonal(values)
-    for i in np.flatnonzero(diagonal != diagonal)[:1]:
+    if (is_nan := diagonal != diagonal).any():
+        i = int(is_nan.argmax())
         raise KindError(
             f"the diagonal entry {cell_name(i, i, labels)} is NaN, so the diagonal does not show "
-            f"whether these are dissimilarities or similarities" + ASK
+            f"whether these are dissimilarities or similarities" + _KIND_ADVICE
         )
     floors, ceilings = _diagonal_bounds(values)
     if flags & BELOW and (low := _first_beyond(values, np.less, floors)):
@@ -51,17 +52,18 @@ def infer_kind(source: Array, values: Array, flags: int, labels: Labels) -> Kind
         )
         raise KindError(
             "the diagonal is neither each row's minimum, as of dissimilarities, nor each row's "
-            f"maximum, as of similarities: {below}, and {above}" + ASK
+            f"maximum, as of similarities: {below}, and {above}" + _KIND_ADVICE
         )
     if not np.diagonal(source).any() and _is_adjacency(source):
         raise KindError(
             "a 0/1 matrix with a zero diagonal may be a graph's adjacency matrix, a similarity, "
-            "or may be a dissimilarity" + ASK
+            "or may be a dissimilarity" + _KIND_ADVICE
         )
     return "dissimilarity"
 
 
 def _first_beyond(values: Array, compare: np.ufunc, bounds: Array) -> tuple[int, int] | None:
+    """Return the first cell for which `compare(entry, bound of its row)` holds, or None."""
     for i, row in enumerate(values):
         beyond = compare(row, bounds[i])
         if beyond.any():

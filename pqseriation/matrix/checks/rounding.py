@@ -1,4 +1,4 @@
-"""Values that differ by rounding alone: how to tell them."""
+"""Tell whether two values differ by floating-point rounding alone."""
 
 from typing import Any
 

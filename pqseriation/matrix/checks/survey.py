@@ -1,4 +1,4 @@
-"""One read of a square matrix: is it symmetric, and how do its entries lie to the diagonal?"""
+"""Scan a square once for asymmetry, and for entries below or above its diagonal."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ TILE = 128  # columns compared at a time
 STRIP = 8  # rows read together: their mirror image in one row is one cache line of float64
 
 
-def _survey_rows(values: Array, floor: Any, ceiling: Any, start: int, stop: int) -> int:
+def _survey_band_numpy(values: Array, floor: Any, ceiling: Any, start: int, stop: int) -> int:
     rows = values[start:stop, start:]
     tests = (rows != values[start:, start:stop].T, rows < floor, rows > ceiling)
     for test in tests:
@@ -26,7 +26,7 @@ def _survey_rows(values: Array, floor: Any, ceiling: Any, start: int, stop: int)
     return int(UNEQUAL * tests[0].any() + BELOW * tests[1].any() + ABOVE * tests[2].any())
 
 
-@kernel(allocates=False, interpreted=_survey_rows)
+@kernel(allocates=False, interpreted=_survey_band_numpy)
 def _survey_band(values: Array, floor: Any, ceiling: Any, start: int, stop: int) -> int:
     """Compare the rows start:stop, right of the diagonal, with their mirror image, by tiles."""
     n = len(values)
@@ -55,7 +55,7 @@ def _survey_band(values: Array, floor: Any, ceiling: Any, start: int, stop: int)
 
 
 def survey(values: Array, floor: Any, ceiling: Any) -> int:
-    """Return the flags that hold above the diagonal of a `kernel_ready` square."""
+    """Return the flags UNEQUAL, BELOW and ABOVE that hold for a `kernel_ready` square."""
     band = choose(_survey_band, *dense_job(values, len(values)))
     found = {0}
 

@@ -1,4 +1,4 @@
-"""Name a NaN or a real asymmetry, and mend an asymmetry that is only rounding."""
+"""Refuse NaN and real asymmetry, and repair asymmetry that comes from rounding."""
 
 from typing import Any, NoReturn
 
@@ -11,27 +11,31 @@ from pqseriation.errors import InputError, MissingValueError
 from pqseriation.matrix.checks.rounding import differ_by_rounding, within
 from pqseriation.matrix.foreign.sources import Labels, cell_name
 
-_BY_HAND = {"mean": "(m + m.T) / 2", "min": "np.minimum(m, m.T)", "max": "np.maximum(m, m.T)"}
-SYMMETRIZE = [Option("symmetrize", how) for how in _BY_HAND]
+_NUMPY_EQUIVALENTS = {
+    "mean": "(m + m.T) / 2",
+    "min": "np.minimum(m, m.T)",
+    "max": "np.maximum(m, m.T)",
+}
+SYMMETRIZE = [Option("symmetrize", how) for how in _NUMPY_EQUIVALENTS]
 IF_UNKNOWN = Remedy(
     "; for a matrix with unknown entries use {}",
     Option("missing", python="pq.recognize_incomplete"),
 )
-_FILL = Remedy(
+_FILL_ADVICE = Remedy(
     "; to put a number in every gap, say {}",
     Option(
         "fill", "NUMBER", python="fill=NUMBER to pq.read, or take np.where(np.isnan(m), NUMBER, m)"
     ),
 )
-_MEND = Remedy("; to join the two halves, say {}", *SYMMETRIZE) + Wording(
-    f" to pq.read, or take one of {', '.join(_BY_HAND.values())}", ""
+_SYMMETRIZE_ADVICE = Remedy("; to join the two halves, say {}", *SYMMETRIZE) + Wording(
+    f" to pq.read, or take one of {', '.join(_NUMPY_EQUIVALENTS.values())}", ""
 )
 
 
 def refuse_nan(i: int, j: int, labels: Labels) -> NoReturn:
     """Raise the error for an unknown entry."""
     raise MissingValueError(
-        f"entry {cell_name(i, j, labels)} is NaN" + IF_UNKNOWN + _FILL,
+        f"entry {cell_name(i, j, labels)} is NaN" + IF_UNKNOWN + _FILL_ADVICE,
         cell=(i, j),
     )
 
@@ -56,7 +60,7 @@ def reconcile(
         i, j = (index[k] for index in np.broadcast_arrays(*cells))
         raise InputError(
             f"the matrix is not symmetric: entry {cell_name(i, j, labels)} is {ours[k]}, but "
-            f"entry [{j}, {i}] is {mirror[k]}" + _MEND,
+            f"entry [{j}, {i}] is {mirror[k]}" + _SYMMETRIZE_ADVICE,
             cell=(i, j),
         )
     return low
@@ -70,10 +74,10 @@ def symmetrized(values: Array, labels: Labels, tol: float, *, missing: bool) -> 
         unequal = np.flatnonzero(row != column)
         ours, mirror, places = row[unequal], column[unequal], unequal + i + 1
         if not missing:
-            for j in places[ours != ours][:1]:
-                refuse_nan(i, j, labels)
-            for j in places[mirror != mirror][:1]:
-                refuse_nan(j, i, labels)
+            if len(unknown := places[ours != ours]):
+                refuse_nan(i, unknown[0], labels)
+            if len(unknown := places[mirror != mirror]):
+                refuse_nan(unknown[0], i, labels)
         if len(unequal):
             row[unequal] = column[unequal] = reconcile(ours, mirror, (i, places), labels, tol)
     return mended

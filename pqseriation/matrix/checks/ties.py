@@ -18,12 +18,11 @@ from pqseriation.errors import InputError
 from pqseriation.matrix.checks.rounding import within
 from pqseriation.matrix.storage import can_compile, squared
 
-AHEAD = 12
+PREFETCH_DISTANCE = 12
 NEAR_ORDERS = Option("slack", "least", python="pq.near_orders")
 
-_Buckets = tuple[
-    float, float, Array
-]  # the least value, buckets to a unit, and each one's first run
+# The least value, the number of buckets per unit of value, and the first run of each bucket.
+_Buckets = tuple[float, float, Array]
 
 
 def condensed(values: Array) -> Array:
@@ -38,10 +37,10 @@ def distinct_values(values: Array) -> Array:
     """Return the sorted distinct values, without NaN or a square's diagonal."""
     pairs = values.size // values.ndim
     require((2 * values.itemsize + 5) * pairs, f"sorting {pairs:,} entries")
-    return interruptible(pairs, _distinct, values, blas=False)
+    return interruptible(pairs, _sorted_distinct, values, blas=False)
 
 
-def _distinct(values: Array) -> Array:
+def _sorted_distinct(values: Array) -> Array:
     values = condensed(values)
     if values.dtype == object:
         values = values[values == values]
@@ -71,7 +70,8 @@ def merge_ties(values: Array, distinct: Array, tol: float) -> Array:
     starts = np.flatnonzero(~joined[:-1] & joined[1:])
     stops = np.flatnonzero(joined[:-1] & ~joined[1:]) + 1
     least, greatest = distinct[starts], distinct[stops - 1]
-    for k in np.flatnonzero(~within(least, greatest, tol))[:1]:
+    if (is_too_wide := ~within(least, greatest, tol)).any():
+        k = is_too_wide.argmax()
         run = distinct[starts[k] : stops[k]]
         last = int(np.argmin(within(run[:1], run, tol)))
         middle = run[last - 1]
@@ -84,10 +84,10 @@ def merge_ties(values: Array, distinct: Array, tol: float) -> Array:
             + Option("tol")
             + ", or round the values first"
         )
-    entries, tie = condensed(values), _tie
+    entries, tie = condensed(values), _snap_to_runs
     if can_compile(entries):
-        tie = choose(_tie, entries.size * len(least).bit_length() / 60, entries.dtype)
-    buckets = (0.0, 0.0, least) if tie is _tie else _buckets(greatest)
+        tie = choose(_snap_to_runs, entries.size * len(least).bit_length() / 60, entries.dtype)
+    buckets = (0.0, 0.0, least) if tie is _snap_to_runs else _bucket_table(greatest)
 
     def job(start: int, stop: int) -> bool:
         tie(entries[start:stop], least, greatest, buckets)
@@ -103,11 +103,11 @@ def merge_ties(values: Array, distinct: Array, tol: float) -> Array:
 
 @kernel(allocates=False, inline=True)
 def _bucket(value: Any, low: float, scale: float, count: int) -> Any:
-    """A greater value never has an earlier bucket, however the arithmetic rounds."""
+    """Return a value's bucket. The map is monotone, however the arithmetic rounds."""
     return np.fmin(np.fmax((value - low) * scale, 0.0), count - 1.0)
 
 
-def _buckets(greatest: Array) -> _Buckets:
+def _bucket_table(greatest: Array) -> _Buckets:
     count, ends = len(greatest), greatest.astype(np.float64)
     low, high = (float(x) for x in ends[[count // 1000, -1 - count // 1000]].clip(-1e300, 1e300))
     scale = min(count / (high - low), 1e300) if high > low else 1.0
@@ -116,22 +116,30 @@ def _buckets(greatest: Array) -> _Buckets:
     return low, scale, np.bincount(own + 1, minlength=count + 1).cumsum()
 
 
-def _tie_by_search(entries: Array, least: Array, greatest: Array, buckets: _Buckets) -> None:
+def _snap_to_runs_numpy(entries: Array, least: Array, greatest: Array, buckets: _Buckets) -> None:
     known = np.flatnonzero(entries == entries)
     runs = np.searchsorted(least, entries[known], side="right") - 1
     is_tied = (runs >= 0) & (entries[known] <= greatest[runs])
     entries[known[is_tied]] = least[runs[is_tied]]
 
 
-@kernel(allocates=False, interpreted=_tie_by_search)
-def _tie(entries: Array, least: Array, greatest: Array, buckets: _Buckets) -> None:
+@kernel(allocates=False, interpreted=_snap_to_runs_numpy)
+def _snap_to_runs(entries: Array, least: Array, greatest: Array, buckets: _Buckets) -> None:
     """Replace each entry that lies in a run by the run's least value."""
     low, scale, firsts = buckets
     count = len(least)
     for k in range(len(entries)):
-        if k + 2 * AHEAD < len(entries):  # ask early for a later entry's bucket, and then its run
-            prefetch(firsts, 0, int(_bucket(np.float64(entries[k + 2 * AHEAD]), low, scale, count)))
-            soon = firsts[int(_bucket(np.float64(entries[k + AHEAD]), low, scale, count))]
+        if k + 2 * PREFETCH_DISTANCE < len(
+            entries
+        ):  # ask early for a later entry's bucket, and then its run
+            prefetch(
+                firsts,
+                0,
+                int(_bucket(np.float64(entries[k + 2 * PREFETCH_DISTANCE]), low, scale, count)),
+            )
+            soon = firsts[
+                int(_bucket(np.float64(entries[k + PREFETCH_DISTANCE]), low, scale, count))
+            ]
             prefetch(greatest, 0, soon)
             prefetch(least, 0, soon)
         value = entries[k]

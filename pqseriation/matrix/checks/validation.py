@@ -20,7 +20,7 @@ from pqseriation.matrix.proximity import Proximity
 from pqseriation.matrix.sparse import clean_sparse, densified, sparse_distances, to_adjacency
 from pqseriation.matrix.storage import condensed_index, kernel_ready
 
-FOR_A_TABLE = Remedy(
+_TABLE_ADVICE = Remedy(
     "; for a table of items by features use {}",
     Option("measure", python="pq.from_table"),
     Option("c1p", python="pq.consecutive_ones"),
@@ -53,7 +53,7 @@ def validate(
     for own in (given, matrix.labels, matrix.columns):
         if given is None or own is given:
             _check_labels(own, n)
-    source = _columns_like_rows(source, matrix, strict=given is None)
+    source = _align_columns_with_rows(source, matrix, strict=given is None)
     names = next((own for own in (given, matrix.labels, matrix.columns) if own is not None), None)
 
     if is_sparse(source):
@@ -94,7 +94,7 @@ def _count_points(values: Any) -> int:
     if shape[0] != shape[1]:
         raise InputError(
             f"the matrix is not square: it has {shape[0]} rows and {shape[1]} columns, shape "
-            f"{shape}" + FOR_A_TABLE
+            f"{shape}" + _TABLE_ADVICE
         )
     return int(shape[0])
 
@@ -116,7 +116,7 @@ def _check_labels(labels: Labels, n: int) -> None:
             raise InputError(f"the label at position {i} is NaN")
 
 
-def _columns_like_rows(values: Any, matrix: Labelled, *, strict: bool) -> Any:
+def _align_columns_with_rows(values: Any, matrix: Labelled, *, strict: bool) -> Any:
     """Put labelled columns in the rows' order. A header of numbers is often read as text."""
     rows, columns = matrix.labels, matrix.columns
     if rows is None or columns is None or rows == columns or values.ndim != 2:
@@ -132,7 +132,7 @@ def _columns_like_rows(values: Any, matrix: Labelled, *, strict: bool) -> Any:
         f"the row {rows[order.index(-1)] if -1 in order else rows[0]!r} has no column of the same "
         "label; if the columns are the rows under other names, "
         + Wording("pass labels=", "give them the rows' names")
-        + FOR_A_TABLE
+        + _TABLE_ADVICE
     )
 
 

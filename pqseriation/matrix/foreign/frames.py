@@ -1,4 +1,4 @@
-"""The one door for other libraries' labelled tables: look inside one, or put it in a new order.
+"""Adapters that read and reorder the labelled tables of other libraries.
 
 None of these libraries is imported here. Frames other than pandas' go through narwhals.
 """
@@ -59,20 +59,20 @@ def as_frame(data: Any) -> Frame | None:
         If it looks like a table, but is of an unknown sort or cannot be read.
     """
     with as_input_errors(data):
-        return _view(data)
+        return _choose_adapter(data)
 
 
-def _view(data: Any) -> Frame | None:
+def _choose_adapter(data: Any) -> Frame | None:
     if is_instance(data, "pandas", "DataFrame"):
-        return _Pandas(data)
+        return _PandasFrame(data)
     if is_instance(data, "xarray", "DataArray"):
-        return _Xarray(data) if data.ndim == 2 else None
+        return _XarrayFrame(data) if data.ndim == 2 else None
     if is_instance(data, "xarray", "Dataset"):
         raise InputError("an xarray Dataset holds several arrays; pass one, as dataset[name]")
     if hasattr(type(data), "redundant_form"):
-        return _ScikitBio(data)
+        return _ScikitBioFrame(data)
     if any(hasattr(type(data), name) for name in ("columns", "schema", "__dataframe__")):
-        return _Columnar(data)
+        return _NarwhalsFrame(data)
     return None
 
 
@@ -80,7 +80,7 @@ def _is_text(column: Any) -> bool:
     return len(column) > 0 and all(isinstance(cell, str) for cell in column)
 
 
-class _Pandas(Frame):
+class _PandasFrame(Frame):
     def __init__(self, data: Any) -> None:
         self._data = self._body = data
         self.rows, self.columns = self._labels(data.index), self._labels(data.columns)
@@ -114,7 +114,7 @@ class _Pandas(Frame):
         return self._data.iloc[rows, np.append(0, columns + 1)].reset_index(drop=True)
 
 
-class _Columnar(Frame):
+class _NarwhalsFrame(Frame):
     """A frame with no index, such as polars' and pyarrow's."""
 
     def __init__(self, data: Any) -> None:
@@ -170,7 +170,7 @@ class _Columnar(Frame):
         return taken.combine_chunks().to_batches()[0] if self._is_batch else taken
 
 
-class _Xarray(Frame):
+class _XarrayFrame(Frame):
     def __init__(self, data: Any) -> None:
         self._data, self.shape = data, data.shape
         self.rows, self.columns = (data.indexes.get(side) for side in data.dims)
@@ -182,7 +182,7 @@ class _Xarray(Frame):
         return self._data[rows] if columns is None else self._data[rows, columns]
 
 
-class _ScikitBio(Frame):
+class _ScikitBioFrame(Frame):
     def __init__(self, data: Any) -> None:
         self._data, self.shape = data, (len(data.ids),) * 2
         self.rows = self.columns = data.ids

@@ -18,7 +18,7 @@ def apply_to_table(
     data: Any, rows: Array, labels: Sequence[Hashable], columns: Array, names: Sequence[Hashable]
 ) -> Any:
     """Reorder both sides of a table. `labels` and `names` are those of the new order."""
-    shape, own_rows, own_columns = _outline(data)
+    shape, own_rows, own_columns = _shape_and_labels(data)
     if shape != (len(rows), len(columns)):
         raise InputError(
             f"the order is of a table of the shape {(len(rows), len(columns))}, not {shape}"
@@ -28,7 +28,7 @@ def apply_to_table(
 
 def apply_to_items(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
     """Reorder a table's columns, unless its shape or its labels show that the rows are meant."""
-    shape, own_rows, own_columns = _outline(data)
+    shape, own_rows, own_columns = _shape_and_labels(data)
     if len(shape) != 2 or len(order) not in shape:
         raise InputError(f"the order has {len(order):,} items, but the data have the shape {shape}")
     are_rows = set(own_rows or ()) == set(labels) != set(own_columns or ())
@@ -45,7 +45,7 @@ def apply_to_matrix(
     If the order `is_of_table`, only a symmetric square is a matrix.
     """
     n = len(order)
-    shape, own_rows, own_columns = _outline(data)
+    shape, own_rows, own_columns = _shape_and_labels(data)
     if own_rows is None and shape == (n, n):
         own_rows = own_columns
     rows = located(own_rows, labels, order)
@@ -70,7 +70,7 @@ def _is_symmetric(data: Any) -> bool:
     return True
 
 
-def _outline(data: Any) -> tuple[tuple[int, ...], Labels, Labels]:
+def _shape_and_labels(data: Any) -> tuple[tuple[int, ...], Labels, Labels]:
     """Return the shape and the labels. The cells may hold anything, since they are only moved."""
     if isinstance(data, Matrix):
         return data.values.shape, data.labels, data.columns
@@ -88,22 +88,22 @@ def _outline(data: Any) -> tuple[tuple[int, ...], Labels, Labels]:
 
 
 def located(own: Labels, labels: Sequence[Hashable], order: Array) -> Array:
-    """Go by the labels where the data have the result's, in whatever order; else by position."""
+    """Return the order as positions in data labelled `own`: by label if they match, else as is."""
     place = {label: i for i, label in enumerate(own or ())}
     if len(place) != len(order) or list(labels) == order.tolist() or place.keys() != set(labels):
         return order
     return np.array([place[label] for label in labels], dtype=np.intp)
 
 
-def _picked(labels: Labels, order: Array | None) -> Labels:
+def _take_labels(labels: Labels, order: Array | None) -> Labels:
     return labels if labels is None or order is None else tuple(labels[i] for i in order)
 
 
 def _take(data: Any, rows: Array, columns: Array | None) -> Any:
     if isinstance(data, Matrix):
-        moved = Matrix(data, _picked(data.labels, rows))
+        moved = Matrix(data, _take_labels(data.labels, rows))
         moved.values = _take(data.values, rows, columns)
-        moved.columns = _picked(data.columns, columns)
+        moved.columns = _take_labels(data.columns, columns)
         return moved
     if (frame := as_frame(data)) is not None:
         return frame.take(rows, columns)
@@ -129,7 +129,7 @@ def _take(data: Any, rows: Array, columns: Array | None) -> Any:
 def _take_condensed(data: Any, order: Array) -> Any:
     if isinstance(data, Matrix):
         values = _take_condensed(data.values, order)
-        return Matrix(values, _picked(data.labels, order), data.stated_kind)
+        return Matrix(values, _take_labels(data.labels, order), data.stated_kind)
     values, n = np.asarray(data), len(order)
     parts = [entries(values, n, order[i], order[i + 1 :]) for i in range(n - 1)]
     taken = np.concatenate([values[:0], *parts])

@@ -1,5 +1,7 @@
 """Take real values and labels out of lists, arrays, frames, sparse matrices and graphs."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
 from typing import Any, TypeAlias
@@ -17,7 +19,7 @@ FLOAT_EXACT = 2**53  # float64 holds every integer up to here
 
 
 class Labelled:
-    """Values with their labels: what validation reads of a `Matrix`, which adds the rest."""
+    """The base class of `Matrix`, with the values and the labels that validation needs."""
 
     _is_graph = False  # an absent entry is then a missing edge, which is no distance of 0
     stated_form: Form | None = None
@@ -48,7 +50,7 @@ class Labelled:
             kind = kind or frame.kind
         else:
             with as_input_errors(values):
-                self.values, own_labels, own_columns = _bare_values(values), None, None
+                self.values, own_labels, own_columns = _unlabelled_values(values), None, None
         self.labels: Labels = own_labels if labels is None else as_labels(labels)
         relabelled_square = labels is not None and own_columns == own_labels
         if columns is not None:
@@ -89,7 +91,7 @@ def frame_labels(frame: Frame) -> tuple[Labels, Labels]:
     return rows, columns
 
 
-def _bare_values(data: Any) -> Any:
+def _unlabelled_values(data: Any) -> Any:
     """Return the values of a matrix that has no labels. No value is rounded."""
     if is_sparse(data):
         if data.dtype.kind not in "biuf":

@@ -90,7 +90,7 @@ def test_a_faulty_binary_file_is_refused(read, content, message):
 
 
 def test_what_swells_out_of_proportion_is_refused(read, monkeypatch):
-    monkeypatch.setattr(limits, "FREE_TO_UNPACK", 1 << 20)
+    monkeypatch.setattr(limits, "ALWAYS_UNPACKED_BYTES", 1 << 20)
     archive = BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as members:
         members.writestr("a.npy", bytes(2 << 20))
