@@ -6,14 +6,20 @@ from collections import Counter
 from pqseriation._runtime.messages import Option, Remedy
 from pqseriation.io.columns import MAX_ROWS_CHECKED, column_cells
 from pqseriation.io.formats.edges import edge_header, is_named_edge_list
-from pqseriation.io.formats.lists import Records, detect_record_format
+from pqseriation.io.formats.lists import Records, as_records, detect_record_format
 from pqseriation.io.formats.sets import is_braced, members
 from pqseriation.io.grid.row_shapes import count_numbers_and_words, starts_symmetric
 from pqseriation.io.grid.titles import STOP_WORDS
 from pqseriation.io.source import Source
 from pqseriation.io.text.cells import is_missing, is_number, is_word
 from pqseriation.io.text.rows import SAMPLE_SIZE, SPACE, Row, make_row, spaced_row, spread_sample
-from pqseriation.io.text.words import are_distinct, holds_names, kind_from_heading, presence_marks
+from pqseriation.io.text.words import (
+    are_distinct,
+    holds_names,
+    holds_text,
+    kind_from_heading,
+    presence_marks,
+)
 
 _PROSE_PATTERN = r"(?i)\b(my|this|is|per|with|on|data|file|table|matrix|made|\w+ated)\b|[:.]\s*$"
 
@@ -25,6 +31,8 @@ def detect_rows_format(source: Source, rows: list[Row], whole: list[Row]) -> str
     """
     if source.has_suffix(".sets") or is_braced(rows[-1]):
         return "sets"
+    if whole is not rows and _keeps_row_labels(source, whole):
+        return "table" if source.wanted == "table" else "csv"
     found = _detect_basic_format(source, rows)
     shown, listing = detect_record_format(source, rows) or (None, None)
     if (
@@ -85,6 +93,21 @@ def with_commented_header(source: Source, text: str, rows: list[Row], delimiter:
         )
         source.note("this comment is read as the header" + advice, line)
     return [header, *rows] if is_header else rows
+
+
+def _keeps_row_labels(source: Source, whole: list[Row]) -> bool:
+    """Return whether the file is a wide table, and its column of labels is still the first."""
+    is_for_edges = source.options.use and not source.wanted  # `use` also picks an edge's ends
+    if is_for_edges or source.column_in_file(1) != 1 or whole[-1].width > SAMPLE_SIZE:
+        return False
+    if edge_header(whole) or detect_record_format(source, whole):
+        return False
+    records = as_records(source, whole)
+    labels, *others = (column_cells(records.body, k) for k in range(whole[-1].width))
+    texts = [cells for cells in others if holds_text(cells)]
+    is_labelled = records.header is not None and are_distinct(labels)
+    is_in_pairs = any(not set(labels).isdisjoint(cells) for cells in texts)
+    return is_labelled and not is_in_pairs and len(others) - len(texts) > 1
 
 
 def _was_wide_before_selection(source: Source, whole: list[Row], picked: Records) -> bool:

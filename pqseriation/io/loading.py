@@ -1,6 +1,7 @@
 """Open a file, find its format, and hand it to that format's reader."""
 
 import os
+import re
 import sys
 from io import BytesIO
 from typing import IO, TYPE_CHECKING, TypeAlias
@@ -165,6 +166,8 @@ def _read_bytes(source: Source, data: bytes) -> Loaded:
 
 def read_text(source: Source, text: str) -> Loaded:
     """Find the format of a text, and read it."""
+    if text.startswith("```"):  # a Markdown code fence
+        text = re.sub(r"(?m)^```.*", "", text)
     is_blank = not text or text.isspace()
     found = None if is_blank else find_format(source, text)
     _check_stated_format(source, "nexus" if found and found.name == "nexus" else "text")

@@ -89,6 +89,13 @@ def test_following_the_first_advice_ends_in_the_right_table(run, line, rows, col
     assert (len(facts["order"]), sorted(facts["columns"])) == (rows, columns.split())
 
 
+@pytest.mark.parametrize("flags", ["--drop oak", "--drop oak,soil", "--use site,zone,soil,fir"])
+def test_choosing_columns_leaves_a_wide_table_wide(run, flags):
+    text = "site,zone,soil,fir,oak\ns1,warm,clay,1,9\ns2,warm,sand,4,5\ns3,cold,clay,9,1\n"
+    told = run(f"seriate in.txt {flags}", text + "s4,cold,sand,7,2").err
+    assert "a table of 4 rows (s1, s2, s3, s4) by 1 column (fir)" in told
+
+
 def test_the_notes(run):
     assert suggestions(run("seriate weights_zero_diagonal.csv").err)[0] == "--kind similarity"
     assert "CHECK" not in run("seriate weights_zero_diagonal.csv --kind dissimilarity").err

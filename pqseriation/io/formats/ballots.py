@@ -18,6 +18,7 @@ import numpy as np
 from pqseriation.io.grid.sparse_entries import Entries, as_sparse
 from pqseriation.io.limits import check_memory
 from pqseriation.io.source import Reading, Source, quoted
+from pqseriation.io.text.cells import as_label
 from pqseriation.io.text.rows import HEAD_LENGTH
 from pqseriation.matrix import Matrix
 
@@ -90,7 +91,7 @@ def read_preflib(source: Source, text: str) -> Reading:
     """Read rankings or categorical preferences, in PrefLib's current layout or its old one."""
     lines = list(enumerate(_in_current_layout(text), 1))
     pairs = (line[1:].partition(":") for _, line in lines if line.startswith("#"))
-    header = {key.strip().upper(): value.strip() for key, _, value in pairs}
+    header = {" ".join(key.upper().split()): as_label(value.strip()) for key, _, value in pairs}
     kind = header.get("DATA TYPE", "toi").lower()
     if kind not in PREFLIB_TYPES:
         raise source.error(f"this PrefLib file holds the type {quoted(kind)}, which is no ballots")

@@ -40,7 +40,8 @@ def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
         cell for row in body[:SAMPLE_SIZE] for cell in row.cells()[start:] if not is_missing(cell)
     ]
     is_mapped = len(header) == len(chromosomes) > start + 1 and all(chromosomes[start:])
-    if not (is_mapped and sample and all(re.fullmatch(_GENOTYPE, cell) for cell in sample)):
+    genotypes = sum(bool(re.fullmatch(_GENOTYPE, cell)) for cell in sample)
+    if not is_mapped or 4 * genotypes <= 3 * len(sample):  # a few wrong codes are named below
         return None
     if not any(re.fullmatch(_CHROMOSOME, own) for own in chromosomes) or {*sample} <= {*"XYN"}:
         return None

@@ -42,11 +42,7 @@ def read_verbatim(source: Source, text: str) -> Any:
     if options.use or options.drop or options.drop_rows or options.repeats or options.labels:
         return read_delimited_text(source, text)
     delimiter = "\t" if re.match(r'(?:"(?:[^"]|"")*+"|[^,\t]*)\t', text) else ","
-    reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter)
-    try:
-        (_, (corner, *names)), *lines = [(reader.line_num, cells) for cells in reader if cells]
-    except csv.Error as error:
-        raise source.error(str(error), reader.line_num) from None
+    (_, (corner, *names)), *lines = _records(source, text, delimiter)
     rows = [
         make_row(line, NUL_SEPARATOR.join(["_", *cells[1:]]), NUL_SEPARATOR)
         for line, cells in lines
@@ -67,3 +63,20 @@ def read_verbatim(source: Source, text: str) -> Any:
     matrix = Matrix(values, labels, options.kind or KIND_NAMES.get(form), columns=own)
     format = "table" if is_table else "matrix"
     return Reading(matrix, format, lambda i, j: (rows[i].line, j + 2), corner)
+
+
+def _records(source: Source, text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+    """Return each record's line and cells, without the empty rows and columns of a spreadsheet.
+
+    `write` puts an empty label in quotes, so an unquoted empty cell is no label.
+    """
+    raw, reader = text.split("\n"), csv.reader(StringIO(text, newline=""), delimiter=delimiter)
+    try:
+        records = [
+            (reader.line_num, own) for own in reader if raw[reader.line_num - 1].strip(" ,\t")
+        ]
+    except csv.Error as error:
+        raise source.error(str(error), reader.line_num) from None
+    line, header = records[0]
+    width = len(header) - (len(raw[line - 1]) - len(raw[line - 1].rstrip(delimiter)))
+    return [(line, own if any(own[width:]) else own[:width]) for line, own in records]

@@ -224,6 +224,22 @@ def test_small_data_that_pass_for_something_else_are_read_back(values, rows, col
     assert back.values.tolist() == values
 
 
+def test_a_verbatim_file_may_be_saved_again_by_a_spreadsheet(tmp_path):
+    table = read(tmp_path / "t.csv", 'verbatim table,x,"",\na,1,2,\n  \n"",3,4,\n,,,\n')
+    assert (table.labels, table.columns) == (("a", ""), ("x", ""))
+    assert table.values.tolist() == [[1, 2], [3, 4]]
+
+
+def test_a_code_fence_is_skipped_in_any_format(tmp_path):
+    assert read(tmp_path / "t", "```json\n[[1, 0, 2], [3, 4, 0]]\n```\n").values.shape == (2, 3)
+
+
+def test_a_wrong_genotype_is_named(tmp_path):
+    text = "y,m1,m2,m3\n,1,1,2\n1,AA,AB,oops\n2,AB,BB,BB\n3,AA,AA,AB\n"
+    with pytest.raises(pq.InputError, match=r"R/qtl.*oops"):
+        read(tmp_path / "q.csv", text)
+
+
 def test_a_line_of_unicode_spaces_is_empty(tmp_path):
     assert read(tmp_path / "m.csv", ",\u2028\n0,1\n1,0\n").values.shape == (2, 2)
 
