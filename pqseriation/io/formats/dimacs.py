@@ -74,19 +74,18 @@ def has_edge_counts(text: str) -> bool:
     if header is None or header.is_dimacs:
         return header is not None
     n, m = header.vertices, header.edges
-    if m is not None and not m / 2 <= text.count("\n") < 4 * m + 50:
+    first = list(_edge_lines(text[:HEAD_LENGTH], header).values())
+    if len(first) < 2 or len(first[0]) not in (2, 3) or is_sized_matrix(text):
         return False
-    if any(len(words) > 4 for _, words in _words(text[:HEAD_LENGTH])[2:]) or is_sized_matrix(text):
-        return False
+    if m is not None and header.text.count("\n") == 1:
+        count = len(re.findall(r"(?m)^[ \t]*+[^\s#%]", text)) - 1
+        may_be_edge = len(header.text.split()) == len(first[0])
+        if count != m and (may_be_edge or count != 2 * m):  # 2m if both directions are listed
+            return False
     edges = list(_edge_lines(text, header).values())
-    if len(edges) < 2 or {len(words) for words in edges} not in ({2}, {3}):
+    if any(len(words) != len(first[0]) for words in edges):
         return False
     if any(a == b or not all(map(is_number, weight)) for a, b, *weight in edges):
-        return False
-    if len(header.text.split()) == len(edges[0]) and "\n" not in header.text.strip():
-        if len(edges) != m:  # the header could be an edge, so its count must be exact
-            return False
-    elif m is not None and len(edges) not in (m, 2 * m) and header.text.count("\n") == 1:
         return False
     vertices = {end for words in edges for end in words[:2]}
     if not all(map(_is_vertex_number, vertices)):
