@@ -72,6 +72,8 @@ class Row(NamedTuple):
 def make_row(line: int, text: str, separator: str, quoting: Quoting = Quoting.NONE) -> Row:
     """Return the row for a text whose cells are separated by `separator`."""
     span = text.count(separator) + 1
+    if text[-1:].isalnum() and text[-1] != separator:  # the usual case, which must be fast
+        return Row(line, text, separator, span, span, quoting)
     filled = text.rstrip(separator + _WHITESPACE)
     width = span - text.count(separator, len(filled)) if filled else 0
     return Row(line, text, separator, span, width, quoting)
