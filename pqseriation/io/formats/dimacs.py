@@ -78,7 +78,8 @@ def has_edge_counts(text: str) -> bool:
     if len(first) < 2 or len(first[0]) not in (2, 3) or is_sized_matrix(text):
         return False
     if m is not None and header.text.count("\n") == 1:
-        count = len(re.findall(r"(?m)^[ \t]*+[^\s#%]", text)) - 1
+        blank_or_comment = re.findall(r"\n[ \t]*+(?=[\n#%]|\Z)", "\n" + text)
+        count = text.count("\n") - len(blank_or_comment)  # of the lines below the header
         may_be_edge = len(header.text.split()) == len(first[0])
         if count != m and (may_be_edge or count != 2 * m):  # 2m if both directions are listed
             return False
