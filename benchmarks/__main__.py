@@ -22,6 +22,7 @@ def main() -> None:
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "scipy"))
     machine = f"{platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}, {versions}", flush=True)
+    subprocess.run([sys.executable, "-m", "pqseriation", "compile"], check=True)
     for name in arguments.names or NAMES:  # a process each, so that none warms another up
         script = f"from benchmarks.{name} import main; main(quick={arguments.quick})"
         if subprocess.run([sys.executable, "-c", script]).returncode:

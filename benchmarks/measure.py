@@ -1,10 +1,25 @@
 """Timing and tables, for every benchmark."""
 
+import subprocess
+import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TypeVar
 
 T = TypeVar("T")
+
+ROOT = Path(__file__).parent.parent
+
+
+@contextmanager
+def released_package(commit: str) -> Iterator[Path]:
+    """Yield a folder that holds an earlier release, taken from the repository's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit, "pqseriation"], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+        yield Path(folder)
 
 
 def timed(work: Callable[[], T], repeat: int = 3) -> tuple[float, T]:

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 import pqseriation as pq
-from benchmarks.measure import duration, ratio, table, timed
+from benchmarks.measure import ROOT, duration, ratio, released_package, table, timed
 from benchmarks.tables import long_table, simulated
 from benchmarks.truth import interval_scores, real_finds, real_tables, settled
 
@@ -130,15 +129,12 @@ print(middle - start, time.perf_counter() - middle)
 
 def speed(quick: bool) -> Iterator[list[str]]:
     """Run this package and release 1.1, from the repository's history, each in a process."""
-    root = Path(__file__).parent.parent
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "pqseriation"], cwd=root)
-        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    with released_package(RELEASE) as folder:
         for n, m in [(100, 80)] + [(1000, 100)] * (not quick):
             np.save(path := Path(folder, "cells.npy"), long_table(n, m)[0])
             runs = (
                 subprocess.check_output([sys.executable, "-c", JOB, path], cwd=own)
-                for own in (root, folder)
+                for own in (ROOT, folder)
             )
             ours, theirs = ([float(x) for x in output.split()] for output in runs)
             ratios = ratio(theirs[0], ours[0]), ratio(sum(theirs), sum(ours))

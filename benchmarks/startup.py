@@ -5,8 +5,10 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 
-from benchmarks.measure import check, duration, ratio, table, timed
+from benchmarks.measure import ROOT, check, duration, ratio, released_package, table, timed
 
 JOB = """
 import sys, time
@@ -16,23 +18,23 @@ start = time.perf_counter()
 count = pq.recognize(matrix).count()
 print(count, time.perf_counter() - start, "numba" in sys.modules)
 """
-SMALL_JOB = """
-import sys, time
+NOISY_JOB = """
 import numpy as np, pqseriation as pq
-points = np.random.default_rng(0).random((50, 3))
-d = np.linalg.norm(points[:, None] - points, axis=2)
-start = time.perf_counter()
-order = pq.{call}.order.tolist()
-print(time.perf_counter() - start, "numba" in sys.modules, order)
+rng = np.random.default_rng(0)
+places = rng.random({n})
+d = np.abs(np.abs(places[:, None] - places) + 0.05 * rng.standard_normal(({n}, {n})))
+d = np.triu(d, 1) + np.triu(d, 1).T
+print(pq.criterion(d, pq.{call}.order, "2-sum"))
 """
-SMALL_CALLS = [
-    "seriate(d)",
-    *(f"seriate(d, objective={name!r})" for name in ("path_length", "1-sum", "2-sum")),
-    "seriate(d, objective='1-sum', before=[(0, 1)])",
-    "seriate(d, method='curve')",
-    "fit(d)",
-    "stability(d)",
+NOISY_CALLS = [
+    (60, "seriate(d)"),
+    (200, "seriate(d)"),
+    (50, "stability(d)"),
+    (500, "stability(d)"),
+    (50, "seriate(d, objective='1-sum', before=[(0, 1), (2, 3)])"),
 ]
+RELEASE = "7797941"  # 1.2
+RUNS = 5
 
 
 def python(*arguments: str, **variables: str) -> str:
@@ -62,18 +64,43 @@ def handover(sizes: tuple[int, ...]) -> Iterator[tuple[object, ...]]:
             yield f"{n:,}", *(first_call(n, mode, folder) for mode, folder in runs)
 
 
-def small_jobs(calls: list[str]) -> Iterator[tuple[object, ...]]:
-    for call in calls:
-        with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as forced:
-            runs = [
-                python("-c", SMALL_JOB.format(call=call), PQSERIATION_JIT=mode, NUMBA_CACHE_DIR=own)
-                for mode, own in (("auto", cache), ("always", forced), ("always", forced))
-            ]
-        times, compiled, orders = zip(*(run.split(maxsplit=2) for run in runs), strict=True)
-        check(len(set(orders)) == 1, f"{call} has one order in both modes")
-        default, cold, warm = map(float, times)
-        how = " (compiled)" if compiled[0] == "True" else ""
-        yield f"`{call}`", duration(default) + how, ratio(default, cold), ratio(default, warm)
+def successive_runs(script: str, home: Path, runs: int) -> list[tuple[float, float]]:
+    """Return the CPU time and the wall time of each process. The first has an empty cache."""
+    times = []
+    with tempfile.TemporaryDirectory() as cache:
+        environment = {**os.environ, "NUMBA_CACHE_DIR": cache, "PQSERIATION_JIT": "auto"}
+        run = partial(subprocess.check_output, [sys.executable, "-c", script], cwd=home)
+        outputs = set()
+        for _ in range(runs):
+            before = sum(os.times()[2:4])
+            seconds, output = timed(partial(run, env=environment), 1)
+            times.append((sum(os.times()[2:4]) - before, seconds))
+            outputs.add(output)
+    check(len(outputs) == 1, "the result does not depend on what is in the cache")
+    return times
+
+
+def beside_the_release(calls: list[tuple[int, str]]) -> Iterator[tuple[object, ...]]:
+    with released_package(RELEASE) as release:
+        for n, call in calls:
+            script = NOISY_JOB.format(n=n, call=call)
+            ours = successive_runs(script, ROOT, RUNS)
+            theirs = successive_runs(script, release, 3)
+            later, their_later = min(ours[1:]), min(theirs[1:])
+            yield (
+                f"`{call}`, {n} points",
+                ", ".join(f"{cpu:.1f}" for cpu, _ in ours),
+                ", ".join(f"{cpu:.1f}" for cpu, _ in theirs),
+                ratio(ours[0][0], theirs[0][0]),
+                ratio(later[0], their_later[0]),
+                f"{duration(later[1])}, {ratio(later[1], their_later[1])}",
+            )
+
+
+def compiling() -> Iterator[tuple[object, ...]]:
+    with tempfile.TemporaryDirectory() as cache:
+        run = partial(python, "-m", "pqseriation", "compile", NUMBA_CACHE_DIR=cache)
+        yield tuple(duration(timed(run, 1)[0]) for _ in range(2))
 
 
 def commands() -> Iterator[tuple[object, ...]]:
@@ -91,10 +118,19 @@ def commands() -> Iterator[tuple[object, ...]]:
 def main(quick: bool = False) -> None:
     table("A whole command", ["command", "time", "ratio"], commands())
     table(
-        "The first call of a new process, on 50 points",
-        ["call", "default, empty cache", "to compiled, empty cache", "to compiled, warm cache"],
-        small_jobs(SMALL_CALLS[:1] if quick else SMALL_CALLS),
+        "Whole processes on noisy points of a line, beside release 1.2",
+        [
+            "job",
+            "CPU seconds, run by run",
+            "those of 1.2",
+            "first run",
+            "later",
+            "later, wall time",
+        ],
+        beside_the_release(NOISY_CALLS[:1] if quick else NOISY_CALLS),
     )
+    if not quick:
+        table("`pqseriation compile`", ["empty cache", "full cache"], compiling())
     table(
         "The first `recognize(m).count()` of a new process, on toeplitz",
         [
@@ -105,5 +141,5 @@ def main(quick: bool = False) -> None:
             "compiled, empty cache",
             "compiled, warm cache",
         ],
-        handover((30, 1_000) if quick else (30, 100, 300, 1_000, 3_000, 5_000)),
+        handover((30, 1_000) if quick else (30, 1_000, 3_000, 10_000)),
     )

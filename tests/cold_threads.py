@@ -88,12 +88,12 @@ def imports_of(call):
     find_and_load, importing, late, unguarded = machinery._find_and_load, [], set(), set()
 
     def watched(name, *rest):
-        if name.startswith("pqseriation") and (name in importing or loading._is_owned()):
+        if name.startswith("pqseriation") and (name in importing or loading.lock._is_owned()):
             advice = f"import {name} after its package, and not `with loading`: {importing}"
             print(advice, file=sys.stderr)
             os._exit(1)  # an exception could be caught on its way out
         if name not in sys.modules and "numpy" not in importing:  # NumPy comes first in any thread
-            if not loading._is_owned():
+            if not loading.lock._is_owned():
                 unguarded.add(name)
             if name in importing:
                 late.add(importing[importing.index(name) + 1])

@@ -150,7 +150,7 @@ Recognition.certificate.func = dawdle
 call = lambda: pq.recognize(np.eye(3)).certificate
 """,
     "compiler": """
-from pqseriation._runtime import jit_cache
+from pqseriation._runtime.jit import cache as jit_cache
 from pqseriation.matrix import validate
 load = jit_cache.ForgivingCache.load_overload
 jit_cache.ForgivingCache.load_overload = lambda *arguments: dawdle() or load(*arguments)
@@ -289,7 +289,8 @@ except KeyboardInterrupt:
 
 @posix
 def test_ctrl_c_is_not_lost_in_a_finalizer_of_the_compiler(compiled, monkeypatch):
-    from pqseriation._runtime import jit, jit_cache
+    from pqseriation._runtime import jit
+    from pqseriation._runtime.jit import cache as jit_cache
 
     released = threading.Event()
 

@@ -101,8 +101,9 @@ print(np.empty(280_000_000, np.uint8).size)
 @pytest.mark.parametrize("room", ["60_000_000", "220_000_000", "280_000_000"])
 def test_no_room_for_the_compiler_is_named(monkeypatch, room):
     monkeypatch.setenv("PQSERIATION_JIT", "always")
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     script = "JOBS = ['pq.recognize(np.eye(3))']" + LIMITED.replace("150_000_000", room)
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, timeout=120
     )
-    assert done.stdout.startswith("loading the compiler needs 360 MB"), done.stderr
+    assert done.stdout.startswith("loading the compiler needs 330 MB"), done.stderr

@@ -1,4 +1,4 @@
-"""Up to 50 points, a new process does not even import the compiler."""
+"""On an empty cache, a job of 50 points does not even import the compiler."""
 
 import subprocess
 import sys
@@ -9,7 +9,6 @@ from pqseriation.seriation.methods import OBJECTIVES
 
 SCRIPT = """
 import sys, numpy as np, pqseriation as pq
-from pqseriation._runtime import jit
 from pqseriation.cli import main
 
 rng = np.random.default_rng(0)
@@ -18,12 +17,6 @@ d = np.linalg.norm(points[:, None] - points, axis=2)
 table = rng.random((50, 50)) < 0.1
 {job}
 assert "numba" not in sys.modules
-"""
-# With a lower bar a short search shows what a whole one would.
-SHORT = f"""
-jit.WORTH_IMPORTING //= 10
-for objective in {list(OBJECTIVES)}:
-    pq.seriate(d, objective=objective, effort=0.2)
 """
 EXACT = """
 for name, matrix in ("no", d), ("yes", pq.datasets.matrix("toeplitz", 50)):
@@ -39,15 +32,16 @@ for name, matrix in ("no", d), ("yes", pq.datasets.matrix("toeplitz", 50)):
         "pq.fit(d)",
         "near = pq.near_orders(d); near.tree, near.places(), pq.near_orders(d, 0.1).certificate",
         "pq.seriate(d, method='curve'), pq.seriate(d, circular=True), pq.seriate(table[:, :30])",
-        SHORT,
-        "jit.WORTH_IMPORTING //= 100; pq.most_consecutive(table[:20])",
+        *(f"pq.seriate(d, objective={name!r})" for name in OBJECTIVES),
+        "pq.most_consecutive(table[:20])",
         "pq.stability(table[:, :30], resamples=20), pq.stability(d, resamples=4)",
         EXACT,
     ],
-    ids=["fit", "near", "methods", "objectives", "most_consecutive", "stability", "commands"],
+    ids=["fit", "near", "methods", *OBJECTIVES, "most_consecutive", "stability", "commands"],
 )
 def test_nothing_is_compiled(monkeypatch, tmp_path, job):
     monkeypatch.delenv("PQSERIATION_JIT", raising=False)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     command = [sys.executable, "-c", SCRIPT.format(job=job)]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr

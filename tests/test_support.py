@@ -1,73 +1,25 @@
-"""The pieces that the whole package leans on: kernels, threads, files and progress bars."""
+"""The pieces that the whole package leans on: threads, files and progress bars."""
 
 import errno
+import io
 import os
+import re
 import signal
 import subprocess
 import sys
-from collections import Counter
+import warnings
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
-from pqseriation import InputError
-from pqseriation._runtime import jit as _jit
+import pqseriation as pq
 from pqseriation._runtime import progress as _progress
 from pqseriation._runtime.files import atomic_write
 from pqseriation._runtime.threads import all_slices
 from pqseriation.cli import main
-
-
-def test_work_adds_up_until_compiling_pays(monkeypatch):
-    monkeypatch.delenv("PQSERIATION_JIT", raising=False)
-    monkeypatch.setattr(_jit, "_in_use", {})
-
-    @_jit.kernel
-    def double(x):
-        return 2 * x
-
-    chosen = [_jit.choose(double, 0.4 * _jit.WORTH_IMPORTING) for _ in range(3)]
-    assert [function is double for function in chosen] == [True, True, False]
-    assert _jit.choose(double, 1, variant="another type") is double
-    monkeypatch.setenv("PQSERIATION_JIT", "never")
-    assert _jit.choose(double, 1e12) is double
-    monkeypatch.setenv("PQSERIATION_JIT", "yes")
-    with pytest.raises(InputError, match=r"PQSERIATION_JIT.*'yes'"):
-        _jit.choose(double, 1, variant="a third type")
-
-
-def test_small_jobs_compile_only_once_their_allowance_is_spent(monkeypatch):
-    monkeypatch.delenv("PQSERIATION_JIT", raising=False)
-    monkeypatch.setattr(_jit, "_interpreted_work", Counter())
-    monkeypatch.setattr(_jit, "_in_use", {})
-    clock = SimpleNamespace(thread_time=lambda: seconds)
-    monkeypatch.setattr(_jit, "time", clock)
-    double, seconds, compiled = _jit.kernel(lambda x: 2 * x), 0, []
-    for _ in range(3):
-        with _jit.job_of(50):
-            compiled.append(_jit.is_compiled(_jit.choose(double, 2 * _jit.WORTH_IMPORTING)))
-            seconds += 0.6e-6 * _jit.SMALL_JOBS_ALLOWANCE
-    assert compiled == [False, False, True]
-    _jit._interpreted_work.clear()
-    with _jit.job_of(51):
-        assert _jit.is_compiled(_jit.choose(double, 2 * _jit.WORTH_IMPORTING, "another type"))
-
-
-def test_the_cache_notices_a_change_in_another_file(tmp_path):
-    head = "from pqseriation._runtime.jit import choose, kernel\n"
-    (tmp_path / "outer.py").write_text(
-        f"{head}from inner import step\n@kernel\ndef run(x):\n    return step(x)\n"
-    )
-    script = "from outer import *; print(choose(run, 1)(1))"
-    environment = {**os.environ, "PQSERIATION_JIT": "always"}
-    for amount in (1, 20):
-        (tmp_path / "inner.py").write_text(
-            f"{head}AMOUNT = {amount}\n@kernel\ndef step(x):\n    return x + AMOUNT\n"
-        )
-        output = subprocess.check_output(
-            [sys.executable, "-c", script], cwd=tmp_path, env=environment
-        )
-        assert int(output) == 1 + amount
+from pqseriation.resampling import stability
+from pqseriation.seriation.methods.events import objective as events
 
 
 def test_slices_cover_the_range_and_pass_on_errors():
@@ -161,42 +113,61 @@ def test_sigterm_leaves_no_temporary_file(tmp_path):
     assert os.listdir(tmp_path) == []
 
 
-@pytest.fixture
-def run_kernel(tmp_path):
-    """Run a kernel in a new process that believes in a terminal; return whether it compiled."""
-    (tmp_path / "small.py").write_text(
-        "from pqseriation._runtime.jit import choose, kernel\n"
-        "@kernel\ndef run(x):\n    return x + 1\n"
-    )
+def test_a_bar_leaves_compiling_out_of_its_estimate(monkeypatch):
+    import tqdm.std
 
-    def run(first="", **variables):
-        script = f"import sys; sys.stderr.isatty = lambda: True; from small import *\n{first}\n"
-        variables |= {"PQSERIATION_JIT": "always", "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        done = subprocess.run(
-            [sys.executable, "-c", script + "print(choose(run, 1)(1))"],
-            cwd=tmp_path,
-            env=os.environ | variables,
-            capture_output=True,
-            text=True,
-        )
-        assert done.stdout == "2\n", done.stderr
-        return "compiling" in done.stderr
-
-    return run
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(_progress, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(tqdm.std, "time", lambda: clock.now)
+    monkeypatch.setattr(_progress, "_stopped_seconds", 0.0)
+    monkeypatch.setattr(sys, "stderr", screen := io.StringIO())
+    with _progress.progress_bar("Working", 100, show=True) as advance:
+        for step in range(10):
+            if step in (0, 5):
+                with _progress.clock_stopped():
+                    clock.now += 3600
+            clock.now += 0.6
+            advance(1)
+            assert bool(screen.getvalue()) == (step > 0)
+    assert all(left[:3] in ("00:", "01:") for left in re.findall(r"<([\d:]+)", screen.getvalue()))
+    assert re.search(r"<00:[345]\d", screen.getvalue())
 
 
-@pytest.mark.parametrize("ending", ["nbi", "nbc"])
-def test_a_torn_cache_file_is_made_anew(run_kernel, tmp_path, ending):
-    first = run_kernel()
-    (path,) = (tmp_path / "cache").rglob(f"*.{ending}")
-    path.write_bytes(path.read_bytes()[:40])
-    assert [first, run_kernel(), run_kernel()] == [True, True, False]
+@pytest.mark.parametrize(
+    ("job", "words"),
+    [
+        (pq.seriate, 'Ordering 30 points may take about 2 minutes. objective="2-sum" is much'),
+        (pq.stability, "Taking 200 resamples of 30 rows may take about 3 minutes. A smaller"),
+    ],
+)
+def test_a_job_of_minutes_is_announced_before_it_starts(monkeypatch, job, words):
+    monkeypatch.setattr(events, "SECONDS_PER_TRIPLE", 120 / 30**3)
+    monkeypatch.setattr(stability, "SECONDS_PER_ENTRY", 180 / 200 / 30**2)
+    monkeypatch.setattr(events.ArEvents, "search", lambda *_: pytest.fail("the search began"))
+    distances = np.random.default_rng(0).random(30 * 29 // 2)
+    with warnings.catch_warnings(action="error"):
+        with pytest.raises(UserWarning, match=words):
+            job(distances)
+        assert pq.seriate(pq.datasets.matrix("line", 30)).exact  # which needs no search
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
-def test_a_cache_that_cannot_be_written_costs_only_time(run_kernel):
-    assert run_kernel("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))")
+@pytest.mark.parametrize("obstacle", ["folder", "file"])
+def test_the_command_finds_a_read_only_output_before_the_work(
+    monkeypatch, tmp_path, capsys, obstacle
+):
+    real_open = os.open
 
+    def open_unless_in_folder(path, *arguments, **keywords):  # root may write anywhere
+        if os.path.dirname(path) == os.path.realpath(tmp_path):
+            raise PermissionError(errno.EACCES, "Permission denied", path)
+        return real_open(path, *arguments, **keywords)
 
-def test_numba_may_be_switched_off(run_kernel):
-    assert not run_kernel(NUMBA_DISABLE_JIT="1")
+    if obstacle == "folder":
+        monkeypatch.setattr(os, "open", open_unless_in_folder)
+    else:
+        (tmp_path / "out.csv").touch(0o444)
+    before = os.listdir(tmp_path)
+    assert main(["seriate", "example:prea_fortin_19", "-o", str(tmp_path / "out.csv")]) == 2
+    (line,) = capsys.readouterr().err.splitlines()  # not even the line on what was read
+    assert re.search("out.csv: (Permission denied|the file is read-only)", line)
+    assert os.listdir(tmp_path) == before

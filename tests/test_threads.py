@@ -52,7 +52,7 @@ IMPORTS = [
 
 def test_libraries_are_loaded_one_at_a_time():
     """The modules that are exempt come only after their library has been loaded."""
-    exempt = ("draw/plots/", "_runtime/intrinsics.py", "_runtime/jit_cache.py")
+    exempt = ("draw/plots/", "_runtime/jit/intrinsics.py", "_runtime/jit/cache.py")
     assert not [own for own in IMPORTS if not own[2] and not own[0].startswith(exempt)]
 
 

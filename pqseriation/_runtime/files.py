@@ -25,18 +25,19 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     allows, its owner; a read-only one is refused. A pipe, a device or an open descriptor such as
     /dev/stdout cannot be replaced, so it is written directly.
     """
-    old = os.stat(path) if os.path.exists(path) else None
-    descriptor = None if old is None else _descriptor(os.fspath(path))
-    if descriptor is not None or (old is not None and not stat.S_ISREG(old.st_mode)):
-        with _named(path), open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
+    if _is_stream(path):
+        descriptor = _descriptor(os.fspath(path))
+        with (
+            _errors_named_after(path),
+            open(path if descriptor is None else os.dup(descriptor), "wb") as stream,
+        ):
             yield stream
         return
-    if old is not None and not (old.st_mode & 0o222 and os.access(path, os.W_OK)):
-        raise PermissionError(errno.EACCES, "the file is read-only", os.fspath(path))
-    target = os.path.realpath(path)
-    scratch = os.path.join(os.path.dirname(target), f".{os.urandom(8).hex()}.part")
+    _refuse_read_only_file(path)
+    old = os.stat(path) if os.path.exists(path) else None
+    target, scratch = os.path.realpath(path), _temporary_name(path)
     opener = partial(os.open, mode=0o666 if old is None else 0o600)
-    with _named(path, scratch), _removed_at_the_end(scratch):
+    with _errors_named_after(path, scratch), _removed_at_the_end(scratch):
         with open(scratch, "xb", opener=opener) as stream:
             yield stream
             stream.flush()
@@ -46,8 +47,37 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         os.replace(scratch, target)
 
 
+def check_writable(path: str) -> None:
+    """Raise, before any work is done, the `OSError` that `atomic_write` would raise after it."""
+    if os.path.isdir(path):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+    if _is_stream(path):
+        return
+    _refuse_read_only_file(path)
+    scratch = _temporary_name(path)
+    with _errors_named_after(path, scratch), _removed_at_the_end(scratch):
+        os.close(os.open(scratch, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600))
+
+
+def _is_stream(path: str | os.PathLike[str]) -> bool:
+    """Return whether the path leads to a pipe, a device or an open descriptor."""
+    if not os.path.exists(path):
+        return False
+    return not os.path.isfile(path) or _descriptor(os.fspath(path)) is not None
+
+
+def _refuse_read_only_file(path: str | os.PathLike[str]) -> None:
+    if os.path.exists(path) and not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise PermissionError(errno.EACCES, "the file is read-only", os.fspath(path))
+
+
+def _temporary_name(path: str | os.PathLike[str]) -> str:
+    """Return an unused name in the folder of the file that the path leads to."""
+    return os.path.join(os.path.dirname(os.path.realpath(path)), f".{os.urandom(8).hex()}.part")
+
+
 @contextmanager
-def _named(path: str | os.PathLike[str], scratch: str | None = None) -> Iterator[None]:
+def _errors_named_after(path: str | os.PathLike[str], scratch: str | None = None) -> Iterator[None]:
     """Put the user's name for the file in an error that has none, as that of a full disk."""
     try:
         yield

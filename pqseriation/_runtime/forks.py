@@ -20,6 +20,8 @@ from importlib import import_module
 from types import FrameType, ModuleType
 from typing import TYPE_CHECKING
 
+from pqseriation._runtime.import_guard import guard_imports, reserve_blas_buffer
+
 LONGEST_WAIT = 60.0  # seconds, in case that thread is itself waiting for the one that forks
 _HOLDERS = ("importlib._bootstrap", "_frozen_importlib", "numba.core.dispatcher")
 
@@ -47,7 +49,25 @@ def lock_for_forks() -> "threading.RLock":
     return lock
 
 
-loading = lock_for_forks()  # hooks run in reverse, so a fork takes this only after `_wait`
+class _LibraryImports:
+    """The block in which a library is imported: one at a time, and only if it fits in memory."""
+
+    def __init__(self) -> None:
+        self.lock = lock_for_forks()  # hooks run in reverse, so a fork takes it only after `_wait`
+
+    def __enter__(self) -> None:
+        guard_imports()
+        self.lock.acquire()
+
+    def __exit__(self, error_type: object, *error: object) -> None:
+        try:
+            if error_type is None:
+                reserve_blas_buffer()
+        finally:
+            self.lock.release()
+
+
+loading = _LibraryImports()
 
 
 def library(name: str) -> ModuleType:

@@ -11,6 +11,9 @@ from contextlib import suppress
 
 from pqseriation.errors import InputError
 
+if sys.platform != "win32":
+    import resource
+
 WORTH_ASKING = 16 << 20  # a smaller need is granted without a look at the system
 THREAD_BYTES = 104 << 20  # mapped but hardly used: a stack, an arena of malloc, a buffer of BLAS
 UNKNOWN = 1 << 62
@@ -24,44 +27,52 @@ def require(nbytes: int, job: str, *, only_mapped: bool = False) -> None:
     `job` is the subject of the sentence, such as "fitting 8,000 points". Bytes that are
     `only_mapped`, like most of a library's, count against `ulimit -v` alone.
     """
-    if nbytes > WORTH_ASKING and nbytes > (room := _addresses() if only_mapped else available()):
+    if nbytes > WORTH_ASKING and nbytes > (
+        room := address_space_left() if only_mapped else available()
+    ):
         raise InputError(
-            f"{job} needs {_spelt(nbytes)} of memory, but this process may use only "
-            f"{_spelt(room)} more"
+            f"{job} needs {_format_bytes(nbytes)} of memory, but this process may use only "
+            f"{_format_bytes(room)} more"
         )
 
 
 def available() -> int:
     """Return how many more bytes the process may take, under the tightest of its limits."""
-    return max(0, min(_rooms(), default=UNKNOWN))
+    return max(0, min(_headroom_under_each_limit(), default=UNKNOWN))
 
 
 def affordable_threads(wanted: int) -> int:
-    """Return how many threads may start: under `ulimit -v`, as map a tenth of what is left."""
-    return wanted if wanted < 1 else min(wanted, _addresses() // (10 * THREAD_BYTES))
+    """Return how many threads may start: they may map a tenth of what `ulimit -v` leaves."""
+    return wanted if wanted < 1 else min(wanted, address_space_left() // (10 * THREAD_BYTES))
 
 
-def _addresses() -> int:
-    """Return how many more bytes may be mapped under `ulimit -v`."""
+def _address_limit() -> int | None:
     if sys.platform == "win32":
-        return UNKNOWN
-    import resource
-
+        return None
     limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return UNKNOWN if limit == resource.RLIM_INFINITY else max(0, limit - _usage()[0])
+    return None if limit == resource.RLIM_INFINITY else limit
 
 
-def _spelt(nbytes: int) -> str:
+def has_address_limit() -> bool:
+    """Return whether the process runs under `ulimit -v`."""
+    return _address_limit() is not None
+
+
+def address_space_left() -> int:
+    """Return how many more bytes may be mapped under `ulimit -v`."""
+    limit = _address_limit()
+    return UNKNOWN if limit is None else max(0, limit - _memory_usage()[0])
+
+
+def _format_bytes(nbytes: int) -> str:
     return f"{nbytes / 1e9:,.2f} GB" if nbytes >= 10**9 else f"{nbytes / 1e6:.0f} MB"
 
 
-def _rooms() -> Iterator[int]:
+def _headroom_under_each_limit() -> Iterator[int]:
     if sys.platform == "win32":
-        yield from _windows_rooms()
+        yield from _windows_headroom()
         return
-    import resource
-
-    mapped, private, data = _usage()
+    mapped, private, data = _memory_usage()
     with suppress(ValueError, OSError):
         yield os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") - private
     yield from (limit - private for limit in _container_limits())
@@ -70,15 +81,15 @@ def _rooms() -> Iterator[int]:
             yield limit - used
 
 
-def _read(*path: str) -> str:
+def _read_text(*path: str) -> str:
     with open(os.path.join(*path), "rb") as stream:
         return os.fsdecode(stream.read())
 
 
-def _usage() -> tuple[int, int, int]:
+def _memory_usage() -> tuple[int, int, int]:
     """Return the bytes mapped, resident with no file behind them, and of data; 0 if unknown."""
     try:
-        mapped, resident, shared, _, _, data, _ = map(int, _read(PROCESS, "statm").split())
+        mapped, resident, shared, _, _, data, _ = map(int, _read_text(PROCESS, "statm").split())
     except (OSError, ValueError):
         return 0, 0, 0
     page = os.sysconf("SC_PAGE_SIZE")
@@ -88,7 +99,7 @@ def _usage() -> tuple[int, int, int]:
 def _container_limits() -> Iterator[int]:
     """Yield the limits of the process's control group and of those above it, in v1 and v2."""
     try:
-        lines = _read(PROCESS, "cgroup").splitlines()
+        lines = _read_text(PROCESS, "cgroup").splitlines()
     except OSError:
         return
     for line in lines:
@@ -102,10 +113,10 @@ def _container_limits() -> Iterator[int]:
         folders = path.split("/")
         for depth in range(1, len(folders) + 1):
             with suppress(OSError, ValueError):  # no such file, or "max"
-                yield int(_read(root, *folders[:depth], name))
+                yield int(_read_text(root, *folders[:depth], name))
 
 
-def _windows_rooms() -> Iterator[int]:
+def _windows_headroom() -> Iterator[int]:
     """Yield the physical memory, and what is left to commit and to address."""
     import ctypes
 

@@ -117,7 +117,19 @@ def _meaning_options(parser: ArgumentParser, command: Command) -> None:
         )
 
 
+def _compile_options(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s [--json]"
+    parser.add_argument("--json", action="store_true", help="print the folder's name as JSON")
+
+
 COMMANDS = listing.COMMANDS | pictures.COMMANDS | noisy.COMMANDS
+COMMANDS["compile"] = Command(
+    "compiling",
+    "compile the loops ahead of time, so that no later job waits for that",
+    "",
+    _compile_options,
+    reads_data=False,
+)
 
 # What a subcommand does not offer is off.
 _ABSENT = dict.fromkeys(
@@ -182,7 +194,7 @@ def parse(argv: list[str]) -> Namespace:
             help=command.summary,
             usage="%(prog)s FILE [options]",
             description=command.summary[0].upper() + command.summary[1:] + ".",
-            epilog=f"example:\n  pqseriation {name} {example}",
+            epilog=f"example:\n  pqseriation {name} {example}".rstrip(),
             formatter_class=RawDescriptionHelpFormatter,
         )
         if name in argv[:1]:

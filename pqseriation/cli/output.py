@@ -5,23 +5,13 @@ import sys
 from argparse import Namespace
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
-from enum import IntEnum
 from io import TextIOWrapper
 from typing import Any
 
 from pqseriation._runtime.messages import Message, Note, Text
 from pqseriation._runtime.streams import emit, harmless, put, to_json
+from pqseriation.cli.status import Status as Status
 from pqseriation.io.writing import csv_cell
-
-
-class Status(IntEnum):
-    """The exit statuses."""
-
-    YES = 0
-    NO = 1
-    BAD_INPUT = 2
-    FAULT = 70
-    INTERRUPTED = 130
 
 
 def prepare_streams() -> None:
@@ -49,6 +39,12 @@ def tell(message: Text, word: str | None = None) -> None:
     message = message.message if isinstance(message, Note) else message
     message = Message("" if word is None else f"pqseriation: {word}: ", message).for_command()
     remark(harmless(message) + "\n")
+
+
+def show_warning(message: Warning | str, *location: object, **keywords: object) -> None:
+    """Print a Python warning as a note, with any options that it suggests spelt as flags."""
+    text = message.args[0] if isinstance(message, Warning) and message.args else None
+    tell(text if isinstance(text, Note) else str(message), "note")
 
 
 def remark(text: str) -> None:

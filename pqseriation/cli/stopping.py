@@ -9,7 +9,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from pqseriation._runtime.files import ENDING_SIGNALS, remove_unfinished
 
@@ -17,7 +17,7 @@ GRACE_SECONDS = 0.5  # for the main thread to stop in good order
 
 
 @contextmanager
-def prompt_stop() -> Iterator[None]:
+def stop_promptly_on_signal() -> Iterator[None]:
     """End the process soon after a signal, with no temporary file left and the shell's status."""
     if threading.current_thread() is not threading.main_thread():
         yield
@@ -26,7 +26,8 @@ def prompt_stop() -> Iterator[None]:
     if os.name == "posix":
         os.set_blocking(writer, False)
     previous = signal.set_wakeup_fd(writer)
-    threading.Thread(target=_watch, args=(reader,), daemon=True).start()
+    with suppress(RuntimeError):  # without this thread, a signal only waits for the main one
+        threading.Thread(target=_exit_after_signal, args=(reader,), daemon=True).start()
     try:
         yield
     finally:
@@ -34,7 +35,7 @@ def prompt_stop() -> Iterator[None]:
         os.close(writer)
 
 
-def _watch(reader: int) -> None:
+def _exit_after_signal(reader: int) -> None:
     while received := os.read(reader, 1):
         if received[0] in (signal.SIGINT, *ENDING_SIGNALS):
             time.sleep(GRACE_SECONDS)

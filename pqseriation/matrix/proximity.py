@@ -82,9 +82,11 @@ class Proximity:
         """Return whether an entry off the diagonal is unknown."""
         if self.is_sparse:
             return False
-        if self.values.ndim == 1:
-            return bool(np.isnan(self.values.max(initial=0)))
-        return any(np.isnan(np.delete(line, i)).any() for i, line in enumerate(self.values))
+        if not np.isnan(self.values.max(initial=0)):
+            return False
+        return self.values.ndim == 1 or any(
+            np.isnan(np.delete(line, i)).any() for i, line in enumerate(self.values)
+        )
 
     def numbers(self) -> Array:
         """Return the user's values as a read-only square."""

@@ -34,13 +34,11 @@ def _ordered(square: Array, kind: Kind, problem: Problem, rng: np.random.Generat
         assert isinstance(problem.data, Proximity)
         frontier = np.argsort(rows)[problem.data.positions(within.frontier())]
         within = from_spans(range(n), frontier, frontier_spans(within)[::-1])
-    elif (
-        not (problem.circular or proximity.has_gaps())
-        and (tree := recognize(proximity).tree) is not None
-    ):
-        return np.asarray(rows[list(tree.sample(rng))])
-    posed = replace(problem, data=proximity, known=Precedences(range(n)), within=within)
-    posed = replace(posed, effort=EFFORT, progress=False)
+    elif not (problem.circular or problem.prefers_robinson_order or proximity.has_gaps()):
+        tree = recognize(proximity).tree
+        if tree is not None:
+            return np.asarray(rows[list(tree.sample(rng))])
+    posed = replace(problem, data=proximity, within=within)
     return np.asarray(rows[constrain(posed, solve(posed, rng), rng).order])
 
 
@@ -118,6 +116,10 @@ class ProximityResampler:
     ) -> None:
         order = best.order[::-1] if best.order[:1].sum() > best.order[-1:].sum() else best.order
         self._problem = problem
+        unconstrained = Precedences(range(proximity.n))
+        problem = replace(
+            problem, known=unconstrained, effort=EFFORT, progress=False, is_resample=True
+        )
         self._ordered: Callable[[np.random.Generator], Array]
         # A curve or a ring needs every one of a few columns: it has no shape without them.
         if cells is not None and (

@@ -1,7 +1,6 @@
 """`stability`: the best order, and what the data settle of it."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from pqseriation._runtime.blas import one_blas_thread
-from pqseriation._runtime.jit import job_of
 from pqseriation._runtime.memory import available, require
+from pqseriation._runtime.messages import Option
+from pqseriation._runtime.progress import warn_if_slow
 from pqseriation._runtime.random import as_generator
 from pqseriation._runtime.threads import interruptible
 from pqseriation._types import Array, Kind, Measure, ObjectiveName, Scale, Seed, SeriationMethod
@@ -41,6 +41,7 @@ PAIRS = 200  # that are drawn from each resample, to see how many keep their ord
 # At the peak, for each cell: what all the resamples share, and what one of them takes.
 BYTES_OF_FINDS, BYTES_OF_A_MATRIX = (80, 80), (40, 48)
 BYTES_A_PLACE = 48  # in the result's tree
+SECONDS_PER_ENTRY, SECONDS_PER_TRIPLE = 1.3e-7, 1.2e-10  # of one resample of a matrix
 
 
 def stability(
@@ -107,8 +108,7 @@ def stability(
     problem = pose(classify(data, options, in_doubt="table"), options)
     check_whole("resamples", resamples, 2)
     PQTree(problem.leaves)  # which refuses a repeated label
-    job = nullcontext() if problem.objective_record.is_slow else job_of(problem.known.n)
-    with one_blas_thread(), job:
+    with one_blas_thread():
         return _resampled(problem, resamples, workers, as_generator(rng))
 
 
@@ -162,7 +162,11 @@ def _planned(problem: Problem, resamples: int, workers: Workers) -> tuple[int, i
     threads = thread_count(workers, cells)
     if threads > 1:
         threads = max(1, min(threads, (available() - shared) // each))
-    require(shared + threads * each, f"taking {resamples:,} resamples of {n:,} rows")
+    job = f"taking {resamples:,} resamples of {n:,} rows"
+    require(shared + threads * each, job)
+    if not (is_finds or callable(workers)):
+        seconds = resamples * (SECONDS_PER_ENTRY * n**2 + SECONDS_PER_TRIPLE * n**3) / threads
+        warn_if_slow(seconds, job, " A smaller " + Option("resamples") + " is quicker.")
     return cells, threads
 
 

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pqseriation._runtime.blas import one_blas_thread
+from pqseriation._runtime.jit import to_be_repeated
 from pqseriation._runtime.messages import Option
 from pqseriation._runtime.progress import progress_bar
 from pqseriation._runtime.threads import MOST_THREADS, all_slices, cores
@@ -29,13 +30,9 @@ def thread_count(workers: Workers, cells: int) -> int:
             Option("workers")
             + f" must be -1, a number from 1 or a function like map, not {workers!r:.60}"
         )
-    return (
-        1
-        if cells < WORTH_THREADS
-        else min(cores(), MOST_THREADS)
-        if workers == -1
-        else int(workers)
-    )
+    if cells < WORTH_THREADS:
+        return 1
+    return min(cores(), MOST_THREADS) if workers == -1 else int(workers)
 
 
 def _batch(draw: Draw, seed: tuple[int, int], numbers: Iterable[int]) -> list[Any]:
@@ -60,7 +57,8 @@ def repeated(
         results = [None] * times
 
         def job(start: int, stop: int) -> bool:
-            results[start:stop] = batch(range(start, stop))
+            with to_be_repeated(times - stop):
+                results[start:stop] = batch(range(start, stop))
             with lock:
                 advance(stop - start)
             return True

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-from pqseriation._runtime.jit import job_of
+from pqseriation._runtime.blas import one_blas_thread
 from pqseriation._runtime.random import as_generator
 from pqseriation._types import Kind, Measure, ObjectiveName, Scale, Seed, SeriationMethod
 from pqseriation.precedence import Pairs
@@ -121,10 +121,10 @@ def seriate(
         tol, labels, effort, progress,
     )  # fmt: skip
     problem, generator = pose(classify(matrix, options), options), as_generator(rng)
-    with job_of(problem.known.n):
-        found = solve(problem, generator)
-        found = constrain(problem, found, generator)
-        result = score(problem, found)
+    found = solve(problem, generator)
+    found = constrain(problem, found, generator)
+    result = score(problem, found)
+    with one_blas_thread():
         return diagnose(problem, found, result).result
 
 

@@ -47,6 +47,7 @@ class Problem:
     notes: tuple[Text, ...] = ()
     dates: Given | None = None
     circular: bool = False
+    is_resample: bool = False
     empty_rows: tuple[int, ...] = ()  # of a table on a ring, which the method does not get
 
     @property
@@ -68,6 +69,11 @@ class Problem:
     def follows_neighbours(self) -> bool:
         """Whether only the near entries of a matrix decide the order."""
         return self.circular or self.method_record.follows_neighbours
+
+    @property
+    def prefers_robinson_order(self) -> bool:
+        """Whether the method itself returns a random Robinson order if the matrix has one."""
+        return self.method_record.uses_objective and self.objective_record.robinson_is_optimal
 
     @property
     def first_only_mirrors(self) -> bool:
@@ -92,7 +98,9 @@ class Problem:
 
     def as_searched(self) -> "Problem":
         """Return the problem that the method gets, which has no `first` that only mirrors."""
-        return replace(self, known=self.known.pairs_alone()) if self.first_only_mirrors else self
+        if self.known.first is not None and self.first_only_mirrors:
+            return replace(self, known=self.known.pairs_alone())
+        return self
 
     def allowed(self, order: Array) -> Array:
         """Return a nearby order that keeps the rules: the same one, if it does."""
@@ -149,7 +157,7 @@ def pose(classified: Classified, options: Options) -> Problem:
     return Problem(
         data, known, options.method, str(usual_name(options.objective)), options.within, table,
         measure, options.scale, float(options.effort), options.progress, tuple(notes), dates,
-        bool(options.circular), empty,
+        bool(options.circular), empty_rows=empty,
     )  # fmt: skip
 
 

@@ -116,3 +116,63 @@ def test_a_signal_ends_a_call_that_does_not_return_and_leaves_nothing(name):
         finally:
             process.kill()
     assert sorted(os.listdir()) == before
+
+
+# Presses Ctrl-C at the moment when the module is about to be imported.
+INTERRUPTED = """
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Finger:
+    def find_spec(name, path, target):
+        if name == {module!r}:
+            signal.raise_signal(signal.SIGINT)
+sys.meta_path.insert(0, Finger)
+from _pqseriation_launcher import main
+sys.exit(main())
+"""
+
+
+@pytest.mark.parametrize(
+    "module", ["pqseriation", "pqseriation.errors", "numpy", "datetime", "argparse"]
+)
+def test_ctrl_c_during_the_imports_ends_quietly(module):
+    command = [sys.executable, "-c", INTERRUPTED.format(module=module), "count", "line.csv"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "")
+
+
+def limited(megabytes, line, command=COMMAND):
+    script = f"ulimit -v {1000 * megabytes}; exec {shlex.join(command)} {line}"
+    return subprocess.run(script, shell=True, capture_output=True, text=True, timeout=120)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+@pytest.mark.parametrize("megabytes", range(60, 400, 40))
+@pytest.mark.parametrize("line", ["count line.csv", "seriate example:robinson_1951_percentages"])
+def test_under_a_limit_on_address_space_there_is_an_answer_or_an_error(run, megabytes, line):
+    done = limited(megabytes, line)
+    assert "Traceback" not in done.stderr
+    if done.returncode == 0:
+        assert done.stdout == run(line).out
+    else:
+        assert (done.returncode in (2, 70), done.stdout) == (True, "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_under_that_limit_a_library_cannot_exit_with_a_verdict():
+    script = (
+        "import ctypes, sys; from pqseriation.cli import dispatch, main;"
+        "dispatch.parse = lambda argv: ctypes.CDLL(None).exit(1); sys.exit(main())"
+    )
+    assert limited(8000, "count line.csv", [sys.executable, "-c", script]).returncode == 70
+    assert [limited(8000, f"check {name}.csv").returncode for name in ("line", "cycle")] == [0, 1]
+
+
+def test_the_command_works_where_no_thread_can_start():
+    script = (
+        "import sys, threading; from pqseriation.cli import main\n"
+        "def refuse(thread): raise RuntimeError('cannot start new thread')\n"
+        "threading.Thread.start = refuse; sys.exit(main())"
+    )
+    command = [sys.executable, "-c", script, "count", "line.csv"]
+    assert subprocess.check_output(command, timeout=120) == b"2\n"

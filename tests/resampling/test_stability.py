@@ -190,3 +190,14 @@ def test_bad_arguments_are_named(graves):
     ]:
         with pytest.raises(pq.InputError, match=cause):
             call()
+
+
+def test_resamples_of_a_matrix_do_not_confirm_an_arbitrary_order_of_clusters():
+    """Three clusters are equally far apart. A search that began at the best order would stay."""
+    rng = np.random.default_rng(0)
+    cluster, places = np.arange(45) // 15, rng.random(45)
+    exact = np.where(cluster[:, None] == cluster, np.abs(places[:, None] - places) / 2, 1)
+    upper = np.triu(exact + 0.05 * rng.standard_normal((45, 45)), 1)
+    result = pq.stability(upper + upper.T, kind="dissimilarity", resamples=60)
+    low, high = result.places(0.9).T
+    assert np.median(high - low) > 15

@@ -53,7 +53,6 @@ class Objective(NamedTuple):
     superlative: str = "least"
     robinson_is_optimal: bool = False  # no order scores less than a Robinson order
     is_ordinal: bool = False  # it only compares entries, so that some may be unknown
-    is_slow: bool = False  # hundreds of its searches take longer than compiling them
 
     def words(self, score: float) -> str:
         """Say what a score counts, such as "5 anti-Robinson events"."""
@@ -72,7 +71,7 @@ OBJECTIVES = {
     ),
     "1-sum": Objective(
         "sums.one_sum", "similarities times places apart",
-        "a 1-sum of {}", robinson_is_optimal=True, is_slow=True,
+        "a 1-sum of {}", robinson_is_optimal=True,
     ),
     "2-sum": Objective(
         "sums.two_sum", "similarities times squared places apart",

@@ -6,6 +6,7 @@ import numpy as np
 
 import pqseriation.robinson  # noqa: F401  (before its modules, or two threads could deadlock)
 from pqseriation._runtime.messages import Option, Remedy
+from pqseriation._runtime.progress import warn_if_slow
 from pqseriation._types import Array
 from pqseriation.errors import InputError, MissingValueError
 from pqseriation.matrix import Proximity, validate
@@ -18,6 +19,8 @@ from pqseriation.seriation.search import strategy
 from pqseriation.seriation.search.objective import Run
 from pqseriation.seriation.search.rules import Rules
 from pqseriation.tree import from_spans, frontier_shape
+
+_QUICKER = Remedy(" {} is much quicker.", Option("objective", "2-sum"))
 
 
 def robinson_order(proximity: Proximity, rules: Rules, rng: np.random.Generator) -> Array | None:
@@ -61,4 +64,7 @@ def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
         order = robinson_order(given, rules, run.rng)
         if order is not None:
             return order, True
-    return strategy.best_order(load(objective.module).SEARCH(given), rules, run)
+    search = load(objective.module).SEARCH
+    if not run.is_resample:
+        warn_if_slow(search.seconds(given.n, run.effort), f"ordering {given.n:,} points", _QUICKER)
+    return strategy.best_order(search(given), rules, run)

@@ -13,11 +13,16 @@ from pqseriation.tree.shape import Shape
 
 
 class Run(NamedTuple):
-    """How to search. `advance` hears of the work done, as a share of the whole."""
+    """The settings of one search.
+
+    `advance` is called with the share of the whole work that was just done. `is_resample` says that
+    this is one of hundreds of searches, for which one quick descent is enough.
+    """
 
     rng: np.random.Generator
     effort: float
     advance: Callable[[float], None]
+    is_resample: bool = False
 
     def part(self, share: float) -> "Run":
         """Return the run of a stage that fills this share of the bar, and never more."""
@@ -72,6 +77,11 @@ class Search(ABC):
     def __init__(self, proximity: Proximity) -> None:
         self.proximity = proximity
         self.n = proximity.n
+
+    @staticmethod
+    def seconds(n: int, effort: float) -> float:
+        """Estimate a search's time on two cores. It may be 0 if that never comes to minutes."""
+        return 0
 
     @abstractmethod
     def cost(self, order: Array) -> float:

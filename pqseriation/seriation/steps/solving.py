@@ -39,7 +39,7 @@ def solve(problem: Problem, rng: np.random.Generator) -> Candidate:
         return Candidate(np.append(rows[found.order], problem.empty_rows))
     module = load(method.for_ring if problem.circular else method.for_matrix)
     with progress_bar("seriate", 100, unit="%", show=problem.progress) as advance:
-        run = Run(rng, problem.effort, advance).part(100)
+        run = Run(rng, problem.effort, advance, problem.is_resample).part(100)
         return Candidate(*interruptible(data.n**2, module.best_order, problem, run))
 
 

@@ -61,7 +61,7 @@ def _row_events(ranks: Array, order: Array, scratch: Array, start: int, stop: in
 def count_events(ranks: Array, order: Array) -> int:
     """Return the events among the known `Proximity.ranks` in an order, in O(n² log n)."""
     n = len(order)
-    count = choose(_row_events, work=n * n * n.bit_length() / 2)
+    count = choose(_row_events, work=20 * n + n**3 / 2000)
     order = np.array(order, dtype=np.intp)
     found = []
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from pqseriation._runtime.jit import MOST_SMALL, choose, is_compiled, kernel, prefetch
+from pqseriation._runtime.jit import choose, is_compiled, kernel, prefetch
 from pqseriation._runtime.threads import all_slices
 from pqseriation._types import Array
 from pqseriation.seriation.search.limits import Limits, can_stop, no_limits, reach
@@ -24,7 +24,9 @@ MOST_UNSCREENED = 500  # points; among more, a pass skips those that had no gain
 AHEAD = 24  # places; a column of the table misses the cache at each
 PRICING_STEPS = 3  # pricing the places of one point takes about as long as this many swaps
 SLICE_TRIPLES = 1 << 27  # compiled, a twentieth of a second
-ROW_MICROSECONDS = 25  # one swap, interpreted
+# Interpreted, a swap is quicker with a table of the `_gain` of every triple, of 4n³ bytes.
+MOST_TABULATED = 100  # points
+SWAP_MICROSECONDS, TABULATED_SWAP_MICROSECONDS = 35, 9
 
 
 def _exceeds_at_once(a: Any, b: Any) -> Any:
@@ -70,7 +72,7 @@ def _fill_gap_costs(rows: Array, ranks: Array, costs: Array) -> None:
 def extended(ranks: Array, order: Array, others: Array) -> Array:
     """Put each of the other points where it makes the fewest events with those of an order."""
     n, ordered = len(order), ranks[np.ix_(order, order)]
-    fill = choose(_fill_gap_costs, work=len(others) * n * ROW_MICROSECONDS)
+    fill = choose(_fill_gap_costs, work=len(others) * n * 2 * SWAP_MICROSECONDS)
     gaps = np.empty(len(others))
 
     def job(start: int, stop: int) -> bool:
@@ -106,21 +108,25 @@ def _fill_costs(ranks: Array, costs: Array, start: int, stop: int) -> None:
             costs[x, y] = between - outside
 
 
-def _change_sides_at_once(costs: Any, ranks: Any, y: int, z: int, weight: int) -> None:
-    """Among few points `ranks` is the table of twice the gains, for every y, z and x."""
+def _change_sides_at_once(costs: Any, ranks: Any, gains: Array, y: int, z: int, sign: int) -> None:
     row = np.asarray(costs[y])
-    if isinstance(ranks, list):
-        row += weight * _gain(np.asarray(ranks[y]), np.asarray(ranks[z]), ranks[y][z])
+    if len(gains) == 0:
+        row += 2 * sign * _gain(np.asarray(ranks[y]), np.asarray(ranks[z]), ranks[y][z])
+    elif sign > 0:
+        row += gains[y, z]
     else:
-        (np.add if weight > 0 else np.subtract)(row, ranks[y, z], row)
+        row -= gains[y, z]
 
 
 @kernel(allocates=False, inline=True, interpreted=_change_sides_at_once)
-def _change_sides(costs: Array, ranks: Array, y: int, z: int, weight: int) -> None:
-    """Add to y's costs, for each x, `weight` times the events of z y x less those of z x y."""
+def _change_sides(costs: Array, ranks: Array, gains: Array, y: int, z: int, sign: int) -> None:
+    """Update y's costs when z passes it: `sign` is 1 if z is now on its left, and else -1.
+
+    `gains[y, z, x]` is twice the `_gain`. Only interpreted code reads it, and it may be empty.
+    """
     row, yx, zx, yz = costs[y], ranks[y], ranks[z], ranks[y, z]
     for x in range(np.uint32(len(row))):
-        row[x] += weight * _gain(yx[x], zx[x], yz)
+        row[x] += 2 * sign * _gain(yx[x], zx[x], yz)
 
 
 @kernel(allocates=False)
@@ -142,7 +148,13 @@ def _best_place(costs: Array, order: Array, places: Array, limits: Limits, x: in
 
 @kernel(allocates=False, views=True)
 def _move(
-    ranks: Array, costs: Array, order: Array, places: Array, limits: Limits, moves: Array
+    ranks: Array,
+    gains: Array,
+    costs: Array,
+    order: Array,
+    places: Array,
+    limits: Limits,
+    moves: Array,
 ) -> tuple[int, int]:
     """Make each move (point, place) in turn. Return the change in events, and the steps taken."""
     change = steps = 0
@@ -156,8 +168,8 @@ def _move(
             left = place if place < target else place - 1
             u, v = order[left], order[left + 1]
             forth, back = costs[v][u], costs[u][v]
-            _change_sides(costs, ranks, u, v, 2)
-            _change_sides(costs, ranks, v, u, -2)
+            _change_sides(costs, ranks, gains, u, v, 1)
+            _change_sides(costs, ranks, gains, v, u, -1)
             costs[v][u], costs[u][v] = forth, back  # u and v are no third points
             order[left], order[left + 1] = v, u
             places[v], places[u] = left, left + 1
@@ -167,18 +179,6 @@ def _move(
     return change, steps
 
 
-def _add_row_at_once(row: Array, sums: Array, least: Array) -> None:
-    sums += row
-    np.minimum(least, sums, out=least)
-
-
-@kernel(allocates=False, inline=True, interpreted=_add_row_at_once)
-def _add_row(row: Array, sums: Array, least: Array) -> None:
-    for x in range(np.uint32(len(row))):
-        sums[x] += row[x]
-        least[x] = min(least[x], sums[x])
-
-
 @kernel(allocates=False)
 def _price_all(costs: Array, order: Array, prices: Array) -> None:
     """Price each point here and at its best place, reading the table as it lies in memory."""
@@ -186,7 +186,10 @@ def _price_all(costs: Array, order: Array, prices: Array) -> None:
     for y in order:
         costs[y, y] = 0
         here[y] = sums[y]
-        _add_row(costs[y], sums, least)
+        row = costs[y]
+        for x in range(np.uint32(len(row))):
+            sums[x] += row[x]
+            least[x] = min(least[x], sums[x])
 
 
 class PricedOrder(Priced):
@@ -197,7 +200,8 @@ class PricedOrder(Priced):
 
     def __init__(self, ranks: Array, start: Array, planned: float, run: Run | None = None) -> None:
         n = len(start)
-        self._move = choose(_move, work=(planned + n * n) * ROW_MICROSECONDS)
+        per_swap = TABULATED_SWAP_MICROSECONDS if n <= MOST_TABULATED else SWAP_MICROSECONDS
+        self._move = choose(_move, work=(planned + n * n / 4) * per_swap)
         self._points = np.array(start, dtype=np.intp)
         self._names = np.argsort(start)  # inside, a point is named by its place in `start`
         self._ranks = np.ascontiguousarray(ranks[np.ix_(start, start)])
@@ -205,7 +209,7 @@ class PricedOrder(Priced):
         self._places = np.arange(n)
         self._free = self._given = self._renamed = no_limits(n)
         self._costs = np.zeros((n, n), dtype=np.int32)
-        fill = choose(_fill_costs, work=n * n * ROW_MICROSECONDS)
+        fill = choose(_fill_costs, work=60 * n + n**3 / 130)
 
         def job(first: int, stop: int) -> bool:
             fill(self._ranks, self._costs, first, stop)
@@ -214,8 +218,9 @@ class PricedOrder(Priced):
             return True
 
         all_slices(job, n, 1 + 4 * SLICE_TRIPLES // (n * n))  # more rows share each read of another
-        if n <= MOST_SMALL and not is_compiled(self._move):
-            self._ranks = 2 * _gain(self._ranks[:, None], self._ranks, self._ranks[:, :, None])
+        self._gains = np.zeros((0, 0, 0), dtype=np.int32)
+        if n <= MOST_TABULATED and not is_compiled(self._move):
+            self._gains = 2 * _gain(self._ranks[:, None], self._ranks, self._ranks[:, :, None])
 
     @property
     def order(self) -> Array:
@@ -225,7 +230,7 @@ class PricedOrder(Priced):
         moves = np.empty((len(points), 2), dtype=np.intp)
         moves[:, 0], moves[:, 1] = points, targets
         size = 1 + SLICE_TRIPLES // self._costs.size
-        state = (self._ranks, self._costs, self._order, self._places)
+        state = (self._ranks, self._gains, self._costs, self._order, self._places)
         for first in range(0, len(moves), size):
             change, steps = self._move(*state, limits, moves[first : first + size])
             self.cost += change
@@ -245,6 +250,6 @@ class PricedOrder(Priced):
         points, n = self._names[points], len(self._order)
         if len(points) == n > MOST_UNSCREENED:
             prices = np.zeros((3, n), dtype=np.int64)
-            choose(_price_all, work=n * n)(self._costs, self._order, prices)
+            choose(_price_all, work=n * n * 4)(self._costs, self._order, prices)
             points = points[prices[2, points] < prices[1, points]]
         self._apply(points, BEST_PLACE, renamed)

@@ -14,7 +14,7 @@ from pqseriation.matrix import Proximity
 from pqseriation.near.incomplete import recognize_incomplete
 from pqseriation.seriation.methods.events.counting import count_events
 from pqseriation.seriation.methods.events.moves import PricedOrder, extended
-from pqseriation.seriation.methods.events.starts import starting_orders
+from pqseriation.seriation.methods.events.starts import spectral_order, starting_orders
 from pqseriation.seriation.search.kicks import improve, planned_steps
 from pqseriation.seriation.search.limits import no_limits
 from pqseriation.seriation.search.objective import Run, Search
@@ -23,6 +23,7 @@ from pqseriation.tree.orders.subsets import cheapest_order, subset_cuts
 SMALLEST_SAMPLE = 50
 SAMPLE_SHRINKS_BY = 3
 MOST_STARTED_AFRESH = 1_500  # points; a larger sample starts only from the one before it
+SECONDS_PER_TRIPLE = 3e-10  # the benchmark `seriate` takes 20 s for 4,000 points
 ENTRIES_OF_STATES = 1_000_000  # bounds the look for an order without events, where there are gaps
 
 
@@ -50,6 +51,10 @@ class ArEvents(Search):
         # Beside the ranks: their ordered copy and the prices, and with gaps a filled copy.
         self._ranks = proximity.ranks(spare=8 + 5 * self._has_gaps)
 
+    @staticmethod
+    def seconds(n: int, effort: float) -> float:
+        return SECONDS_PER_TRIPLE * n**3 if effort else 0
+
     def cost(self, order: Array) -> int:
         return count_events(self._ranks, order)
 
@@ -63,6 +68,8 @@ class ArEvents(Search):
     def search(self, run: Run) -> Array:
         if not run.effort:
             return _best_of(self._ranks, starting_orders(self._ranks, run.rng))
+        if run.is_resample and not self._has_gaps:
+            return self._descent_from_spectral_order(run)
         order = self._by_samples(run)
         if self._has_gaps and self.cost(order):
             with suppress(BudgetError):
@@ -70,6 +77,16 @@ class ArEvents(Search):
                 exact = recognize_incomplete(self.proximity, max_states=states).order
                 return order if exact is None else exact
         return order
+
+    def _descent_from_spectral_order(self, run: Run) -> Array:
+        """Return the local optimum that moves of single points reach from the spectral order.
+
+        Starting from the best order of the original data would be a little quicker. But such moves
+        never turn a cluster round, so every resample would then confirm an arbitrary choice.
+        """
+        state = PricedOrder(self._ranks, spectral_order(self._ranks, run.rng), 0)
+        state.descend(run.rng.permutation(self.n), no_limits(self.n))
+        return state.order
 
     def _by_samples(self, run: Run) -> Array:
         """Return an order that no move of one point improves."""

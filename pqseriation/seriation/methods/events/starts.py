@@ -21,16 +21,16 @@ def spectral_order(ranks: Array, rng: np.random.Generator) -> Array:
     """
     weights = ranks / ranks.max()
     degrees = weights.sum(axis=1)
-    basis = np.empty((0, len(ranks)))
-    images = []
-    vector = rng.standard_normal(len(ranks))
-    while len(basis) < LANCZOS_STEPS and (length := np.linalg.norm(vector)) > 1e-6:
-        basis = np.vstack([basis, vector / length])
-        vector = degrees * basis[-1] - weights @ basis[-1]
-        images.append(vector)
+    vectors, images = np.empty((2, LANCZOS_STEPS, len(ranks)))
+    vector, steps = rng.standard_normal(len(ranks)), 0
+    while steps < LANCZOS_STEPS and (length := (vector @ vector) ** 0.5) > 1e-6:
+        vectors[steps] = vector = vector / length
+        images[steps] = vector = degrees * vector - weights @ vector
+        steps += 1
+        basis = vectors[:steps]
         for _ in range(2):  # the second pass removes what rounding left of the first
-            vector = vector - basis @ vector @ basis
-    top = np.linalg.eigh(basis @ np.transpose(images))[1][:, -1]
+            vector -= basis @ vector @ basis
+    top = np.linalg.eigh(basis @ images[:steps].T)[1][:, -1]
     return np.argsort(np.round(np.copysign(1, top[0]) * top @ basis, DIGITS), kind="stable")
 
 

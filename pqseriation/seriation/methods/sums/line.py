@@ -20,6 +20,7 @@ from pqseriation.tree.shape import inverse
 NOISE = 1 << 12  # how many random numbers a slice of moves shares
 MOVE_OVERHEAD = 40  # what one move costs beside the edges and places that it reads
 STEP_READS = 1_000
+MICROSECONDS_PER_READ = 0.25  # interpreted
 WIDEST_WINDOW = 1_000
 NEAREST_WINDOW = 6
 COOLS_TO = 0.05
@@ -89,6 +90,11 @@ class Line(Priced):
     def moves() -> Any:
         """Return the kernel."""
 
+    @classmethod
+    def expect(cls, reads: float) -> None:
+        """Announce moves that will read this many edges or places, so as to compile in time."""
+        choose(cls.moves(), 0, upcoming=reads * MICROSECONDS_PER_READ)
+
     @abstractmethod
     def lengths(self, count: int, rng: np.random.Generator) -> Array:
         """Draw how many points each of some moves takes along."""
@@ -122,7 +128,7 @@ class Line(Priced):
 
     def _make(self, picks: Array, heat: Array, noise: Array, limits: Limits) -> None:
         reads = np.append(0, self._reads(picks).cumsum())
-        move = choose(self.moves(), work=reads[-1] / 4)
+        move = choose(self.moves(), work=reads[-1] * MICROSECONDS_PER_READ)
         line = (self._order, self._places, self._pull, self._scratch)
         cuts = reads.searchsorted(np.arange(0, reads[-1], 16 * SLICE_ENTRIES)).tolist()
         for part in map(slice, cuts, [*cuts[1:], len(picks)]):

@@ -98,6 +98,7 @@ class SumProblem(Search):
     def _connected(self, graph: Graph, most_reads: float, run: Run) -> Array:
         n, power = len(graph.volume), self.LINE.POWER
         reads = run.effort * min(self.READS_PER_PAIR * n * n, most_reads)
+        self.LINE.expect(reads)
         entries = n + len(graph.indices)
         most_rounds = max(1, min(self.MOST_ROUNDS * run.effort, n // 3))
         rounds = int(np.clip(reads / entries / self.ROUND_READS, min(2, most_rounds), most_rounds))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pqseriation._runtime.jit import MOST_SMALL, kernel
+from pqseriation._runtime.jit import kernel
 from pqseriation._types import Array
 from pqseriation.seriation.methods.sums import population
 from pqseriation.seriation.methods.sums.graph import Graph, cost_of, matrix_of
@@ -21,6 +21,7 @@ from pqseriation.tree.orders.subsets import cheapest_order, subset_cuts
 SHARE_OF_STRETCHES = 0.3  # among the moves; the others take one point
 LONGEST_STRETCH = 2_000  # edges
 RELAXATIONS = 5
+MOST_FOR_POPULATION = 50  # points
 SWEEPS, FEWEST_SWEEPS = 100, 20  # of a population: at effort 1, and for it to have time to cool
 SHARE_OF_LEVELS = 0.1  # of the effort, beside a population
 
@@ -173,7 +174,7 @@ class OneSum(SumProblem):
         The levels are still the better at moving the whole branches of a sparse graph.
         """
         n, sweeps = len(graph.volume), round(SWEEPS * run.effort)
-        if self.n > MOST_SMALL or sweeps < FEWEST_SWEEPS:
+        if self.n > MOST_FOR_POPULATION or sweeps < FEWEST_SWEEPS:
             return super()._connected(graph, most_reads, run)
         short = run.part(0.5)._replace(effort=SHARE_OF_LEVELS * run.effort)
         weights = matrix_of(graph).toarray()
