@@ -1,5 +1,7 @@
 """The errors that pqseriation raises. "No order exists" is an answer, never one of these."""
 
+from __future__ import annotations
+
 from collections.abc import Collection
 from math import inf
 from numbers import Integral, Real
@@ -10,7 +12,14 @@ from pqseriation._runtime.messages import Message, Option
 class InputError(ValueError):
     """The input cannot be used. The message names the cell, label or argument at fault.
 
-    `cell` is that cell's row and column, as positions, or None.
+    It is a `ValueError`. Finding that no order exists is an answer, and never raises it.
+
+    Parameters
+    ----------
+    *args : object
+        The message.
+    cell : tuple of int, optional
+        The row and column of the cell at fault, as positions. It is kept as the attribute `cell`.
     """
 
     def __init__(self, *args: object, cell: tuple[int, int] | None = None) -> None:
@@ -28,9 +37,17 @@ class MissingValueError(InputError):
 
 
 class BudgetError(InputError):
-    """The input needs more than the stated budget, so the question is still open.
+    """A search reached its limit, such as `max_states`, so the question is still open.
 
-    `at_least` is a proved lower bound on the number of orders that could not be counted, or None.
+    Parameters
+    ----------
+    *args : object
+        The message.
+    cell : tuple of int, optional
+        As for `InputError`, of which this is a subclass.
+    at_least : int, optional
+        A proved lower bound on the number of orders, if they could not all be counted. It is kept
+        as the attribute `at_least`.
     """
 
     def __init__(

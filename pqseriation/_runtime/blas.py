@@ -14,8 +14,10 @@ from typing import Any
 
 from pqseriation._runtime.forks import loading, no_fork
 
-_blocks: set[object] = set()  # those that are open, in any thread
-_shared: dict[Any, int] = {}  # the user's numbers of threads, where the limit is the process's
+_open_blocks: set[object] = set()  # those that are open, in any thread
+_saved_process_wide: dict[
+    Any, int
+] = {}  # the user's numbers of threads, where the limit is the process's
 
 
 @cache
@@ -26,11 +28,11 @@ def _controller() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
-def _is_shared(library: Any) -> bool:
+def _has_process_wide_limit(library: Any) -> bool:
     return bool(library.internal_api == "openblas" and library.threading_layer == "pthreads")
 
 
-def _set(counts: dict[Any, int]) -> None:
+def _set_thread_counts(counts: dict[Any, int]) -> None:
     """Set the libraries' numbers of threads, and leave other threads free to set them again.
 
     threadpoolctl gives OpenBLAS to the first thread that sets it, and ignores all others until that
@@ -41,17 +43,19 @@ def _set(counts: dict[Any, int]) -> None:
             library.set_num_threads(count)
 
 
-def _lift(counts: dict[Any, int]) -> None:
+def _restore_thread_counts(counts: dict[Any, int]) -> None:
     """Restore the numbers, but for any that the user has set in the meantime."""
     if counts:
-        _set({library: count for library, count in counts.items() if library.num_threads == 1})
+        _set_thread_counts(
+            {library: count for library, count in counts.items() if library.num_threads == 1}
+        )
         counts.clear()
 
 
 def _after_fork() -> None:
-    """The child has none of the threads that would lift the limit, and may never end a block."""
-    _blocks.clear()
-    _lift(_shared)
+    """Restore the thread counts in a forked child, whose open blocks would never end."""
+    _open_blocks.clear()
+    _restore_thread_counts(_saved_process_wide)
 
 
 if hasattr(os, "register_at_fork"):
@@ -64,15 +68,17 @@ def one_blas_thread() -> Iterator[None]:
     block, own = object(), dict[Any, int]()
     try:
         with no_fork:
-            _blocks.add(block)
+            _open_blocks.add(block)
             for library in _controller().lib_controllers:
                 if (count := library.num_threads or 1) > 1:
-                    (_shared if _is_shared(library) else own)[library] = count
-                    _set({library: 1})
+                    (_saved_process_wide if _has_process_wide_limit(library) else own)[library] = (
+                        count
+                    )
+                    _set_thread_counts({library: 1})
         yield
     finally:
         with no_fork:
-            _blocks.discard(block)
-            _lift(own)
-            if not _blocks:
-                _lift(_shared)
+            _open_blocks.discard(block)
+            _restore_thread_counts(own)
+            if not _open_blocks:
+                _restore_thread_counts(_saved_process_wide)

@@ -26,7 +26,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     /dev/stdout cannot be replaced, so it is written directly.
     """
     if _is_stream(path):
-        descriptor = _descriptor(os.fspath(path))
+        descriptor = _open_descriptor_at(os.fspath(path))
         with (
             _errors_named_after(path),
             open(path if descriptor is None else os.dup(descriptor), "wb") as stream,
@@ -43,7 +43,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             stream.flush()
             os.fsync(stream.fileno())
         if old is not None:
-            _copy_rights(old, scratch)
+            _copy_owner_and_mode(old, scratch)
         os.replace(scratch, target)
 
 
@@ -63,7 +63,7 @@ def _is_stream(path: str | os.PathLike[str]) -> bool:
     """Return whether the path leads to a pipe, a device or an open descriptor."""
     if not os.path.exists(path):
         return False
-    return not os.path.isfile(path) or _descriptor(os.fspath(path)) is not None
+    return not os.path.isfile(path) or _open_descriptor_at(os.fspath(path)) is not None
 
 
 def _refuse_read_only_file(path: str | os.PathLike[str]) -> None:
@@ -78,7 +78,7 @@ def _temporary_name(path: str | os.PathLike[str]) -> str:
 
 @contextmanager
 def _errors_named_after(path: str | os.PathLike[str], scratch: str | None = None) -> Iterator[None]:
-    """Put the user's name for the file in an error that has none, as that of a full disk."""
+    """Give the user's file name to any `OSError` that has none, or has the temporary one."""
     try:
         yield
     except OSError as error:
@@ -96,7 +96,7 @@ def remove_unfinished() -> None:
             os.unlink(scratch)
 
 
-def _descriptor(path: str) -> int | None:
+def _open_descriptor_at(path: str) -> int | None:
     """Return the descriptor of this process that a path leads to, if it leads to one."""
     own = {os.path.realpath(name) for name in ("/dev/fd", "/proc/self/fd", "/proc/thread-self/fd")}
     for _ in range(MOST_LINKS):
@@ -109,7 +109,7 @@ def _descriptor(path: str) -> int | None:
     return None
 
 
-def _copy_rights(old: os.stat_result, path: str) -> None:
+def _copy_owner_and_mode(old: os.stat_result, path: str) -> None:
     for owner in ((-1, old.st_gid), (old.st_uid, -1)) if hasattr(os, "chown") else ():
         with suppress(OSError):
             os.chown(path, *owner)

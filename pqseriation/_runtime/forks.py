@@ -23,7 +23,7 @@ from typing import TYPE_CHECKING
 from pqseriation._runtime.import_guard import guard_imports, reserve_blas_buffer
 
 LONGEST_WAIT = 60.0  # seconds, in case that thread is itself waiting for the one that forks
-_HOLDERS = ("importlib._bootstrap", "_frozen_importlib", "numba.core.dispatcher")
+_LOCKING_MODULES = ("importlib._bootstrap", "_frozen_importlib", "numba.core.dispatcher")
 
 no_fork = threading.RLock()  # for short stretches that take other libraries' locks
 
@@ -53,7 +53,9 @@ class _LibraryImports:
     """The block in which a library is imported: one at a time, and only if it fits in memory."""
 
     def __init__(self) -> None:
-        self.lock = lock_for_forks()  # hooks run in reverse, so a fork takes it only after `_wait`
+        self.lock = (
+            lock_for_forks()
+        )  # hooks run in reverse, so a fork takes it only after `_wait_for_imports`
 
     def __enter__(self) -> None:
         guard_imports()
@@ -77,19 +79,19 @@ def library(name: str) -> ModuleType:
 
 
 def _holds_a_lock(frame: FrameType | None) -> bool:
-    """Return whether a thread is importing or compiling, at the call of this package."""
+    """Return whether this stack is importing or compiling on behalf of this package."""
     is_inside = False
     while frame is not None:
         module = str(frame.f_globals.get("__name__"))
-        is_inside |= module in _HOLDERS
+        is_inside |= module in _LOCKING_MODULES
         if is_inside and module.partition(".")[0] == "pqseriation":
             return True
         frame = frame.f_back
     return False
 
 
-def _is_any_held() -> bool:
-    """Look several times: a thread that moves on during one look can leave a stack with no foot."""
+def _any_thread_holds_a_lock() -> bool:
+    """Inspect the other threads' stacks three times, since a snapshot can be incomplete."""
     return any(
         thread != threading.get_ident() and _holds_a_lock(frame)
         for _ in range(3)
@@ -97,14 +99,14 @@ def _is_any_held() -> bool:
     )
 
 
-def _wait() -> None:
+def _wait_for_imports() -> None:
     no_fork.acquire()
     due = time.monotonic() + LONGEST_WAIT
-    while time.monotonic() < due and _is_any_held():
+    while time.monotonic() < due and _any_thread_holds_a_lock():
         time.sleep(0.01)
 
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
-        before=_wait, after_in_parent=no_fork.release, after_in_child=no_fork.release
+        before=_wait_for_imports, after_in_parent=no_fork.release, after_in_child=no_fork.release
     )

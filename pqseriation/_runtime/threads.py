@@ -24,7 +24,7 @@ T = TypeVar("T")
 SLICE_ENTRIES = 1 << 21
 MOST_THREADS = 8  # these loops are bound by memory, which few cores saturate
 WORTH_A_THREAD = 1 << 21  # entries; one step of NumPy on fewer is over in a moment
-MOMENT = 0.1  # seconds
+POLL_SECONDS = 0.1  # seconds
 
 # A list of errors for each call that this thread works for.
 _errors: ContextVar[tuple[list[BaseException], ...]] = ContextVar("errors", default=())
@@ -33,14 +33,14 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_running.clear)
 
 
-class _Unwanted(BaseException):
+class _Cancelled(BaseException):
     """Ends the work of a thread whose call has failed in another."""
 
 
 def checkpoint() -> None:
-    """End this thread's work if nobody waits for it any more."""
+    """Cancel this thread's work if the call that it serves has failed or been interrupted."""
     if any(_errors.get()):
-        raise _Unwanted
+        raise _Cancelled
 
 
 def cores() -> int:
@@ -49,7 +49,9 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-def _on_threads(work: Callable[[], None], others: int, *, here: bool, blas: bool = True) -> None:
+def _run_on_threads(
+    work: Callable[[], None], others: int, *, here: bool, blas: bool = True
+) -> None:
     """Run the work on other threads, and perhaps on this one. Raise the first error."""
     errors: list[BaseException] = []
     ends: list[threading.Event] = []
@@ -74,20 +76,20 @@ def _on_threads(work: Callable[[], None], others: int, *, here: bool, blas: bool
         if here or not ends:
             copy_context().run(run, threading.Event())
         for end in ends:
-            while not errors and not end.wait(MOMENT):
+            while not errors and not end.wait(POLL_SECONDS):
                 checkpoint()
     except BaseException as error:
         errors.append(error)
     if errors:
-        due = time.monotonic() + MOMENT
+        due = time.monotonic() + POLL_SECONDS
         for end in ends:
             end.wait(due - time.monotonic())
         raise next((own for own in errors if isinstance(own, KeyboardInterrupt)), errors[0])
 
 
 @atexit.register
-def _let_threads_end() -> None:
-    """At a normal exit OpenBLAS frees the memory that a thread may still be working in."""
+def _wait_for_threads() -> None:
+    """Wait at exit, when OpenBLAS frees memory in which a thread may still be working."""
     if not isinstance(getattr(sys, "last_value", None), KeyboardInterrupt):
         for end in list(_running):
             end.wait()
@@ -113,23 +115,24 @@ def all_slices(
         work()
     else:
         threads = min(threads or min(cores(), MOST_THREADS), count // step)
-        _on_threads(work, threads - 1, here=True)
+        _run_on_threads(work, threads - 1, here=True)
     return holds
 
 
 def interruptible(
     entries: float, function: Callable[..., T], *arguments: Any, blas: bool = True
 ) -> T:
-    """Make a call in which a step, such as a sort, may take too long for Ctrl-C to wait.
+    """Call a function on another thread if need be, so that the main thread can see Ctrl-C.
 
-    If it is about many entries, it gets a thread. After Ctrl-C that runs on to its next checkpoint,
-    so the call must write to nothing of the user's. `blas=False` promises that it does no linear
-    algebra: then not even the end of the process waits for it.
+    `entries` is the size of the work; a small call is simply made on this thread. After Ctrl-C the
+    other thread runs on to its next checkpoint, so the call must write to nothing of the user's.
+    `blas=False` promises that it does no linear algebra: then not even the end of the process waits
+    for it.
     """
     checkpoint()
     is_main = threading.current_thread() is threading.main_thread()
     if entries < WORTH_A_THREAD or (blas and not is_main):
         return function(*arguments)
     found: list[T] = []
-    _on_threads(lambda: found.append(function(*arguments)), 1, here=False, blas=blas)
+    _run_on_threads(lambda: found.append(function(*arguments)), 1, here=False, blas=blas)
     return found.pop()

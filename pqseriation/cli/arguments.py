@@ -22,7 +22,7 @@ from pqseriation.robinson import METHODS
 
 DROPPED = ("points", "entries", "sets", "items", "voters")
 
-_ABOUT = """\
+_DESCRIPTION = """\
 Put the rows of a table or a matrix in order, so that rows that are alike stand together.
 
 For real data, start with seriate and stability. The commands from check to trace ask
@@ -30,7 +30,7 @@ for the orders that fit exactly, and hold them in a PQ-tree: a tree of nested gr
 that may be rearranged ( ) or only reversed [ ]. Real data seldom fit exactly: with
 --slack least, those commands take the orders that nearly fit.
 """
-_CLOSING = """\
+_EPILOG = """\
 examples:
   pqseriation seriate example:robinson_1951_percentages
   pqseriation check example:prea_fortin_19
@@ -42,7 +42,7 @@ The exit status is 0 for yes, 1 for no and 2 for bad input.
 """
 
 
-def _slack(text: str) -> str:
+def _parse_slack(text: str) -> str:
     """Check the text, and keep it: a whole number may have more digits than a float."""
     with suppress(ValueError):
         if text == "least" or float(text) >= 0:
@@ -50,7 +50,7 @@ def _slack(text: str) -> str:
     raise ArgumentTypeError(f"expected a number, 0 or more, or `least`, not {text!r}")
 
 
-def _meaning_options(parser: ArgumentParser, command: Command) -> None:
+def _add_interpretation_options(parser: ArgumentParser, command: Command) -> None:
     group = parser.add_argument_group("what FILE means")
     add = group.add_argument
     add(
@@ -68,7 +68,7 @@ def _meaning_options(parser: ArgumentParser, command: Command) -> None:
     if command.is_exact and command.module != "tracing":
         add(
             "--slack",
-            type=_slack,
+            type=_parse_slack,
             metavar="NUMBER|least",
             help="take the orders in which no comparison fails by more than NUMBER, or than the "
             "least number that leaves an order",
@@ -132,7 +132,7 @@ COMMANDS["compile"] = Command(
 )
 
 # What a subcommand does not offer is off.
-_ABSENT = dict.fromkeys(
+_DEFAULTS_OF_ABSENT_FLAGS = dict.fromkeys(
     [
         "c1p",
         "method",
@@ -152,12 +152,12 @@ _ABSENT = dict.fromkeys(
 
 # Scripts may hold a shortened flag, which a newer flag that begins alike must not make ambiguous.
 # These came with release 1.1, and those after it.
-_NEWER = (
+_NEWER_FLAGS = (
     "--before --cmap --drop --fill --first --most --objective --plot --symmetrize --use --values",
     "--all-labels --annotate --cover --dates --dpi --drop-rows --repeats --scale --width",
     "--date-columns --layout --order --slack --slides --weights --within --without",
 )
-_NEWER_OF = {
+_NEWER_FLAGS_BY_COMMAND = {
     "seriate": ("--method", "--circular"),
     "stability": ("", "--circular --effort --method --missing --objective"),
     "fit": ("", "--missing"),
@@ -168,8 +168,8 @@ _NEWER_OF = {
 
 class _Parser(ArgumentParser):
     def _get_option_tuples(self, option_string: str) -> list[Any]:
-        own = _NEWER_OF.get(self.prog.rpartition(" ")[2], ())
-        releases = [f"{a} {b}".split() for a, b in zip_longest(_NEWER, own, fillvalue="")]
+        own = _NEWER_FLAGS_BY_COMMAND.get(self.prog.rpartition(" ")[2], ())
+        releases = [f"{a} {b}".split() for a, b in zip_longest(_NEWER_FLAGS, own, fillvalue="")]
         ages = {flag: age for age, flags in enumerate(releases, 1) for flag in flags}
         matches = super()._get_option_tuples(option_string)
         oldest = min((ages.get(match[1], 0) for match in matches), default=0)
@@ -180,8 +180,8 @@ def parse(argv: list[str]) -> Namespace:
     """Return the arguments. Only the subcommand that is asked for gets its options built."""
     parser = _Parser(
         prog="pqseriation",
-        description=_ABOUT,
-        epilog=_CLOSING,
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
         formatter_class=RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"pqseriation {__version__}")
@@ -199,17 +199,17 @@ def parse(argv: list[str]) -> Namespace:
         )
         if name in argv[:1]:
             chosen = subparser
-            chosen.set_defaults(**_ABSENT)
+            chosen.set_defaults(**_DEFAULTS_OF_ABSENT_FLAGS)
             if command.reads_data:
                 add_file_options(chosen)
             command.add_options(chosen)
             if command.reads_data:
-                _meaning_options(chosen, command)
+                _add_interpretation_options(chosen, command)
     if not argv:
         parser.exit(2, parser.format_help())
     args = parser.parse_args(argv)
     args.most |= args.without is not None
-    if clash := _clash(args):
+    if clash := _conflict_message(args):
         chosen.error(clash)
     args.offered = set(chosen._option_string_actions)
     if not (args.measure or COMMANDS[args.command].takes_gaps):
@@ -225,7 +225,7 @@ def fitted_to(args: Namespace | None, message: Message) -> Message:
     return message.without(lambda option: option.is_in(given) or option.flag not in args.offered)
 
 
-def _clash(args: Namespace) -> str | None:
+def _conflict_message(args: Namespace) -> str | None:
     """Name options that cannot go together, since ignoring one would mislead."""
     for option, others in (
         ("measure", ("c1p", "kind")),

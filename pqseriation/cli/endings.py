@@ -1,20 +1,20 @@
-"""What each subcommand can write, so that a name that promises anything else is refused at once."""
+"""The formats that each subcommand writes. Any other ending is refused before the work starts."""
 
 from argparse import Namespace
 
 from pqseriation.errors import InputError
 from pqseriation.io.writing import promised_format
 
-_DATA = ("csv", "tsv", "json")
-_FIGURES = ("svg", "png", "pdf", "tif", "eps")
-_WRITES = {
-    **dict.fromkeys(("orders", "sample", "embed", "fit"), _DATA),
-    "seriate": (*_DATA, *_FIGURES),
-    "stability": (*_DATA, *_FIGURES, "tex", "dot", "html", "nwk", "newick"),
-    "draw": (*_FIGURES, "tex", "dot", "gv", "html"),
-    "trace": ("json", *_FIGURES, "tex", "dot", "gv", "html"),
+_DATA_FORMATS = ("csv", "tsv", "json")
+_FIGURE_FORMATS = ("svg", "png", "pdf", "tif", "eps")
+_OUTPUT_FORMATS = {
+    **dict.fromkeys(("orders", "sample", "embed", "fit"), _DATA_FORMATS),
+    "seriate": (*_DATA_FORMATS, *_FIGURE_FORMATS),
+    "stability": (*_DATA_FORMATS, *_FIGURE_FORMATS, "tex", "dot", "html", "nwk", "newick"),
+    "draw": (*_FIGURE_FORMATS, "tex", "dot", "gv", "html"),
+    "trace": ("json", *_FIGURE_FORMATS, "tex", "dot", "gv", "html"),
     "tree": ("json", "nwk", "newick"),
-    "untangle": _FIGURES,
+    "untangle": _FIGURE_FORMATS,
 }
 _PRINTS_TO_FILE = ("orders", "sample", "embed", "tree")  # what --json changes is then in the file
 
@@ -22,9 +22,9 @@ _PRINTS_TO_FILE = ("orders", "sample", "embed", "tree")  # what --json changes i
 def follow_ending(args: Namespace) -> None:
     """Set `json` and `separator` as the name of the output asks, or refuse that name."""
     try:
-        promised = promised_format(args.output or "", _WRITES.get(args.command, ()))
+        promised = promised_format(args.output or "", _OUTPUT_FORMATS.get(args.command, ()))
     except InputError as error:
-        hint = "; for a picture use `draw`" * (args.command == "tree")
+        hint = "; for a picture use `draw`" if args.command == "tree" else ""
         raise InputError(f"{error}{hint}") from None
     args.separator = "\t" if promised == "tsv" else ","
     args.promised = promised

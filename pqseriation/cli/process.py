@@ -13,7 +13,6 @@ from pqseriation._runtime.memory import affordable_threads, has_address_limit
 from pqseriation._runtime.threads import cores
 from pqseriation.cli.status import Status
 from pqseriation.cli.stopping import stop_promptly_on_signal
-from pqseriation.errors import InputError
 
 
 def run_as_process() -> int:
@@ -24,7 +23,7 @@ def run_as_process() -> int:
         with _exit_at_once_on_ctrl_c():
             from pqseriation.cli.dispatch import run
             from pqseriation.cli.output import prepare_streams, show_warning
-    except (InputError, ImportError, MemoryError) as error:
+    except Exception as error:  # for lack of memory, an import can fail in many ways
         print(f"pqseriation: error: {str(error) or 'there is not enough memory'}", file=sys.stderr)
         status: int = Status.BAD_INPUT
     else:

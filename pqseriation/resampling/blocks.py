@@ -1,11 +1,11 @@
-"""Find the stretches of an order that hold together, but whose direction or place is in doubt.
+"""Find the segments of an order that stay together in the resamples, but reverse or move.
 
-Cutting such a stretch into phases would be wasteful: the order within it may be sure. It gets a
-node of its own instead. Rows are named by their place in the best order, and `places[r, i]` is
-where resample r puts row i. Sums over any stretch come from running sums.
+Cutting such a *block* into phases would be wasteful, since the order within it may be sure. It gets
+a node of its own instead. Rows are named by their place in the best order, and `places[r, i]` is
+where resample r puts row i. Sums over any segment come from prefix sums.
 
-A long stretch that turns or moves tears the order at its two ends. So only short stretches are all
-tried, and long ones between the O(√n) widest tears, which keeps the work linear.
+When a long segment reverses or moves, the neighbours at its two ends are torn apart. So all short
+segments are tried, but long ones only between the O(√n) widest tears. That keeps the work linear.
 """
 
 from math import isqrt
@@ -15,16 +15,21 @@ import numpy as np
 from pqseriation._types import Array
 
 MOST_RESAMPLES = 100
-SLACK = 1.15  # a stretch holds together if its places vary at most so much more than they must,
-USUALLY = 0.9  # in this share of the resamples
-DOUBTFUL = 0.3  # the share of outside rows on the wrong side of it; pure chance gives 0.5
-SHORT = 12  # rows
+# A segment stays together if the variance of its places is at most this multiple of the least
+# possible one, in at least this share of the resamples.
+MAX_VARIANCE_RATIO = 1.15
+MIN_SHARE_TOGETHER = 0.9
+MIN_REVERSAL_RATE = 0.3  # the share of outside rows on the wrong side of it; pure chance gives 0.5
+MAX_SHORT_LENGTH = 12  # rows
 FEWEST_TEARS, TEARS_PER_ROOT = 100, 4
 CELLS_AT_ONCE = 1 << 20
 
 
 class Stretches:
-    """All the stretches that hold together, as rows of start, stop and whether with no slack."""
+    """All the segments that stay together in the resamples.
+
+    Each is stored as its start, its stop, and whether its rows are exactly consecutive in them.
+    """
 
     def __init__(self, places: Array) -> None:
         by_row = places[:MOST_RESAMPLES].T.astype(float)
@@ -40,23 +45,27 @@ class Stretches:
         )
         is_tear = np.isin(np.arange(n), tears)
         for start in range(n - 1):
-            stops = np.arange(start + 2, min(start + SHORT, n) + 1)
+            stops = np.arange(start + 2, min(start + MAX_SHORT_LENGTH, n) + 1)
             if is_tear[start]:
-                stops = np.append(stops, tears[tears > start + SHORT])
+                stops = np.append(stops, tears[tears > start + MAX_SHORT_LENGTH])
             size = (stops - start).astype(float)[:, None]
             sums = self._sums[stops] - self._sums[start]
             variation = squares[stops] - squares[start] - sums**2 / size
             excess = variation / (size * (size**2 - 1) / 12)
             holds, is_tight = (
-                (excess <= most).mean(axis=1) >= USUALLY for most in (SLACK, 1 + 1e-9)
+                (excess <= most).mean(axis=1) >= MIN_SHARE_TOGETHER
+                for most in (MAX_VARIANCE_RATIO, 1 + 1e-9)
             )
             spans = np.column_stack([0 * size + start, size + start, is_tight])
             found.append(spans[holds].astype(np.int32))
         self._spans = np.concatenate(found)
         self._starts = self._spans[:, 0].copy()
 
-    def _doubts(self, spans: Array, low: int, high: int) -> tuple[Array, Array]:
-        """Return how often each stretch faces the rest of low:high wrongly, and how clearly."""
+    def _reversal_rates(self, spans: Array, low: int, high: int) -> tuple[Array, Array]:
+        """Return how often each segment is reversed relative to the other rows in low:high.
+
+        The second result weights each such reversal by the strength of the segment's own trend.
+        """
         start, stop, _ = spans.T
         size, left, right = (stop - start)[:, None], (start - low)[:, None], (high - stop)[:, None]
         sums = self._sums[stop] - self._sums[start]
@@ -68,24 +77,25 @@ class Stretches:
         return wrong.mean(axis=1), (np.abs(trend) * wrong).mean(axis=1)
 
     def blocks(self, low: int, high: int) -> list[tuple[int, int]]:
-        """Return the largest doubtful stretches within low:high, apart and in order."""
+        """Return disjoint segments within low:high whose direction is uncertain, in order."""
         spans = self._spans[slice(*self._starts.searchsorted(np.array([low, high], np.int32)))]
         start, stop, _ = spans.T
         spans = spans[(stop <= high) & (stop - start < high - low)]
         parts = np.array_split(spans, 1 + len(spans) * MOST_RESAMPLES // CELLS_AT_ONCE)
-        doubt, weight = np.hstack([self._doubts(part, low, high) for part in parts])
-        spans = spans[doubt >= DOUBTFUL][np.argsort(-weight[doubt >= DOUBTFUL], kind="stable")]
+        doubt, weight = np.hstack([self._reversal_rates(part, low, high) for part in parts])
+        spans = spans[doubt >= MIN_REVERSAL_RATE][
+            np.argsort(-weight[doubt >= MIN_REVERSAL_RATE], kind="stable")
+        ]
         start, stop, _ = spans[spans[:, 2] > 0].T
         taken, blocks = np.zeros(high, dtype=bool), []
         for a, b, is_tight in spans.tolist():
-            # A stretch that only nearly holds may not cut through one that holds with no slack.
-            if not taken[a:b].any() and (
-                is_tight
-                or not (
-                    ((start < a) & (a < stop) & (stop < b))
-                    | ((a < start) & (start < b) & (b < stop))
-                ).any()
-            ):
-                taken[a:b] = True
-                blocks.append((a, b))
+            if taken[a:b].any():
+                continue
+            if not is_tight:  # then it may not cut through a segment that is exactly consecutive
+                cuts_at_start = (start < a) & (a < stop) & (stop < b)
+                cuts_at_stop = (a < start) & (start < b) & (b < stop)
+                if (cuts_at_start | cuts_at_stop).any():
+                    continue
+            taken[a:b] = True
+            blocks.append((a, b))
         return sorted(blocks)

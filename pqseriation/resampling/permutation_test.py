@@ -32,14 +32,15 @@ Generator: TypeAlias = np.random.Generator
 Trial: TypeAlias = tuple[float, Callable[[Generator], float]]
 
 FEWEST_AXES = 6
-DISPERSION = 0.3
+OVERDISPERSION = 0.3
 MIXING_ROUNDS = 12
 MOST_FINDS = 1e8
 FEWEST_FOR_A_CLOUD, MOST_FOR_A_CLOUD = 12, 300  # rows; of more, a sample is taken
 POWER_STEPS, MOST_FOR_FULL_SOLVER = 30, 300
 
 
-def _strongest_share(residuals: Array) -> float:
+def _first_axis_share(residuals: Array) -> float:
+    """Return the share of the total sum of squares that lies along the first principal axis."""
     wide = residuals.T if len(residuals) > residuals.shape[1] else residuals
     if (total := float((wide**2).sum())) < 1e-18:
         return 0.0
@@ -51,30 +52,32 @@ def _strongest_share(residuals: Array) -> float:
     return float(np.linalg.norm(vector)) / total
 
 
-def _evened(residuals: Array, axis: int) -> Array:
+def _scale_to_unit_rms(residuals: Array, axis: int) -> Array:
+    """Scale each row or column to a root mean square of 1."""
     return np.asarray(residuals / np.sqrt((residuals**2).mean(axis=axis, keepdims=True) + 1e-12))
 
 
-def _table_share(counts: Array) -> float:
-    """Take the departures from independence, and give every row and column an equal say."""
+def _table_statistic(counts: Array) -> float:
+    """Return the first axis's share of the Pearson residuals, after scaling rows and columns."""
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
     if min(counts.shape) < FEWEST_AXES:
         return float(np.linalg.norm((counts - expected) / np.sqrt(expected), 2))
     # One type that happens to abound lowers the shares of all the rest, which would look like an
     # axis. So the expected counts are fitted again, with less weight on the large cells.
     for axis in (1, 0) * 3:
-        weights = 1 / (1 + DISPERSION * expected)
+        weights = 1 / (1 + OVERDISPERSION * expected)
         expected *= np.expand_dims(
             (weights * counts).sum(axis) / (weights * expected).sum(axis), axis
         )
     residuals = (counts - expected) / np.sqrt(expected)
-    return _strongest_share(_evened(_evened(residuals, 0), 1))
+    return _first_axis_share(_scale_to_unit_rms(_scale_to_unit_rms(residuals, 0), 1))
 
 
-def _traded(present: Array, rng: Generator) -> Array:
-    """Again and again, pair the rows off and deal out the types that only one of a pair has.
+def _curveball_shuffle(present: Array, rng: Generator) -> Array:
+    """Shuffle a 0/1 table, keeping every row and column total, by the Curveball algorithm.
 
-    Every row and column keeps its total. This is the Curveball algorithm of Strona and others.
+    Each round pairs the rows at random, and deals out anew the types that only one row of a pair
+    has. The algorithm is that of Strona and others.
     """
     present, half = present.copy(), len(present) // 2
     for _ in range(MIXING_ROUNDS):
@@ -85,11 +88,15 @@ def _traded(present: Array, rng: Generator) -> Array:
     return present
 
 
-def _drawn(statistic: Callable[[Array], float], shuffle: Callable[..., Array], *args: Any) -> float:
+def _null_statistic(
+    statistic: Callable[[Array], float], shuffle: Callable[..., Array], *args: Any
+) -> float:
+    """Return the statistic of one shuffled data set: one draw from the null distribution."""
     return statistic(shuffle(*args))
 
 
-def _dealt(rows: Array, columns: Array, rng: Generator) -> Array:
+def _random_contingency_table(rows: Array, columns: Array, rng: Generator) -> Array:
+    """Return a random contingency table with these row and column totals."""
     with loading:
         from scipy.stats import random_table
 
@@ -97,7 +104,7 @@ def _dealt(rows: Array, columns: Array, rng: Generator) -> Array:
 
 
 def table_trials(counts: Array, rng: Generator, *, is_presence: bool) -> list[Trial]:
-    """Shuffle the finds among the rows, keeping the total of every row and every type."""
+    """Return the tests for a table of finds. Its shuffles keep every row and column total."""
     counts = np.ceil(counts * min(1, MOST_FINDS / (counts.sum() + 1)) - 0.5).astype(np.int64)
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
     if min(counts.shape) < 2:
@@ -106,10 +113,23 @@ def table_trials(counts: Array, rng: Generator, *, is_presence: bool) -> list[Tr
         # The table and its shuffles all lie equally far from one centre. So the test is valid
         # however slowly the trades mix (Besag and Clifford's method).
         return [
-            (_table_share(counts), partial(_drawn, _table_share, _traded, _traded(counts > 0, rng)))
+            (
+                _table_statistic(counts),
+                partial(
+                    _null_statistic,
+                    _table_statistic,
+                    _curveball_shuffle,
+                    _curveball_shuffle(counts > 0, rng),
+                ),
+            )
         ]
     totals = counts.sum(axis=1), counts.sum(axis=0)
-    trials: list[Trial] = [(_table_share(counts), partial(_drawn, _table_share, _dealt, *totals))]
+    trials: list[Trial] = [
+        (
+            _table_statistic(counts),
+            partial(_null_statistic, _table_statistic, _random_contingency_table, *totals),
+        )
+    ]
     if 2 < counts.shape[1] < FEWEST_AXES:
         roots = np.sqrt(counts / totals[0][:, None])[
             rng.permutation(len(counts))[:MOST_FOR_A_CLOUD]
@@ -124,18 +144,21 @@ def _columns_shuffled(scores: Array, rng: Generator) -> Array:
 
 
 def feature_trials(cells: Array) -> list[Trial]:
-    """Shuffle each column of measurements on its own."""
+    """Return the test for a table of measurements, whose columns are shuffled independently."""
     if not cells.size:
         return []
     scores = np.ma.masked_invalid(cells).anom(axis=0).filled(0)
-    scores = _evened(scores / (np.abs(scores).max(axis=0) + 1e-300), 0)
+    scores = _scale_to_unit_rms(scores / (np.abs(scores).max(axis=0) + 1e-300), 0)
     return [
-        (_strongest_share(scores), partial(_drawn, _strongest_share, _columns_shuffled, scores))
+        (
+            _first_axis_share(scores),
+            partial(_null_statistic, _first_axis_share, _columns_shuffled, scores),
+        )
     ]
 
 
-def _centred(entries: Array) -> Array:
-    """Return a condensed vector's square, less how near each point is to all on the whole."""
+def _without_main_effects(entries: Array) -> Array:
+    """Return the square of a condensed vector, with each point's main effect subtracted."""
     square = squared(entries - entries.mean(), n := (1 + isqrt(1 + 8 * len(entries))) // 2)
     own = square.sum(axis=1) / (n - 2)
     square -= own[:, None] + own
@@ -144,50 +167,60 @@ def _centred(entries: Array) -> Array:
 
 
 def _entries_shuffled(entries: Array, rng: Generator) -> Array:
-    return _centred(rng.permutation(entries))
+    return _without_main_effects(rng.permutation(entries))
 
 
 def matrix_trials(
     ranks: Array, rng: Generator, gram: Array | None = None, *, is_ring: bool = False
 ) -> list[Trial]:
-    """Shuffle the entries. `gram` has the inner products for the second test, if not the ranks'."""
+    """Return the tests for a matrix: one shuffles its entries, and one compares it with clouds.
+
+    `gram` holds the inner products for the second test. By default they come from the ranks.
+    """
     if len(ranks) < 3:
         return []
-    observed = _centred(condensed(ranks))
-    shuffled = partial(_drawn, _strongest_share, _entries_shuffled, condensed(observed))
+    observed = _without_main_effects(condensed(ranks))
+    shuffled = partial(_null_statistic, _first_axis_share, _entries_shuffled, condensed(observed))
     if gram is None:
         some = rng.permutation(len(ranks))[:MOST_FOR_A_CLOUD]
         gram = double_centred(-ranks[np.ix_(some, some)].astype(float))
-    return [(_strongest_share(observed), shuffled), *cloud_trials(gram, is_ring=is_ring)]
+    return [(_first_axis_share(observed), shuffled), *cloud_trials(gram, is_ring=is_ring)]
 
 
-def _cloud(n: int, rng: Generator) -> Array:
+def _gaussian_cloud(n: int, rng: Generator) -> Array:
+    """Return n points of a round Gaussian cloud in the plane, on their principal axes."""
     points = rng.standard_normal((n, 2))
     points -= points.mean(axis=0)
     return np.asarray(points @ np.linalg.eigh(points.T @ points)[1])
 
 
 def cloud_trials(gram: Array, *, is_ring: bool = False) -> list[Trial]:
-    """Compare the first two axes of these inner products with those of round clouds."""
+    """Return the test that compares the first two axes with those of round Gaussian clouds."""
     if len(gram) < FEWEST_FOR_A_CLOUD:
         return []
-    statistic = _along_a_ring if is_ring else along_a_curve
-    return [(statistic(first_two_axes(gram)), partial(_drawn, statistic, _cloud, len(gram)))]
+    statistic = _ring_statistic if is_ring else along_a_curve
+    return [
+        (
+            statistic(first_two_axes(gram)),
+            partial(_null_statistic, statistic, _gaussian_cloud, len(gram)),
+        )
+    ]
 
 
-def _along_a_ring(axes: Array) -> float:
+def _ring_statistic(axes: Array) -> float:
     """Return the share of two standardized axes that a constant radius explains."""
     radii = np.linalg.norm(axes / (axes.std(axis=0) + 1e-300), axis=1)
     return float(radii.mean() ** 2 / 2)
 
 
-def _fits_a_shuffle(entries: Array, rng: Generator) -> float:
+def _shuffle_is_robinsonian(entries: Array, rng: Generator) -> float:
     return bool(recognize(rng.permutation(entries), kind="dissimilarity"))
 
 
 def exact_trials(ranks: Array) -> list[Trial]:
-    """For a matrix that an order fits exactly, ask how often one fits its shuffled entries.
+    """Return the test for a Robinsonian matrix: how often is a shuffle of its entries one too?
 
-    A long thin chain has no strong axis, though it is as well ordered as data can be.
+    The usual test would fail here: a long thin chain has no strong axis, though it is as well
+    ordered as data can be.
     """
-    return [(1, partial(_fits_a_shuffle, condensed(ranks)))]
+    return [(1, partial(_shuffle_is_robinsonian, condensed(ranks)))]

@@ -1,4 +1,4 @@
-"""Resample a matrix: by the columns of the table behind it, or else by its own noise."""
+"""Bootstrap a matrix: by resampling the columns of the table behind it, or else its residuals."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,13 +20,15 @@ from pqseriation.seriation.problem import Problem
 from pqseriation.seriation.steps import Best, constrain, solve
 from pqseriation.tree import from_spans, frontier_spans
 
-EFFORT = 0.01  # of the search in one resample: little more than a descent from the best start
+RESAMPLE_EFFORT = (
+    0.01  # of the search in one resample: little more than a descent from the best start
+)
 SMOOTHING_ROUNDS = 10
 FEWEST_COLUMNS = 8
 
 
-def _ordered(square: Array, kind: Kind, problem: Problem, rng: np.random.Generator) -> Array:
-    """Order a resampled matrix. Ties fall by chance, not as the rows happen to stand."""
+def _order_resample(square: Array, kind: Kind, problem: Problem, rng: np.random.Generator) -> Array:
+    """Order a resampled matrix. Its rows are shuffled first, so that ties are broken at random."""
     n, within = len(square), problem.within
     rows = rng.permutation(n)
     proximity = validate(square[np.ix_(rows, rows)], kind=kind, missing=True)
@@ -42,8 +44,8 @@ def _ordered(square: Array, kind: Kind, problem: Problem, rng: np.random.Generat
     return np.asarray(rows[constrain(posed, solve(posed, rng), rng).order])
 
 
-class FeatureResampler:
-    """Draws as many columns as the table has, with replacement, and measures its rows by those."""
+class ColumnBootstrap:
+    """A bootstrap of the table's columns: draw them with replacement, and compare the rows anew."""
 
     def __init__(self, cells: Array, problem: Problem) -> None:
         self._cells, self._problem = cells, problem
@@ -51,10 +53,10 @@ class FeatureResampler:
     def __call__(self, rng: np.random.Generator) -> Array:
         m, measure = self._cells.shape[1], cast(Measure, self._problem.measure)
         square, kind = between_rows(self._cells[:, rng.integers(m, size=m)], measure)
-        return _ordered(square, kind, self._problem, rng)
+        return _order_resample(square, kind, self._problem, rng)
 
 
-class MatrixResampler:
+class WildBootstrap:
     """A wild bootstrap of the residuals.
 
     An entry's residual is how far its rank lies from a smooth Robinson matrix in the best order.
@@ -65,15 +67,17 @@ class MatrixResampler:
         self._ranks, self._problem = ranks, problem
         place = np.argsort(order)
         in_order = ranks[np.ix_(order, order)].astype(float)
-        self._noise = np.triu((in_order - _smoothed(in_order))[np.ix_(place, place)], 1)
+        self._residuals = np.triu(
+            (in_order - _smooth_robinson_fit(in_order))[np.ix_(place, place)], 1
+        )
 
     def __call__(self, rng: np.random.Generator) -> Array:
-        noise = self._noise * rng.standard_normal(self._noise.shape)
-        return _ordered(self._ranks + (noise + noise.T), "dissimilarity", self._problem, rng)
+        noise = self._residuals * rng.standard_normal(self._residuals.shape)
+        return _order_resample(self._ranks + (noise + noise.T), "dissimilarity", self._problem, rng)
 
 
-def _smoothed(square: Array) -> Array:
-    """Make the rows rise from the diagonal, average with the columns, and do so again."""
+def _smooth_robinson_fit(square: Array) -> Array:
+    """Fit a smooth Robinson matrix: alternate isotonic regression of the rows with symmetrizing."""
     with loading:
         from scipy.optimize import isotonic_regression
 
@@ -87,10 +91,11 @@ def _smoothed(square: Array) -> Array:
     return fitted
 
 
-class LocalResampler:
-    """The same for a method that follows near neighbours, to which far entries are no noise.
+class LocalWildBootstrap:
+    """A wild bootstrap of local residuals, for methods that use only near neighbours.
 
-    An entry's noise is how far it lies from the mean of its neighbours along its diagonal.
+    An entry's residual is its difference from the mean of its two neighbours along its diagonal. So
+    a curve that bends back is not mistaken for noise.
     """
 
     def __init__(self, distances: Array, order: Array, problem: Problem) -> None:
@@ -98,16 +103,20 @@ class LocalResampler:
         place, in_order = np.argsort(order), distances[np.ix_(order, order)]
         padded = np.pad(in_order, 1, "wrap" if problem.circular else "edge")
         noise = (in_order - (padded[:-2, :-2] + padded[2:, 2:]) / 2) / np.sqrt(1.5)
-        self._noise = np.triu(noise[np.ix_(place, place)], 1)
+        self._residuals = np.triu(noise[np.ix_(place, place)], 1)
 
     def __call__(self, rng: np.random.Generator) -> Array:
-        noise = self._noise * rng.standard_normal(self._noise.shape)
+        noise = self._residuals * rng.standard_normal(self._residuals.shape)
         square = np.abs(np.minimum(self._distances, self._distances.T) + (noise + noise.T))
-        return _ordered(square, "dissimilarity", self._problem, rng)
+        return _order_resample(square, "dissimilarity", self._problem, rng)
 
 
 class ProximityResampler:
-    """Called with a generator, it returns the order of resampled data, and the whole resample."""
+    """Chooses the bootstrap that suits the matrix.
+
+    A call with a generator returns the order of one resample, and that order again after the rows
+    have been displaced for the data's departure from a single gradient.
+    """
 
     reliability = None
 
@@ -118,22 +127,22 @@ class ProximityResampler:
         self._problem = problem
         unconstrained = Precedences(range(proximity.n))
         problem = replace(
-            problem, known=unconstrained, effort=EFFORT, progress=False, is_resample=True
+            problem, known=unconstrained, effort=RESAMPLE_EFFORT, progress=False, is_resample=True
         )
-        self._ordered: Callable[[np.random.Generator], Array]
+        self._draw_order: Callable[[np.random.Generator], Array]
         # A curve or a ring needs every one of a few columns: it has no shape without them.
         if cells is not None and (
             not problem.follows_neighbours or cells.shape[1] >= FEWEST_COLUMNS
         ):
-            self._ordered = FeatureResampler(cells, problem)
+            self._draw_order = ColumnBootstrap(cells, problem)
         elif problem.follows_neighbours and proximity.n:
-            self._ordered = LocalResampler(distances_of(proximity), order, problem)
+            self._draw_order = LocalWildBootstrap(distances_of(proximity), order, problem)
         else:
-            self._ordered = MatrixResampler(proximity.ranks(), order, problem)
+            self._draw_order = WildBootstrap(proximity.ranks(), order, problem)
         self.departure = Departure() if best.exact else departure.of_matrix(proximity, order)
 
     def __call__(self, rng: np.random.Generator) -> tuple[Array, Array]:
-        order = self._ordered(rng)
+        order = self._draw_order(rng)
         return order, oriented_by_pairs(
             displaced(order, self.departure, rng, is_ring=self._problem.circular),
             self._problem.known,

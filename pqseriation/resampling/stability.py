@@ -1,4 +1,6 @@
-"""`stability`: the best order, and what the data settle of it."""
+"""`stability`: find the best order, and bootstrap the data to measure its uncertainty."""
+
+from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -22,8 +24,7 @@ from pqseriation.measures import geometry
 from pqseriation.measures.classical_scaling import double_centred
 from pqseriation.measures.table import entry_of
 from pqseriation.precedence import Pairs, runs_against
-from pqseriation.resampling import permutation_test as tests
-from pqseriation.resampling import rings
+from pqseriation.resampling import permutation_test, rings
 from pqseriation.resampling.displacement import oriented_by_pairs, weakened
 from pqseriation.resampling.finds import FindsResampler
 from pqseriation.resampling.proximities import ProximityResampler
@@ -37,10 +38,10 @@ from pqseriation.seriation.steps import constrain, diagnose, resampler_bytes, sc
 from pqseriation.tree import PQTree
 
 FEWEST_SHUFFLES = 199
-PAIRS = 200  # that are drawn from each resample, to see how many keep their order
+PAIRS_PER_RESAMPLE = 200  # that are drawn from each resample, to see how many keep their order
 # At the peak, for each cell: what all the resamples share, and what one of them takes.
 BYTES_OF_FINDS, BYTES_OF_A_MATRIX = (80, 80), (40, 48)
-BYTES_A_PLACE = 48  # in the result's tree
+BYTES_PER_PLACE = 48  # in the result's tree
 SECONDS_PER_ENTRY, SECONDS_PER_TRIPLE = 1.3e-7, 1.2e-10  # of one resample of a matrix
 
 
@@ -66,31 +67,75 @@ def stability(
     effort: float = 1.0,
     progress: bool | None = None,
 ) -> Stability:
-    """Find the best order, and by resampling the data, how much of it is sure.
+    """Find the best order, and measure its uncertainty by the bootstrap.
 
-    The result has an interval of places for each row, the chance that one row precedes another, a
-    test of whether there is any order at all, and a `PQTree` of what the data leave open. They
-    cover the noise of sampling, the disagreement between the types, and the rows' departure from
-    one gradient. They cannot tell whether the gradient that was found is time.
+    The data are resampled many times, and each resample is ordered again. That gives an interval of
+    places for each row, the probability that one row precedes another, and a `PQTree` of the orders
+    that the data cannot tell apart. A permutation test asks whether there is any order at all. None
+    of these can tell whether the gradient that was found is time, or the one that you are after.
 
     Parameters
     ----------
-    data
-        A table or a matrix. It and the keywords that are not listed here are those of `seriate`.
-    resamples
-        How often the data are resampled and ordered again.
-    workers
+    data : array_like, Matrix, data frame or sparse matrix
+        A table or a matrix, as for `seriate`. A matrix may have no unknown entries.
+    resamples : int, default 200
+        The number of bootstrap resamples, 2 or more.
+    workers : int or callable, default -1
         The most threads to use, or -1 for all cores, or a function like `map`, such as that of a
         process pool or of a Dask client's executor. The result does not depend on it.
+    method : {"auto", "ca", "curve"}, default "auto"
+        The method that orders the data and each resample. See `seriate`.
+    measure : str or callable, optional
+        Compare the table's rows by this measure. The resamples then draw the table's columns.
+    scale : {"z"}, optional
+        With `measure`, first give each column the mean 0 and the standard deviation 1.
+    missing : bool, default False
+        With `measure`, allow NaN cells, and compare two rows on the columns that both have.
+    circular : bool, default False
+        Order the rows round a ring.
+    objective : {"ar_events", "path_length", "1-sum", "2-sum"}, default "ar_events"
+        For a matrix, the score to minimize. See `criterion`.
+    within : PQTree, optional
+        For a matrix, a tree to whose orders the best order and every resample are confined.
+    first : label or int, optional
+        A row that is to lie in the early half of the order, which chooses the direction. On a ring,
+        it is the row at which the order starts.
+    before : iterable of pairs, optional
+        Precedences: pairs (a, b) of labels or positions, where a must come before b.
+    dates : mapping, optional
+        The known dates of some rows, as for `seriate`. Each resample is then a draw of all the
+        dates from their posterior distribution.
+    kind : {"dissimilarity", "similarity"}, optional
+        For a matrix, whether a large entry means far apart or alike. By default the diagonal tells.
+    tol : float, default 0
+        For a matrix, entries within this of each other count as equal.
+    labels : iterable, optional
+        A label for each row, in place of the data's own.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the search, the resamples and the test.
+    effort : float, default 1.0
+        A factor on the length of the search for the best order.
+    progress : bool, optional
+        Whether a long run shows a bar. By default it does on a terminal and in a notebook.
 
     Returns
     -------
     Stability
+        The best order, with its intervals, its tree of phases and the p-value.
 
     Raises
     ------
     InputError
         As `seriate` does, and if a matrix has gaps or two rows have the same label.
+
+    Warns
+    -----
+    UserWarning
+        If all the rows are alike, or the job is expected to take minutes.
+
+    See Also
+    --------
+    seriate : Find the best order alone, which is much quicker.
 
     Examples
     --------
@@ -109,13 +154,14 @@ def stability(
     check_whole("resamples", resamples, 2)
     PQTree(problem.leaves)  # which refuses a repeated label
     with one_blas_thread():
-        return _resampled(problem, resamples, workers, as_generator(rng))
+        return _bootstrap(problem, resamples, workers, as_generator(rng))
 
 
-def _resampled(
+def _bootstrap(
     problem: Problem, resamples: int, workers: Workers, generator: np.random.Generator
 ) -> Stability:
-    cells, threads = _planned(problem, resamples, workers)
+    """Find the best order, run the permutation tests, and then order the resamples."""
+    cells, threads = _plan_memory_and_threads(problem, resamples, workers)
     workers, progress = workers if callable(workers) else threads, problem.progress
 
     def repeat(what: str, draw: Draw, times: int, k: int) -> list[Any]:
@@ -126,39 +172,43 @@ def _resampled(
     best, notes = diagnose(problem, found, score(problem, found))
     seed = int(generator.integers(2**63))
     free = replace(problem, known=problem.known.pairs_alone(), notes=(), dates=None)
-    trials = interruptible(cells, _trials, free, best, generator)
+    trials = interruptible(cells, _permutation_tests, free, best, generator)
     shuffles, p_value = max(resamples - 1, FEWEST_SHUFFLES), 0.0 if trials else 1.0
     for k, (observed, shuffled) in enumerate(trials, 2):
         shares = np.array(repeat("shuffles", shuffled, shuffles, k))
         p_value = max(p_value, (1 + int((shares >= observed * (1 - 1e-9)).sum())) / (1 + shuffles))
-    one: Draw
+    replicate: Draw
     if (dating := found.dating) is not None:
         loadings = interruptible(problem.known.n**2, dating.loadings, generator)
-        one, departure, reliability = partial(_by_dates, dating, loadings), Departure(), None
+        replicate, departure, reliability = (
+            partial(_places_from_date_posterior, dating, loadings),
+            Departure(),
+            None,
+        )
     else:
-        resampler = interruptible(cells, _resampler, free, best)
-        may_turn = problem.known.first is None
-        one = _Resample(
-            resampler, free, np.argsort(best.order), p_value, 1 / (1 + shuffles), may_turn
+        resampler = interruptible(cells, _make_resampler, free, best)
+        may_reverse = problem.known.first is None
+        replicate = _BootstrapReplicate(
+            resampler, free, np.argsort(best.order), p_value, 1 / (1 + shuffles), may_reverse
         )
         departure, reliability = resampler.departure, resampler.reliability
-    drawn = repeat("resamples", one, resamples, 1)
+    drawn = repeat("resamples", replicate, resamples, 1)
     places, agreements = map(np.array, zip(*drawn, strict=True))
     findings = Findings(float(agreements.mean()), departure, problem, notes, reliability)
     return Stability(best, problem.leaves, places, p_value, seed, findings)
 
 
-def _planned(problem: Problem, resamples: int, workers: Workers) -> tuple[int, int]:
-    """Return the cells of one resample, and as many of the threads as there is memory for.
+def _plan_memory_and_threads(problem: Problem, resamples: int, workers: Workers) -> tuple[int, int]:
+    """Return the number of cells in one resample, and the number of threads that fit in memory.
 
-    The job is refused if there is not enough for one.
+    The job is refused if there is not enough memory for one thread.
     """
     n, is_finds = problem.known.n, isinstance(problem.data, Finds)
     width = n if problem.table is None else problem.table.values.shape[1]
     cells = n * (width if is_finds else max(n, width))
     shared, each = (own * cells for own in (BYTES_OF_FINDS if is_finds else BYTES_OF_A_MATRIX))
     each += resampler_bytes(problem, width) if is_finds else 0
-    shared += BYTES_A_PLACE * n * resamples
+    shared += BYTES_PER_PLACE * n * resamples
     threads = thread_count(workers, cells)
     if threads > 1:
         threads = max(1, min(threads, (available() - shared) // each))
@@ -170,21 +220,27 @@ def _planned(problem: Problem, resamples: int, workers: Workers) -> tuple[int, i
     return cells, threads
 
 
-def _by_dates(dating: Any, loadings: Array, rng: np.random.Generator) -> tuple[Array, float]:
-    """Draw all the dates. Their errors are known from the dated rows, so no more doubt is added."""
+def _places_from_date_posterior(
+    dating: Any, loadings: Array, rng: np.random.Generator
+) -> tuple[Array, float]:
+    """Draw the rows' places from the posterior of their dates, which needs no further noise."""
     return np.argsort(dating.drawn(loadings, rng)), np.nan
 
 
 @dataclass(frozen=True)
-class _Resample:
-    """Returns the rows' places in one resample, and how far its data agree with the best order."""
+class _BootstrapReplicate:
+    """One bootstrap replicate, as an object that can be pickled for another process.
+
+    A call returns the rows' places, and the share of pairs on which the resampled data agree with
+    the best order.
+    """
 
     resampler: FindsResampler | ProximityResampler
     problem: Problem
     best: Array  # the rows' places
     p_value: float
     least_p_value: float
-    may_turn: bool
+    may_reverse: bool
 
     def __call__(self, rng: np.random.Generator) -> tuple[Array, float]:
         known = self.problem.known
@@ -194,49 +250,57 @@ class _Resample:
         )
         if self.problem.circular:
             plain, order = rings.aligned(plain, self.best), rings.aligned(order, self.best)
-        elif self.may_turn and len(known.pairs):
+        elif self.may_reverse and len(known.pairs):
             order = oriented_by_pairs(order, known, rng)
         elif runs_against(order, self.best):
             order = order[::-1]
         order = self.problem.allowed(order)
-        a, b = np.sort(rng.integers(max(len(plain), 1), size=(2, PAIRS)), axis=0)
+        a, b = np.sort(rng.integers(max(len(plain), 1), size=(2, PAIRS_PER_RESAMPLE)), axis=0)
         kept = self.best[plain[a[a < b]]] < self.best[plain[b[a < b]]]
         return np.argsort(order), max(kept.mean(), 1 - kept.mean()) if len(kept) else 1.0
 
 
-def _resampler(problem: Problem, best: Any) -> FindsResampler | ProximityResampler:
+def _make_resampler(problem: Problem, best: Any) -> FindsResampler | ProximityResampler:
     if isinstance(problem.data, Finds):
         return FindsResampler(problem, problem.data, best)
     return ProximityResampler(problem, problem.data, problem.cells, best)
 
 
-def _trials(problem: Problem, best: Any, rng: np.random.Generator) -> list[tests.Trial]:
-    """Return the tests of no order that these data must pass."""
+def _permutation_tests(
+    problem: Problem, best: Any, rng: np.random.Generator
+) -> list[permutation_test.Trial]:
+    """Return the permutation tests for these data. The largest of their p-values is reported."""
     data, cells = problem.data, problem.cells
     if isinstance(data, Finds):
-        return _finds_trials(data, rng)
+        return _finds_tests(data, rng)
     if cells is None:
         validate(data.source, kind=data.kind, labels=data.labels, tol=data.tol)  # no gaps
     if problem.follows_neighbours and data.n > 3 and (problem.circular or not best.exact):
-        return _curve_trials(problem, data, best.order, rng)
+        return _curve_tests(problem, data, best.order, rng)
     if cells is None or problem.measure is None:
         ranks = data.ranks()
-        return tests.exact_trials(ranks) if best.exact else tests.matrix_trials(ranks, rng)
+        return (
+            permutation_test.exact_trials(ranks)
+            if best.exact
+            else permutation_test.matrix_trials(ranks, rng)
+        )
     is_of_counts = entry_of(problem.measure).reads != "numbers" or (cells == cells.round()).all()
     if is_of_counts and (cells >= 0).all():
-        return _finds_trials(Finds(cells), rng)
-    return tests.feature_trials(cells)
+        return _finds_tests(Finds(cells), rng)
+    return permutation_test.feature_trials(cells)
 
 
-def _curve_trials(
+def _curve_tests(
     problem: Problem, data: Proximity, order: Array, rng: np.random.Generator
-) -> list[tests.Trial]:
-    """A spiral has no strong axis until it is unrolled, so the second test takes the geodesics."""
+) -> list[permutation_test.Trial]:
+    """Return the tests for a curve. One uses geodesic distances, since a spiral has no axis."""
     d, marks = geometry.distances_of(data), geometry.landmarks(data.n, rng)
     unrolled = (d[marks] if problem.circular else geometry.geodesics(d, 4, order, marks))[:, marks]
     ranks = validate(np.minimum(d, d.T), kind="dissimilarity").ranks()
-    return tests.matrix_trials(ranks, rng, double_centred(-(unrolled**2)), is_ring=problem.circular)
+    return permutation_test.matrix_trials(
+        ranks, rng, double_centred(-(unrolled**2)), is_ring=problem.circular
+    )
 
 
-def _finds_trials(finds: Finds, rng: np.random.Generator) -> list[tests.Trial]:
-    return tests.table_trials(finds.all_counts(), rng, is_presence=finds.is_presence)
+def _finds_tests(finds: Finds, rng: np.random.Generator) -> list[permutation_test.Trial]:
+    return permutation_test.table_trials(finds.all_counts(), rng, is_presence=finds.is_presence)

@@ -18,7 +18,7 @@ Workers: TypeAlias = int | Callable[[Callable[[Any], Any], Iterable[Any]], Itera
 Draw: TypeAlias = Callable[[np.random.Generator], Any]
 
 BATCHES = 25  # for a user's `map`: each takes a copy of the data along
-WORTH_THREADS = 20_000  # cells; on fewer, NumPy holds Python's lock for most of the time
+MIN_CELLS_FOR_THREADS = 20_000  # cells; on fewer, NumPy holds Python's lock for most of the time
 
 
 def thread_count(workers: Workers, cells: int) -> int:
@@ -30,12 +30,12 @@ def thread_count(workers: Workers, cells: int) -> int:
             Option("workers")
             + f" must be -1, a number from 1 or a function like map, not {workers!r:.60}"
         )
-    if cells < WORTH_THREADS:
+    if cells < MIN_CELLS_FOR_THREADS:
         return 1
     return min(cores(), MOST_THREADS) if workers == -1 else int(workers)
 
 
-def _batch(draw: Draw, seed: tuple[int, int], numbers: Iterable[int]) -> list[Any]:
+def _draw_batch(draw: Draw, seed: tuple[int, int], numbers: Iterable[int]) -> list[Any]:
     with one_blas_thread():
         return [draw(np.random.default_rng((*seed, k))) for k in numbers]
 
@@ -43,15 +43,17 @@ def _batch(draw: Draw, seed: tuple[int, int], numbers: Iterable[int]) -> list[An
 def repeated(
     what: str, draw: Draw, times: int, seed: tuple[int, int], workers: Workers, show: bool | None
 ) -> list[Any]:
-    """Return the draws. Each has its own generator, so it matters not who makes it."""
-    batch, results, lock = partial(_batch, draw, seed), list[Any](), Lock()
+    """Return `times` draws. Each has its own seed, so the workers do not affect the result."""
+    batch, results, lock = partial(_draw_batch, draw, seed), list[Any](), Lock()
     with progress_bar(what, times, unit=f" {what}", show=show) as advance:
         if callable(workers):
             step = -(-times // BATCHES)
             for done in workers(
                 batch, [range(k, min(k + step, times)) for k in range(0, times, step)]
             ):
-                results += (done := done.result() if hasattr(done, "result") else done)
+                if hasattr(done, "result"):  # a Dask client's `map` returns futures
+                    done = done.result()
+                results += done
                 advance(len(done))
             return results
         results = [None] * times

@@ -1,4 +1,4 @@
-"""The first step: are the data a table or a matrix? They are checked as what they are."""
+"""The first step: decide whether the data are a table or a matrix, and validate them."""
 
 from typing import Any, NamedTuple
 
@@ -13,17 +13,18 @@ from pqseriation.measures.comparing import from_table
 from pqseriation.measures.table import entry_of
 from pqseriation.seriation.options import Options
 
-_OF_A_MATRIX = ("within", "kind", "objective", "tol")
-_AS_TABLE = Remedy(
+_MATRIX_ONLY_OPTIONS = ("within", "kind", "objective", "tol")
+_TABLE_REMEDY = Remedy(
     "; if it is a table of items by types, use {}",
     Option("format", "table", python="pq.seriate_table"),
 )
 
 
 class Classified(NamedTuple):
-    """What a method orders: a table's `Finds`, or a matrix, which a measure may make of `table`.
+    """The validated data that a method orders: a table's `Finds`, or a matrix.
 
-    `notes` say what was assumed, and what is odd about the table.
+    `table` is the original table, also where a measure has made a matrix of it. `notes` say what
+    was assumed, and what is odd about the table.
     """
 
     data: Finds | Proximity
@@ -49,7 +50,7 @@ def classify(data: Any, options: Options, *, in_doubt: Form = "matrix") -> Class
     if (found := _as_matrix(data, options, in_doubt, notes)) is not None:
         return Classified(found, None, notes)
     options.refuse(
-        [*_OF_A_MATRIX, "missing"],
+        [*_MATRIX_ONLY_OPTIONS, "missing"],
         " is for a matrix, and this is a table; " + Option("measure") + " makes a matrix of it",
     )
     table = as_table(data, options.labels)
@@ -80,7 +81,11 @@ def _as_matrix(data: Any, options: Options, in_doubt: Form, notes: list[Text]) -
         rows = source.labels
         columns = rows if source.columns is None and isinstance(data, Matrix) else source.columns
         names, others = set(map(str, rows or ())), set(map(str, columns or ()))
-        is_meant = form == "matrix" or options.stated(*_OF_A_MATRIX) or isinstance(error, KindError)
+        is_meant = (
+            form == "matrix"
+            or options.stated(*_MATRIX_ONLY_OPTIONS)
+            or isinstance(error, KindError)
+        )
         if is_meant or (rows is not None and names == others):
             raise
         if is_clearly_a_table(source, len(names & others)):
@@ -89,5 +94,5 @@ def _as_matrix(data: Any, options: Options, in_doubt: Form, notes: list[Text]) -
         elif in_doubt == "table":
             notes.append("This square is no symmetric matrix, so it is taken as a table of finds.")
         else:
-            raise type(error)(message_of(error) + _AS_TABLE, cell=error.cell) from None
+            raise type(error)(message_of(error) + _TABLE_REMEDY, cell=error.cell) from None
         return None

@@ -1,5 +1,7 @@
 """`seriate` and `seriate_table`: the ways in to every method."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import wraps
 from typing import Any, TypeVar, cast
@@ -19,7 +21,7 @@ from pqseriation.tree import PQTree
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def _also_called_data(function: F) -> F:
+def _accepts_data_keyword(function: F) -> F:
     """Let the first argument, which was released as `matrix`, go by `stability`'s name too."""
 
     @wraps(function)
@@ -30,7 +32,7 @@ def _also_called_data(function: F) -> F:
     return cast(F, call)
 
 
-@_also_called_data
+@_accepts_data_keyword
 def seriate(
     matrix: Any,
     *,
@@ -53,47 +55,66 @@ def seriate(
 ) -> Seriation | Any:
     """Find the best order of a table's rows, or of a matrix.
 
+    Rows that are alike are put close together. Unlike `recognize`, this always returns an order,
+    also for noisy data that no order fits exactly.
+
     Parameters
     ----------
-    matrix
-        The data, which may also be passed as `data=`, and are never changed. A symmetric square
-        is a matrix, as for `recognize`, but that an entry may be NaN. Anything else with rows and
-        columns is a table of presences, counts or percentages, or with `measure` of any numbers.
-    method
-        For a table, "auto" fits a curve of popularity to each type, and "ca" is the first axis
-        of correspondence analysis. For a matrix, "auto" makes `objective` least, and "curve"
-        follows near neighbours, which does not fold where the data bend back. But for "ca", an
-        order that fits exactly is returned whenever one is allowed.
-    measure, scale, missing
-        Compare the table's rows as `from_table` does, and order that matrix.
-    circular
-        Order the rows round a ring, by near neighbours. `first` is then where the order starts. A
-        table with no `measure` is compared by "hellinger".
-    objective
-        For a matrix: "ar_events", "path_length", "1-sum" or "2-sum", as `criterion` defines them.
-        The search is exhaustive up to 16 points (8 for the 2-sum), and for `path_length` within
-        a tree whose P-nodes have at most 8 children. The sums never make a sparse matrix dense.
-    within
+    matrix : array_like, Matrix, data frame or sparse matrix
+        The data, which may also be passed as `data=`. They are never changed. A symmetric square
+        is taken as a matrix of similarities or distances, in which NaN is an unknown entry.
+        Anything else is a table of presences, counts or percentages, or with `measure` a table of
+        any numbers.
+    method : {"auto", "ca", "curve"}, default "auto"
+        For a table, "auto" is Gaussian ordination, which fits a bell-shaped curve to each column,
+        and "ca" is the first axis of correspondence analysis. For a matrix, "auto" minimizes
+        `objective`, and "curve" follows near neighbours, so that the order does not fold where the
+        data bend back. Except with "ca", an order that fits exactly is returned if one is allowed.
+    measure : str or callable, optional
+        Compare the table's rows by this measure, as `from_table` does, and order that matrix.
+    scale : {"z"}, optional
+        With `measure`, first give each column the mean 0 and the standard deviation 1.
+    missing : bool, default False
+        With `measure`, allow NaN cells, and compare two rows on the columns that both have.
+    circular : bool, default False
+        Order the rows round a ring, by their near neighbours. A table with no `measure` is then
+        compared by "hellinger". A ring takes no `objective`, `within`, `before` or `dates`.
+    objective : {"ar_events", "path_length", "1-sum", "2-sum"}, default "ar_events"
+        For a matrix, the score to minimize, as `criterion` defines it. The search is exhaustive up
+        to 16 points (8 for the 2-sum), and for "path_length" within a tree whose P-nodes have at
+        most 8 children. Otherwise it is a heuristic. The two sums keep a sparse matrix sparse.
+    within : PQTree, optional
         For a matrix, a tree of the labels or the positions. The result is one of its orders.
-    first
-        The label or position of a row that is to lie in the early half. It picks the direction.
-    before
-        Pairs (a, b) of labels or positions, where a is to come before b. The order obeys them.
-    kind, tol
-        For a matrix, as for `recognize`. Objectives that add up entries ignore the ties of `tol`.
-    labels
+    first : label or int, optional
+        A row that is to lie in the early half of the order, which chooses the direction. On a ring,
+        it is the row at which the order starts.
+    before : iterable of pairs, optional
+        Precedences: pairs (a, b) of labels or positions, where a must come before b.
+    dates : mapping, optional
+        The known dates of two rows or more, by label or position. All rows then get estimated dates
+        with intervals, by Gaussian process regression, and are ordered by them. A date is a number,
+        a range such as ``(1200, 1250)`` or ``(1200, None)``, or text such as "300 BC", "after 1200"
+        or "2400 ± 40 BP", where 40 is a standard deviation. Radiocarbon ages are not calibrated.
+        Any other measured gradient, such as depth, serves too.
+    kind : {"dissimilarity", "similarity"}, optional
+        For a matrix, whether a large entry means far apart or alike. By default the diagonal tells.
+    tol : float, default 0
+        For a matrix, entries within this of each other count as equal. Objectives that add up
+        entries ignore it.
+    labels : iterable, optional
         A label for each row, in place of the data's own.
-    rng
-        A seed or a NumPy generator. The result depends on it, and never on the clock.
-    effort
-        Multiplies the length of the search. 0 returns the best starting order as it is.
-    progress
+    rng : int or numpy.random.Generator, default 0
+        The seed, which also breaks ties. The result depends on it, and never on the clock.
+    effort : float, default 1.0
+        A factor on the length of the search. With 0, the best starting order is returned as it is.
+    progress : bool, optional
         Whether a long run shows a bar. By default it does on a terminal and in a notebook.
 
     Returns
     -------
     Seriation or TableSeriation
-        The second is for a table with no `measure`. Both are an `Ordering`.
+        The order, with notes on it. A table with no `measure` gives a `TableSeriation`, which also
+        orders the columns.
 
     Raises
     ------
@@ -104,7 +125,14 @@ def seriate(
     Warns
     -----
     UserWarning
-        If the data tell no rows apart.
+        If all the rows are alike, or the search is expected to take minutes.
+
+    See Also
+    --------
+    stability : Find the same order, and how certain it is.
+    recognize : Find all the orders that fit a matrix exactly.
+    near_orders : Find all the orders that nearly fit.
+    criterion : Score any order.
 
     Examples
     --------
@@ -137,6 +165,43 @@ def seriate_table(
     rng: Seed = 0,
     effort: float = 1.0,
 ) -> TableSeriation:
-    """Return what `seriate` does for a table of finds, even if it is square and symmetric."""
+    """Order the rows and columns of a table, even one that is square and symmetric.
+
+    `seriate` would take such a table as a matrix. For all other tables the two do the same.
+
+    Parameters
+    ----------
+    table : array_like, Matrix, data frame or sparse matrix
+        Presences, counts or percentages, with a row for each object and a column for each type.
+    method : {"auto", "ca"}, default "auto"
+        Gaussian ordination, or the first axis of correspondence analysis.
+    first : label or int, optional
+        A row that is to lie in the early half of the order, which chooses the direction.
+    before : iterable of pairs, optional
+        Precedences: pairs (a, b) of labels or positions, where a must come before b.
+    rng : int or numpy.random.Generator, default 0
+        The seed, which also breaks ties. The result depends on it, and never on the clock.
+    effort : float, default 1.0
+        A factor on the length of the search. With 0, the best starting order is returned as it is.
+
+    Returns
+    -------
+    TableSeriation
+        The order of the rows and that of the columns.
+
+    Raises
+    ------
+    InputError
+        If a cell is negative or missing, or an argument is not valid.
+
+    See Also
+    --------
+    seriate : Order a table or a matrix, with more options.
+
+    Examples
+    --------
+    >>> seriate_table([[5, 0, 2], [0, 5, 2], [2, 2, 5]], first=0).order.tolist()
+    [0, 2, 1]
+    """
     options: dict[str, Any] = {"first": first, "before": before, "rng": rng, "effort": effort}
     return cast(TableSeriation, seriate(as_table(table), method=method, **options))

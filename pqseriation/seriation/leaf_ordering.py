@@ -1,4 +1,6 @@
-"""Turn a dendrogram's branches: so that neighbouring leaves are close, or to a given order."""
+"""Flip a dendrogram's branches, so that neighbouring leaves are close or follow a given order."""
+
+from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
@@ -20,7 +22,7 @@ from pqseriation.tree.forms.linkage import merges_of, shape_of, spans_of
 from pqseriation.tree.shape import Shape, inverse
 
 
-def _condensed(y: Any, n: int, metric: Any) -> Array:
+def _condensed_distances(y: Any, n: int, metric: Any) -> Array:
     try:
         y = np.asarray(y, dtype=np.float64, order="C")
     except (TypeError, ValueError):
@@ -57,25 +59,34 @@ def _condensed(y: Any, n: int, metric: Any) -> Array:
 def optimal_leaf_ordering(
     Z: Any, y: Any, metric: str | Callable[[Array, Array], float] = "euclidean"
 ) -> Array:
-    """Return a copy of a linkage matrix whose leaves make the shortest path that it allows.
+    """Flip a dendrogram's branches to minimize the sum of distances between neighbouring leaves.
 
-    It stands in for the function of this name in `scipy.cluster.hierarchy`. Only the two clusters
-    of a row change places. The result is exact, up to rounding in sums of float64.
+    It stands in for the function of this name in `scipy.cluster.hierarchy`. The result is optimal,
+    up to rounding in sums of float64.
 
     Parameters
     ----------
-    Z
+    Z : array_like
         A linkage matrix, as from `scipy.cluster.hierarchy.linkage`.
-    y
+    y : array_like
         The condensed distances, or a row for each observation.
-    metric
+    metric : str or callable, default "euclidean"
         As for `scipy.spatial.distance.pdist`, where `y` holds observations.
+
+    Returns
+    -------
+    numpy.ndarray
+        A copy of `Z`, in some of whose rows the two clusters have changed places.
 
     Raises
     ------
     InputError
         If `Z` is no linkage matrix, `y` does not suit it, a distance is not finite, or there is
         not enough memory: it takes 16 n² bytes beside the distances.
+
+    See Also
+    --------
+    reorder_linkage : Flip the branches to follow a given order.
 
     Examples
     --------
@@ -87,25 +98,39 @@ def optimal_leaf_ordering(
     """
     merges = merges_of(Z)
     shape = shape_of(merges)
-    distances = _condensed(y, shape.n, metric)
+    distances = _condensed_distances(y, shape.n, metric)
     with progress_bar("leaf ordering", 100, unit="%") as advance:
         order = shortest_order(distances, shape, lambda share: advance(100 * share))
-    turned = _turned(merges, shape, order)
-    if 2 * turned.sum() > len(turned):  # the mirror image is as short, and changes less
-        turned = ~turned
-    return _with_turns(Z, turned)
+    flipped = _rows_to_flip(merges, shape, order)
+    if 2 * flipped.sum() > len(flipped):  # the mirror image is as short, and changes less
+        flipped = ~flipped
+    return _flip_rows(Z, flipped)
 
 
 def reorder_linkage(Z: Any, order: Any) -> Array:
-    """Return a copy of a linkage matrix whose leaves stand in this order.
+    """Flip a dendrogram's branches so that its leaves stand in a given order.
 
-    Only the two clusters of a row change places, so it is the same dendrogram. `order` holds the
-    leaves' positions, or is a result such as that of `seriate(..., within=PQTree.from_linkage(Z))`.
+    Parameters
+    ----------
+    Z : array_like
+        A linkage matrix, as from `scipy.cluster.hierarchy.linkage`.
+    order : sequence of int, or Ordering
+        The leaves' positions, or a result such as that of
+        ``seriate(..., within=PQTree.from_linkage(Z))``.
+
+    Returns
+    -------
+    numpy.ndarray
+        A copy of `Z`, in some of whose rows the two clusters have changed places.
 
     Raises
     ------
     InputError
         If `Z` is no linkage matrix, or the order splits a cluster. The smallest such is named.
+
+    See Also
+    --------
+    optimal_leaf_ordering : Flip the branches so that neighbouring leaves are close.
 
     Examples
     --------
@@ -122,8 +147,10 @@ def reorder_linkage(Z: Any, order: Any) -> Array:
         low.append(min(low[a], low[b]))
         high.append(max(high[a], high[b]))
         size.append(size[a] + size[b])
-        split += [(size[-1], n + row)] * (high[-1] - low[-1] >= size[-1])
-    for _, cluster in sorted(split)[:1]:
+        if high[-1] - low[-1] >= size[-1]:
+            split.append((size[-1], n + row))
+    if split:
+        _, cluster = min(split)
         start, stop = (ends[cluster] for ends in spans_of(merges))
         members = np.sort(shape.frontier[start:stop]).tolist()
         stranger = np.setdiff1d(order[low[cluster] : high[cluster]], members)[0]
@@ -132,16 +159,16 @@ def reorder_linkage(Z: Any, order: Any) -> Array:
             f"leaf {stranger} stands among them; pq.seriate keeps the clusters together with "
             "within=pq.PQTree.from_linkage(Z)"
         )
-    return _with_turns(Z, _turned(merges, shape, order))
+    return _flip_rows(Z, _rows_to_flip(merges, shape, order))
 
 
-def _turned(merges: Array, shape: Shape, order: Array) -> Array:
-    """Return which rows have their two clusters the other way round than the order has."""
+def _rows_to_flip(merges: Array, shape: Shape, order: Array) -> Array:
+    """Return, for each row of the linkage, whether the order has its second cluster first."""
     places = inverse(order)[shape.frontier[spans_of(merges)[0][merges]]]
     return np.asarray(places[:, 0] > places[:, 1])
 
 
-def _with_turns(Z: Any, turned: Array) -> Array:
+def _flip_rows(Z: Any, flipped: Array) -> Array:
     ordered = np.array(Z, dtype=np.float64)
-    ordered[turned, :2] = ordered[turned, 1::-1]
+    ordered[flipped, :2] = ordered[flipped, 1::-1]
     return ordered

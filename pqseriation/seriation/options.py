@@ -13,16 +13,16 @@ from pqseriation.seriation.methods import METHODS, OBJECTIVES
 from pqseriation.tree import PQTree
 
 
-class _Unstated(str):
-    """A default that can be told from the same word as an argument."""
+class _DefaultString(str):
+    """A default value that can be told apart from the same string passed by the user."""
 
 
-AR_EVENTS: Any = _Unstated("ar_events")
+AR_EVENTS: Any = _DefaultString("ar_events")
 
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of `seriate`, which documents them. Those that need no data are checked."""
+    """The keywords of `seriate`, which documents them. Checks that need no data are made here."""
 
     method: str = "auto"
     measure: Measure | None = None

@@ -57,12 +57,12 @@ class Problem:
 
     @property
     def method_record(self) -> Method:
-        """The method's line in the registry."""
+        """The method's entry in the registry."""
         return METHODS[self.method]
 
     @property
     def objective_record(self) -> Objective:
-        """The objective's line in the registry."""
+        """The objective's entry in the registry."""
         return OBJECTIVES[self.objective]
 
     @property
@@ -86,24 +86,24 @@ class Problem:
         """The dense, scaled cells that the measure compares, if there is one."""
         if self.table is None or self.measure is None:
             return None
-        table = _with_type_for(self.empty_rows, self.table)
+        table = _with_dummy_column(self.empty_rows, self.table)
         return np.asarray(prepared(table, self.measure, self.scale, missing=True))
 
     @cached_property
     def rules(self) -> Rules:
-        """What is known, and the tree of `within` over the rows' positions."""
+        """The constraints on the order: the precedences, and the tree of `within`."""
         if self.within is None or not isinstance(self.data, Proximity):
             return Rules(self.leaves, self.known, None)
-        return Rules(self.leaves, self.known, _shape_of(self.within, self.data))
+        return Rules(self.leaves, self.known, _tree_over_positions(self.within, self.data))
 
     def as_searched(self) -> "Problem":
-        """Return the problem that the method gets, which has no `first` that only mirrors."""
+        """Return the problem without `first`, if that only chooses the direction afterwards."""
         if self.known.first is not None and self.first_only_mirrors:
             return replace(self, known=self.known.pairs_alone())
         return self
 
     def allowed(self, order: Array) -> Array:
-        """Return a nearby order that keeps the rules: the same one, if it does."""
+        """Return this order if it obeys the constraints, and else a nearby one that does."""
         shape = self.rules.shape
         return self.rules.obeying(order if shape is None else nearest_order(shape, order))
 
@@ -123,7 +123,7 @@ class Candidate(NamedTuple):
 
 
 def pose(classified: Classified, options: Options) -> Problem:
-    """Return the problem, unless an option does not go with the data or with another."""
+    """Combine the data and the options into a `Problem`, and refuse options that conflict."""
     (data, table, notes), measure = classified, options.measure
     empty: tuple[int, ...] = ()
     if options.circular:
@@ -141,7 +141,7 @@ def pose(classified: Classified, options: Options) -> Problem:
                     + Sided("row", "column")
                     + f", so it closes the ring: {names}.",
                 ]
-            data = validate(from_table(_with_type_for(empty, table), measure))
+            data = validate(from_table(_with_dummy_column(empty, table), measure))
     _check_method(options, is_finds=isinstance(data, Finds))
     known = Precedences(data.leaves, options.first, options.before)
     if options.circular and len(known.pairs):
@@ -161,8 +161,8 @@ def pose(classified: Classified, options: Options) -> Problem:
     )  # fmt: skip
 
 
-def _with_type_for(empty: Sequence[int], table: Any) -> Any:
-    """Give the empty rows a type of their own, so that they have shares, unlike any others."""
+def _with_dummy_column(empty: Sequence[int], table: Any) -> Any:
+    """Add a column that only the empty rows have, so that their row profiles are defined."""
     if not empty:
         return table
     with loading:
@@ -172,7 +172,7 @@ def _with_type_for(empty: Sequence[int], table: Any) -> Any:
     return Matrix(hstack([csr_array(table.values, dtype=float), csr_array(own)]), table.labels)
 
 
-def _shape_of(tree: Any, proximity: Proximity) -> Shape:
+def _tree_over_positions(tree: Any, proximity: Proximity) -> Shape:
     """Return a user's tree over the positions of the matrix."""
     if not isinstance(tree, PQTree):
         raise InputError(

@@ -196,7 +196,7 @@ def test_threads_processes_and_dask_give_the_same_result(monkeypatch):
         found = [pq.stability(data, resamples=30, workers=own, **more) for data, more in jobs]
         return [(one.to_dict(), one.notes) for one in found]
 
-    monkeypatch.setattr(workers, "WORTH_THREADS", 0)
+    monkeypatch.setattr(workers, "MIN_CELLS_FOR_THREADS", 0)
     expected = results(1)
     assert results(3) == results(-1) == results(map) == expected
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:

@@ -21,8 +21,8 @@ from tests.tree.strategies import trees
 @given(trees(1, 8), st.sampled_from([cloud, coin_tosses]), st.integers(0, 99), st.booleans())
 def test_the_path_is_the_shortest_of_the_tree(jit, monkeypatch, pair, make, seed, in_slices):
     tree, orders = pair
-    monkeypatch.setattr(through_tree, "WORTH_THREADS", 0 if in_slices else 100)
-    monkeypatch.setattr(through_tree, "SLICE_SUMS", 1 if in_slices else 10**6)
+    monkeypatch.setattr(through_tree, "MIN_PAIRS_FOR_THREADS", 0 if in_slices else 100)
+    monkeypatch.setattr(through_tree, "ADDITIONS_PER_SLICE", 1 if in_slices else 10**6)
     d = make(len(tree.leaves), seed).astype(float)
     shape = Shape.from_spans(frontier_positions(tree), frontier_spans(tree))
     order = tuple(through_tree.shortest_order(d, shape, lambda share: None).tolist())

@@ -11,7 +11,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 class Kernel(NamedTuple):
     """The function that numba compiles, and the options of `kernel`."""
 
-    source: FunctionType
+    source: Any
     allocates: bool
     inline: bool
     takes_memoryviews: bool
@@ -100,7 +100,8 @@ def is_kernel(value: object) -> bool:
 
 def _call_graph(function: Callable[..., Any]) -> set[Callable[..., Any]]:
     """Return a kernel and all the kernels that it calls, directly or not."""
-    callees = filter(is_kernel, globals_used(KERNELS[function].source).values())
+    used = globals_used(KERNELS[function].source).values()
+    callees = [value for value in used if is_kernel(value)]
     return {function}.union(*map(_call_graph, callees))
 
 

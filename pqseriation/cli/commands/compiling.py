@@ -53,7 +53,8 @@ def _exact_orders() -> None:
 def _trees() -> None:
     tree = pq.PQTree("abcde")
     tree.reduce_all(["ab", "bc"])
-    (tree & pq.PQTree.parse("((a b) c d e)")).replace("ab", "xy")
+    str(tree & pq.PQTree.parse("((a b) c d e)"))
+    tree.replace("ab", "xy")
     str(pq.consecutive_ones([{k, (k + 1) % 100} for k in range(100)]).certificate)
 
 

@@ -13,7 +13,7 @@ MOST_MADE_DENSE = 5000  # points of a sparse matrix, by a method that has anothe
 
 
 class Method(NamedTuple):
-    """What a method is, in words, and its module for each form of data that it takes."""
+    """A method's entry in the registry: its description, and its module for each form of data."""
 
     summary: str
     for_table: str | None = None
@@ -45,7 +45,7 @@ METHODS = {
 
 
 class Objective(NamedTuple):
-    """An objective's module, what it measures, and how its score is put in words."""
+    """An objective's entry in the registry: its module, its wording and its properties."""
 
     module: str
     summary: str
@@ -55,7 +55,7 @@ class Objective(NamedTuple):
     is_ordinal: bool = False  # it only compares entries, so that some may be unknown
 
     def words(self, score: float) -> str:
-        """Say what a score counts, such as "5 anti-Robinson events"."""
+        """Describe a score, such as "5 anti-Robinson events"."""
         number = f"{score:,}" if isinstance(score, int) else f"{score:,.10g}"
         return self.phrase.format(number, s="" if score == 1 else "s")
 
@@ -81,5 +81,5 @@ OBJECTIVES = {
 
 
 def load(module: str | None) -> Any:
-    """Import a module that the tables name. Until then the command starts without it."""
+    """Import a module that a registry names. It is not imported earlier, to keep start-up quick."""
     return import_module(f"{__name__}.{module}")

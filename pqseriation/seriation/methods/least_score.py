@@ -1,4 +1,4 @@
-"""The default for a matrix: the order with the least score that is found."""
+"""The default method for a matrix: minimize the objective, exactly or by local search."""
 
 from contextlib import suppress
 
@@ -41,7 +41,9 @@ def robinson_order(proximity: Proximity, rules: Rules, rng: np.random.Generator)
 
 def _refuse_gaps(proximity: Proximity, objective: str) -> None:
     for i in range(proximity.n):
-        for j in np.flatnonzero(np.isnan(proximity.row(i)[:i]))[:1]:
+        unknown = np.flatnonzero(np.isnan(proximity.row(i)[:i]))
+        if len(unknown):
+            j = unknown[0]
             raise MissingValueError(
                 f"entry {cell_name(j, i, proximity.labels)} is NaN, and {objective} needs them all"
                 + Remedy("; {} goes by the known entries", Option("objective", "ar_events")),

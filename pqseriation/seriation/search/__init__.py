@@ -1,1 +1,1 @@
-"""What the search is for every objective: its rules, its kicks, and its exhaustive form."""
+"""The parts of the search that all objectives share: constraints, local search and exact search."""

@@ -1,7 +1,7 @@
-"""Iterated local search: kick a stretch of the order, descend, and keep what is no worse.
+"""Iterated local search: perturb a segment of the order, descend, and keep what is no worse.
 
-Work is counted in steps, never in seconds, so a seed gives one result on a fast machine and on
-a slow one, compiled or not.
+The perturbation is called a *kick*. Work is counted in steps, never in seconds, so a seed gives the
+same result on a fast machine and on a slow one, compiled or not.
 """
 
 import numpy as np
@@ -17,17 +17,17 @@ STEPS_PER_ENTRY = 30
 MOST_STEPS = 1_000_000
 
 SHORTEST_KICK = 4
-ROOM = 150  # how many places further its points may go after a kick
-MENDING_STEPS = 5  # for each point of a stretch that breaks a precedence
+DESCENT_MARGIN = 150  # how many places further its points may go after a kick
+REPAIR_STEPS = 5  # for each point of a stretch that breaks a precedence
 
 
 def planned_steps(n: int, effort: float) -> float:
-    """Return how long to search among n points."""
+    """Return the number of steps that a search among n points may take."""
     return effort * min(STEPS_PER_ENTRY * n * n, MOST_STEPS)
 
 
-def _kick(stretch: Array, rng: np.random.Generator) -> Array:
-    """Return a stretch changed in a way that moves of single points seldom reach."""
+def _kick_segment(stretch: Array, rng: np.random.Generator) -> Array:
+    """Return a segment reversed, rotated or shuffled, as moves of single points seldom leave it."""
     cut = rng.integers(1, len(stretch))
     head, tail = stretch[:cut], stretch[cut:]
     ways = [(stretch[::-1],), (tail, head), (tail[::-1], head), (tail, head[::-1])]
@@ -35,15 +35,15 @@ def _kick(stretch: Array, rng: np.random.Generator) -> Array:
     return np.concatenate(ways[way]) if way < len(ways) else rng.permutation(stretch)
 
 
-def _mended(order: Array, start: int, length: int, known: Precedences) -> Array:
-    """Return a stretch of the order, with the precedences inside it restored."""
+def _restore_precedences(order: Array, start: int, length: int, known: Precedences) -> Array:
+    """Return a segment of the order, topologically sorted by the precedences inside it."""
     pairs = inverse(order)[known.pairs] - start
     inside = pairs[((pairs >= 0) & (pairs < length)).all(axis=1)]
     return order[start : start + length][Precedences(range(length), before=inside).ranked]
 
 
 def improve(state: Priced, limits: Limits, run: Run, known: Precedences | None = None) -> None:
-    """Search on from an order, through orders that obey what is known."""
+    """Improve the state's order in place, visiting only orders that obey the precedences."""
     rng, n = run.rng, len(state.order)
     steps = planned_steps(n, run.effort)
     state.descend(rng.permutation(n), limits)
@@ -54,15 +54,18 @@ def improve(state: Priced, limits: Limits, run: Run, known: Precedences | None =
         length = round(SHORTEST_KICK * (longest / SHORTEST_KICK) ** rng.random())
         start = min(max(int(rng.integers(n)) - length // 2, 0), n - length)
         stretch, kicked = slice(start, start + length), kept.copy()
-        kicked[stretch] = _kick(kept[stretch], rng)
+        kicked[stretch] = _kick_segment(kept[stretch], rng)
         if known is not None and not known.allows(kicked):
-            kicked[stretch] = _mended(kicked, start, length, known)
+            kicked[stretch] = _restore_precedences(kicked, start, length, known)
             kicked = kicked if known.allows(kicked) else kept
-            state.steps += MENDING_STEPS * length
+            state.steps += REPAIR_STEPS * length
         state.become(kicked)
         margin = length // 2 + 2
         nearby = kicked[max(start - margin, 0) : start + length + margin]
-        low, high = max(start - margin - ROOM, 0), min(start + length + margin + ROOM, n - 1)
+        low, high = (
+            max(start - margin - DESCENT_MARGIN, 0),
+            min(start + length + margin + DESCENT_MARGIN, n - 1),
+        )
         state.descend(rng.permutation(nearby), limits._replace(low=low, high=high))
         if state.cost > kept_cost:
             state.become(kept)

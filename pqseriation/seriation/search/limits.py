@@ -1,4 +1,4 @@
-"""The rules of a search in the form that kernels read: where one point may go."""
+"""The constraints on moving one point, as arrays that kernels can read."""
 
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class Limits(NamedTuple):
     first: int
 
     def renamed(self, points: Array) -> "Limits":
-        """Return the same limits for a search that calls `points[i]` by the name i."""
+        """Return the same limits after renumbering, where `points[i]` becomes point i."""
         names = inverse(points)
         owners = names[np.repeat(np.arange(len(names)), np.diff(self.indptr))]
         return self._replace(
@@ -62,7 +62,7 @@ def reach(limits: Limits, places: Array, x: int) -> tuple[int, int]:
 
 @kernel(allocates=False, inline=True)
 def can_stop(limits: Limits, order: Array, place: int, step: int) -> bool:
-    """Return whether a point that travels by this step may stop once it has passed this place."""
+    """Return whether a point moving in the direction `step` may stop just beyond this place."""
     if not limits.low <= place + step <= limits.high:
         return True
     return bool(limits.block[order[place]] != limits.block[order[place + step]])

@@ -1,4 +1,4 @@
-"""What an objective gives the search: a `Search`, and orders that price their own moves."""
+"""The interface of an objective: a `Search`, and a state for local search."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -25,7 +25,7 @@ class Run(NamedTuple):
     is_resample: bool = False
 
     def part(self, share: float) -> "Run":
-        """Return the run of a stage that fills this share of the bar, and never more."""
+        """Return the settings for a stage that takes this share of the progress bar."""
         left = 1.0
 
         def advance(amount: float) -> None:
@@ -38,7 +38,7 @@ class Run(NamedTuple):
 
 
 class Priced(ABC):
-    """An order under local search.
+    """An order under local search, with the data that evaluate its moves incrementally.
 
     `cost` is how much its score has risen since the start, in any unit. `steps` counts the work
     done so far; a step takes about as long as reading a row of the matrix.
@@ -55,14 +55,14 @@ class Priced(ABC):
 
     @abstractmethod
     def become(self, order: Array) -> None:
-        """Change into another order. The less they differ, the less it takes."""
+        """Change to another order, in time that grows with the difference between the two."""
 
     @abstractmethod
     def settle(self, points: Array, limits: Limits) -> None:
-        """Give each point in turn the best of its moves within the limits, if that gains."""
+        """Make the best allowed move of each of these points in turn, if it lowers the cost."""
 
     def descend(self, points: Array, limits: Limits) -> None:
-        """Settle these points until none of them gains."""
+        """Repeat `settle` until these points have no improving move: a local optimum."""
         before, goal = np.inf, self.steps + self.MOST_DESCENT
         while self.cost < before and self.steps < goal:
             before = self.cost
@@ -89,20 +89,23 @@ class Search(ABC):
 
     @abstractmethod
     def exact(self, barred: Array) -> Array:
-        """Return the best order in which no point follows a set that is `barred[point, set]`."""
+        """Return a proved optimum, by exhaustive search.
+
+        `barred[point, subset]` is true if the point may not come right after that subset of points.
+        """
 
     @abstractmethod
     def search(self, run: Run) -> Array:
-        """Return a good order among all."""
+        """Return a good order, found by a heuristic that ignores all constraints."""
 
     @abstractmethod
     def priced(self, order: Array) -> Priced:
         """Start a local search from this order."""
 
     def best_within(self, shape: Shape, run: Run) -> Array | None:
-        """Return the best order of a tree, if the objective has a way to find that."""
+        """Return the optimal order of a PQ-tree, or None if there is no exact method for it."""
         return None
 
     def polished(self, shape: Shape, order: Array, run: Run) -> Array:
-        """Return an order of a tree that is no worse than one of its orders."""
+        """Return an order of the tree that scores no worse than the given order of it."""
         return order

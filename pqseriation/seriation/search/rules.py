@@ -15,7 +15,7 @@ from pqseriation.tree.shape import Shape, inverse
 
 
 class Rules:
-    """`known` precedences, and the `shape` of a tree over the same `leaves`, or None."""
+    """The constraints on an order: the `known` precedences, and a tree's `shape` or None."""
 
     def __init__(self, leaves: Sequence[Hashable], known: Precedences, shape: Shape | None) -> None:
         self.leaves = leaves
@@ -24,7 +24,7 @@ class Rules:
         self.shape = None if shape is None or shape.n < 3 else shape
 
     def limits(self) -> Limits:
-        """Return what the precedences ask of a single point's moves."""
+        """Return the limits that the precedences put on moving a single point."""
         both = np.concatenate([self.known.pairs, self.known.pairs[:, ::-1]])
         both = both[both[:, 0].argsort(kind="stable")]
         return no_limits(self.n)._replace(
@@ -34,7 +34,11 @@ class Rules:
         )
 
     def barred(self) -> Array:
-        """Return, for each point and each subset of few points, whether it may not come next."""
+        """Return the table of forbidden steps for an exhaustive search over subsets.
+
+        Its entry `[point, subset]` is true if the point may not come right after that subset of
+        points.
+        """
         sets = np.arange(1 << self.n)
         barred = np.zeros((self.n, len(sets)), dtype=bool)
         for a, b in self.known.pairs:
@@ -51,16 +55,19 @@ class Rules:
         return barred
 
     def obeying(self, order: Array) -> Array:
-        """Return an allowed order near one of the tree's. Raise an `InputError` if none exists."""
+        """Return an allowed order that is close to this one, which must be an order of the tree.
+
+        Raise an `InputError` if the constraints allow no order.
+        """
         if self.known.allows(order):
             return order
         if self.shape is None:
             return self.known.obeying(order)
-        return _obeying_in_tree(self.leaves, self.shape, self.known, order)
+        return _repair_within_tree(self.leaves, self.shape, self.known, order)
 
 
-def _pairs_of_children(shape: Shape, pairs: Array) -> dict[int, list[tuple[int, int]]]:
-    """Turn each pair of leaves into a pair of children of the lowest node that holds both."""
+def _precedences_by_node(shape: Shape, pairs: Array) -> dict[int, list[tuple[int, int]]]:
+    """Turn each precedence into one between two children of its lowest common ancestor."""
     found = defaultdict(list)
     for places in shape.place_of[pairs]:
         node = np.flatnonzero((shape.start <= places.min()) & (places.max() < shape.stop))[-1]
@@ -70,25 +77,25 @@ def _pairs_of_children(shape: Shape, pairs: Array) -> dict[int, list[tuple[int, 
     return found
 
 
-def _obeying_in_tree(
+def _repair_within_tree(
     leaves: Sequence[Hashable], shape: Shape, known: Precedences, order: Array
 ) -> Array:
-    """Mend each node by itself, and then bring `first` forward from the root down."""
+    """Sort each node's children by their precedences, then move `first` into the early half."""
     _, start, size, _ = shape.edges
     keys = inverse(order)[shape.frontier[start]].astype(np.int64)
-    pairs = _pairs_of_children(shape, known.pairs)
+    pairs = _precedences_by_node(shape, known.pairs)
 
-    def mend(node: int, early: int | None = None) -> None:
+    def sort_children(node: int, early: int | None = None) -> None:
         edges, k = shape.edges_of(node), int(shape.degree[node])
         try:
             among = Precedences(range(k), before=pairs[node])
         except InputError:
-            raise _clash(leaves, shape, node) from None
+            raise _conflict_error(leaves, shape, node) from None
         children = keys[edges].argsort()
         if shape.is_q[node]:
             ways = [way for way in (children, children[::-1]) if among.allows(way)]
             if not ways:
-                raise _clash(leaves, shape, node)
+                raise _conflict_error(leaves, shape, node)
             children = min(ways, key=lambda way: size[edges][way][: np.argmax(way == early)].sum())
         else:
             children = among.obeying(children)
@@ -97,7 +104,7 @@ def _obeying_in_tree(
         keys[edges] = inverse(children)
 
     for node in list(pairs):
-        mend(node)
+        sort_children(node)
     order = shape.order(shape.arrange(keys))
     if known.first is not None:
         place = shape.place_of[known.first]
@@ -105,7 +112,7 @@ def _obeying_in_tree(
             if known.allows(order):
                 break
             node = int(shape.edges.owner[edge])
-            mend(node, int(edge - shape.first_edge[node]))
+            sort_children(node, int(edge - shape.first_edge[node]))
             order = shape.order(shape.arrange(keys))
         if not known.allows(order):
             raise InputError(
@@ -115,7 +122,8 @@ def _obeying_in_tree(
     return order.astype(np.intp)
 
 
-def _clash(leaves: Sequence[Hashable], shape: Shape, node: int) -> InputError:
+def _conflict_error(leaves: Sequence[Hashable], shape: Shape, node: int) -> InputError:
+    """Return the error for a node whose children cannot obey their precedences."""
     members = shape.frontier[shape.start[node] : shape.stop[node]]
     named = abridged([leaves[i] for i in members], 8, repr)
     return InputError(f"no order of the tree obeys the precedences among {named}")

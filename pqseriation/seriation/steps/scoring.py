@@ -19,7 +19,7 @@ Best: TypeAlias = Seriation | TableSeriation
 
 
 def score(problem: Problem, found: Candidate) -> Best:
-    """Return the result, as yet without its notes."""
+    """Return the result, to which `diagnose` will add the notes."""
     data, order = problem.data, found.order
     labels = [data.leaves[i] for i in order.tolist()]
     is_directed = problem.known.directed or found.dating is not None
@@ -32,7 +32,7 @@ def score(problem: Problem, found: Candidate) -> Best:
             consecutive, unimodal, is_exact, data.exact_trees[0] if is_exact else None,
             is_directed, _notes=(), _dating=found.dating,
         )  # fmt: skip
-    value, is_optimal = _value(problem, data, found), found.is_proved
+    value, is_optimal = _objective_value(problem, data, found), found.is_proved
     if problem.circular:
         return Seriation(
             order, labels, value, optimal=False, kind=data.kind, _is_robinson=found.is_proved,
@@ -50,8 +50,8 @@ def score(problem: Problem, found: Candidate) -> Best:
     )  # fmt: skip
 
 
-def _value(problem: Problem, given: Proximity, found: Candidate) -> int | float:
-    """Return the objective's value, or NaN if only that would make a large sparse matrix dense."""
+def _objective_value(problem: Problem, given: Proximity, found: Candidate) -> int | float:
+    """Return the objective's value, or NaN if computing it would densify a large sparse matrix."""
     if not problem.objective_record.is_ordinal:  # then it ignores the ties of `tol`
         return criterion(validate(given.source, kind=given.kind), found.order, problem.objective)
     if problem.objective == "ar_events" and found.is_robinson:

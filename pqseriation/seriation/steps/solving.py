@@ -30,7 +30,7 @@ def solve(problem: Problem, rng: np.random.Generator) -> Candidate:
             progress_bar("seriate", problem.known.n, unit="row", show=problem.progress) as advance,
         ):
             run = Run(rng, problem.effort, advance)
-            return interruptible(data.entries, _group_by_group, problem, data, run)
+            return interruptible(data.entries, _order_row_groups, problem, data, run)
     if problem.empty_rows and len(problem.empty_rows) < data.n:
         rows = np.delete(np.arange(data.n), problem.empty_rows)
         rest = validate(data.numbers()[np.ix_(rows, rows)], kind=data.kind)
@@ -43,7 +43,7 @@ def solve(problem: Problem, rng: np.random.Generator) -> Candidate:
         return Candidate(*interruptible(data.n**2, module.best_order, problem, run))
 
 
-def _group_by_group(problem: Problem, finds: Finds, run: Run) -> Candidate:
+def _order_row_groups(problem: Problem, finds: Finds, run: Run) -> Candidate:
     """Order each group of a table's rows by their scores.
 
     Ties are broken at random, since a file that is sorted already would flatter the result.
@@ -60,10 +60,10 @@ def _group_by_group(problem: Problem, finds: Finds, run: Run) -> Candidate:
         order = np.lexsort((tie_breaks[group.rows], dates.round(DIGITS)))
         if not own.directed and (group is not groups[0] or not dates.any()):
             is_backwards = run.rng.random() < 0.5
+        elif method.uses_objective and len(own.pairs):  # the method has obeyed the precedences
+            is_backwards = False
         else:
-            is_backwards = not (method.uses_objective and len(own.pairs)) and own.is_backwards(
-                order
-            )
+            is_backwards = own.is_backwards(order)
         if is_backwards:
             dates, order = -dates, order[::-1]
         scores[group.rows] = dates
@@ -71,7 +71,10 @@ def _group_by_group(problem: Problem, finds: Finds, run: Run) -> Candidate:
     return Candidate(joined(orders, known), scores=scores)
 
 
-def _rerun(module: str | None, counts: Array, weights: Array, rng: np.random.Generator) -> Array:
+def _score_bootstrap_sample(
+    module: str | None, counts: Array, weights: Array, rng: np.random.Generator
+) -> Array:
+    """Score the rows of one Bayesian bootstrap sample, by running the method again."""
     finds = Finds((rng.gamma(counts) + 1e-6 * counts) * weights)
     known, run = Precedences(range(len(counts))), Run(rng, 1, lambda done: None)
     return np.asarray(load(module).row_scores(finds, finds.groups[0], known, run))
@@ -87,7 +90,7 @@ def table_resampler(
     """
     method = problem.method_record
     if method.resampler is None:
-        return partial(_rerun, method.for_table, counts)
+        return partial(_score_bootstrap_sample, method.for_table, counts)
     return load(method.resampler).Resampler(counts, places, is_presence=is_presence)  # type: ignore[no-any-return]
 
 

@@ -1,1 +1,1 @@
-"""The fewest anti-Robinson events: counting them, starting orders, and priced moves."""
+"""The fewest anti-Robinson events: counting them, starting orders, and incremental moves."""

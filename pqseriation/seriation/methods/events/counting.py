@@ -1,4 +1,4 @@
-"""Count anti-Robinson events: the pairs of entries in a row that fall away from the diagonal."""
+"""Count anti-Robinson events: pairs in a row where the entry nearer the diagonal is greater."""
 
 import numpy as np
 
@@ -8,8 +8,8 @@ from pqseriation._types import Array
 
 
 @kernel(allocates=False)
-def _inversions(items: Array, spare: Array, size: int) -> int:
-    """Count the pairs of `items[:size]` that strictly fall, by a merge sort that spoils both."""
+def _count_inversions(items: Array, spare: Array, size: int) -> int:
+    """Count the inversions of `items[:size]` by merge sort, which overwrites both arrays."""
     found = 0
     width = 1
     while width < size:
@@ -30,7 +30,9 @@ def _inversions(items: Array, spare: Array, size: int) -> int:
     return found
 
 
-def _row_events_by_pairs(ranks: Array, order: Array, scratch: Array, start: int, stop: int) -> int:
+def _count_row_events_numpy(
+    ranks: Array, order: Array, scratch: Array, start: int, stop: int
+) -> int:
     """Compare all the pairs in each half row. That is cubic, but quick among few points."""
     found, is_beyond = 0, np.tri(len(order), k=-1, dtype=bool)
     for i in range(start, stop):
@@ -41,8 +43,8 @@ def _row_events_by_pairs(ranks: Array, order: Array, scratch: Array, start: int,
     return found
 
 
-@kernel(allocates=False, interpreted=_row_events_by_pairs)
-def _row_events(ranks: Array, order: Array, scratch: Array, start: int, stop: int) -> int:
+@kernel(allocates=False, interpreted=_count_row_events_numpy)
+def _count_row_events(ranks: Array, order: Array, scratch: Array, start: int, stop: int) -> int:
     """Count the events in the rows at the places start:stop."""
     n = len(order)
     items, spare = scratch[0], scratch[1]
@@ -54,14 +56,14 @@ def _row_events(ranks: Array, order: Array, scratch: Array, start: int, stop: in
             for k in range(size):
                 items[known] = rank = row[order[i + step * (k + 1)]]
                 known += int(rank >= 0)
-            found += _inversions(items, spare, known)
+            found += _count_inversions(items, spare, known)
     return found
 
 
 def count_events(ranks: Array, order: Array) -> int:
     """Return the events among the known `Proximity.ranks` in an order, in O(n² log n)."""
     n = len(order)
-    count = choose(_row_events, work=20 * n + n**3 / 2000)
+    count = choose(_count_row_events, work=20 * n + n**3 / 2000)
     order = np.array(order, dtype=np.intp)
     found = []
 

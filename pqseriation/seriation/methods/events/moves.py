@@ -1,9 +1,9 @@
-"""An order that knows what each move of one point would do to its anti-Robinson events.
+"""Local search for the fewest anti-Robinson events, with a table of the cost of every move.
 
-`costs[y, x]` is the change in events when x passes y from left to right, and minus the change
-when it passes the other way. It depends only on which other points lie left of y, and that stays
-as it is while x alone travels. So a running sum prices all the places of x in O(n), and swapping
-two neighbours changes two rows of the table, also in O(n).
+`costs[y, x]` is the change in events when x passes y from left to right, and minus the change when
+it passes the other way. It depends only on which other points lie left of y, and that stays as it
+is while x alone moves. So a running sum evaluates all the places of x in O(n), and swapping two
+neighbours changes two rows of the table, also in O(n).
 
 An unknown entry, the rank -1, is in no event. The casts to 32 bits keep the compiled loops in
 vectors of that width.
@@ -20,59 +20,59 @@ from pqseriation.seriation.search.limits import Limits, can_stop, no_limits, rea
 from pqseriation.seriation.search.objective import Priced, Run
 
 BEST_PLACE = -1
-MOST_UNSCREENED = 500  # points; among more, a pass skips those that had no gain when it began
-AHEAD = 24  # places; a column of the table misses the cache at each
-PRICING_STEPS = 3  # pricing the places of one point takes about as long as this many swaps
+MAX_POINTS_UNSCREENED = 500  # with more, a pass skips points that had no good move at its start
+PREFETCH_DISTANCE = 24  # places; a column of the table misses the cache at each
+STEPS_PER_EVALUATION = 3  # evaluating all places of a point takes as long as so many swaps
 SLICE_TRIPLES = 1 << 27  # compiled, a twentieth of a second
-# Interpreted, a swap is quicker with a table of the `_gain` of every triple, of 4n³ bytes.
-MOST_TABULATED = 100  # points
+# Interpreted, a swap is quicker with a table of the `_swap_delta` of every triple, of 4n³ bytes.
+MAX_POINTS_TABULATED = 100  # points
 SWAP_MICROSECONDS, TABULATED_SWAP_MICROSECONDS = 35, 9
 
 
-def _exceeds_at_once(a: Any, b: Any) -> Any:
+def _exceeds_numpy(a: Any, b: Any) -> Any:
     return ((a > b) & (b >= 0)).astype(np.int32)
 
 
-@kernel(allocates=False, inline=True, interpreted=_exceeds_at_once)
+@kernel(allocates=False, inline=True, interpreted=_exceeds_numpy)
 def _exceeds(a: Any, b: Any) -> Any:
     """Return 1 if both ranks are known and the first is the greater, and else 0."""
     return np.int32(np.uint32(max(a, np.int32(0))) > np.uint32(b))
 
 
 @kernel(allocates=False, inline=True)
-def _gain(xy: Any, xz: Any, yz: Any) -> Any:
-    """Return the events of z y x less those of z x y."""
+def _swap_delta(xy: Any, xz: Any, yz: Any) -> Any:
+    """Return the number of events of the triple in the order z y x, minus that in z x y."""
     return np.int32(_exceeds(xy, xz) + _exceeds(yz, xz) - _exceeds(xy, yz) - _exceeds(xz, yz))
 
 
-def _passing_cost_at_once(xs: Array, ys: Array, xy: int, start: int, stop: int) -> int:
-    return int(_gain(xy, xs[start:stop], ys[start:stop]).sum())
+def _sum_swap_deltas_numpy(xs: Array, ys: Array, xy: int, start: int, stop: int) -> int:
+    return int(_swap_delta(xy, xs[start:stop], ys[start:stop]).sum())
 
 
-@kernel(allocates=False, inline=True, interpreted=_passing_cost_at_once)
-def _passing_cost(xs: Array, ys: Array, xy: int, start: int, stop: int) -> int:
-    """Sum the `_gain` over the points z in start:stop, given the rows of x and y."""
+@kernel(allocates=False, inline=True, interpreted=_sum_swap_deltas_numpy)
+def _sum_swap_deltas(xs: Array, ys: Array, xy: int, start: int, stop: int) -> int:
+    """Sum the `_swap_delta` over the points z in start:stop, given the rows of x and y."""
     total = np.int32(0)
     for z in range(np.uint32(start), np.uint32(stop)):
-        total = np.int32(total + _gain(xy, xs[z], ys[z]))
+        total = np.int32(total + _swap_delta(xy, xs[z], ys[z]))
     return int(total)
 
 
 @kernel(allocates=False)
-def _fill_gap_costs(rows: Array, ranks: Array, costs: Array) -> None:
-    """Price each gap of an ordered matrix for each of some further points, given their rows."""
+def _fill_insertion_costs(rows: Array, ranks: Array, costs: Array) -> None:
+    """Fill in the relative cost of inserting each new point at each gap of an ordered matrix."""
     n = len(ranks)
     for y in range(n):
         for x in range(len(rows)):
             xs, ys, xy = rows[x], ranks[y], rows[x, y]
-            change = _passing_cost(xs, ys, xy, 0, y) - _passing_cost(xs, ys, xy, y + 1, n)
+            change = _sum_swap_deltas(xs, ys, xy, 0, y) - _sum_swap_deltas(xs, ys, xy, y + 1, n)
             costs[x, y + 1] = costs[x, y] + change
 
 
 def extended(ranks: Array, order: Array, others: Array) -> Array:
-    """Put each of the other points where it makes the fewest events with those of an order."""
+    """Insert each of the other points into the order, where it causes the fewest events."""
     n, ordered = len(order), ranks[np.ix_(order, order)]
-    fill = choose(_fill_gap_costs, work=len(others) * n * 2 * SWAP_MICROSECONDS)
+    fill = choose(_fill_insertion_costs, work=len(others) * n * 2 * SWAP_MICROSECONDS)
     gaps = np.empty(len(others))
 
     def job(start: int, stop: int) -> bool:
@@ -85,61 +85,65 @@ def extended(ranks: Array, order: Array, others: Array) -> Array:
     return np.append(order, others)[np.append(np.arange(n), gaps).argsort(kind="stable")]
 
 
-def _fill_costs_by_rows(ranks: Array, costs: Array, start: int, stop: int) -> None:
+def _fill_move_costs_numpy(ranks: Array, costs: Array, start: int, stop: int) -> None:
     points = np.arange(len(ranks))
     for x in range(start, stop):
         ys = points[x + 1 :, None]
-        gains = _gain(ranks[x, ys], ranks[x], ranks[x + 1 :])
-        outside = gains[:, :x].sum(axis=1) - gains.sum(axis=1, where=points > ys)
-        between = gains.sum(axis=1, where=(x < points) & (points < ys))
+        deltas = _swap_delta(ranks[x, ys], ranks[x], ranks[x + 1 :])
+        outside = deltas[:, :x].sum(axis=1) - deltas.sum(axis=1, where=points > ys)
+        between = deltas.sum(axis=1, where=(x < points) & (points < ys))
         costs[x + 1 :, x], costs[x, x + 1 :] = between + outside, between - outside
 
 
-@kernel(allocates=False, interpreted=_fill_costs_by_rows)
-def _fill_costs(ranks: Array, costs: Array, start: int, stop: int) -> None:
+@kernel(allocates=False, interpreted=_fill_move_costs_numpy)
+def _fill_move_costs(ranks: Array, costs: Array, start: int, stop: int) -> None:
     """Fill the table of the identity order for the pairs whose first point is in start:stop."""
     n = len(ranks)
     for y in range(start + 1, n):
         for x in range(start, min(stop, y)):
             xs, ys, xy = ranks[x], ranks[y], ranks[x, y]
-            outside = _passing_cost(xs, ys, xy, 0, x) - _passing_cost(xs, ys, xy, y + 1, n)
-            between = _passing_cost(xs, ys, xy, x + 1, y)
+            outside = _sum_swap_deltas(xs, ys, xy, 0, x) - _sum_swap_deltas(xs, ys, xy, y + 1, n)
+            between = _sum_swap_deltas(xs, ys, xy, x + 1, y)
             costs[y, x] = between + outside
             costs[x, y] = between - outside
 
 
-def _change_sides_at_once(costs: Any, ranks: Any, gains: Array, y: int, z: int, sign: int) -> None:
+def _update_move_costs_numpy(
+    costs: Any, ranks: Any, deltas: Array, y: int, z: int, sign: int
+) -> None:
     row = np.asarray(costs[y])
-    if len(gains) == 0:
-        row += 2 * sign * _gain(np.asarray(ranks[y]), np.asarray(ranks[z]), ranks[y][z])
+    if len(deltas) == 0:
+        row += 2 * sign * _swap_delta(np.asarray(ranks[y]), np.asarray(ranks[z]), ranks[y][z])
     elif sign > 0:
-        row += gains[y, z]
+        row += deltas[y, z]
     else:
-        row -= gains[y, z]
+        row -= deltas[y, z]
 
 
-@kernel(allocates=False, inline=True, interpreted=_change_sides_at_once)
-def _change_sides(costs: Array, ranks: Array, gains: Array, y: int, z: int, sign: int) -> None:
+@kernel(allocates=False, inline=True, interpreted=_update_move_costs_numpy)
+def _update_move_costs(
+    costs: Array, ranks: Array, deltas: Array, y: int, z: int, sign: int
+) -> None:
     """Update y's costs when z passes it: `sign` is 1 if z is now on its left, and else -1.
 
-    `gains[y, z, x]` is twice the `_gain`. Only interpreted code reads it, and it may be empty.
+    `deltas[y, z, x]` is twice the `_swap_delta`. It may be empty, and compiled code ignores it.
     """
     row, yx, zx, yz = costs[y], ranks[y], ranks[z], ranks[y, z]
     for x in range(np.uint32(len(row))):
-        row[x] += 2 * sign * _gain(yx[x], zx[x], yz)
+        row[x] += 2 * sign * _swap_delta(yx[x], zx[x], yz)
 
 
 @kernel(allocates=False)
 def _best_place(costs: Array, order: Array, places: Array, limits: Limits, x: int) -> int:
-    """Return where a point has the fewest events: where it is, unless that is worse."""
+    """Return the allowed place where a point has the fewest events. Ties keep it in place."""
     place = best = int(places[x])
     least = 0
     low, high = reach(limits, places, x)
     for step, stop in ((1, high + 1), (-1, low - 1)):
         change = 0
         for other in range(place + step, stop, step):
-            if low <= other + AHEAD * step <= high:
-                prefetch(costs, order[other + AHEAD * step], x)
+            if low <= other + PREFETCH_DISTANCE * step <= high:
+                prefetch(costs, order[other + PREFETCH_DISTANCE * step], x)
             change += step * costs[order[other]][x]
             if change < least and can_stop(limits, order, other, step):
                 best, least = other, change
@@ -147,9 +151,9 @@ def _best_place(costs: Array, order: Array, places: Array, limits: Limits, x: in
 
 
 @kernel(allocates=False, views=True)
-def _move(
+def _apply_moves(
     ranks: Array,
-    gains: Array,
+    deltas: Array,
     costs: Array,
     order: Array,
     places: Array,
@@ -163,13 +167,13 @@ def _move(
         place = int(places[x])
         if target == BEST_PLACE:
             target = _best_place(costs, order, places, limits, x)
-            steps += PRICING_STEPS
+            steps += STEPS_PER_EVALUATION
         while place != target:
             left = place if place < target else place - 1
             u, v = order[left], order[left + 1]
             forth, back = costs[v][u], costs[u][v]
-            _change_sides(costs, ranks, gains, u, v, 1)
-            _change_sides(costs, ranks, gains, v, u, -1)
+            _update_move_costs(costs, ranks, deltas, u, v, 1)
+            _update_move_costs(costs, ranks, deltas, v, u, -1)
             costs[v][u], costs[u][v] = forth, back  # u and v are no third points
             order[left], order[left + 1] = v, u
             places[v], places[u] = left, left + 1
@@ -180,8 +184,8 @@ def _move(
 
 
 @kernel(allocates=False)
-def _price_all(costs: Array, order: Array, prices: Array) -> None:
-    """Price each point here and at its best place, reading the table as it lies in memory."""
+def _screen_points(costs: Array, order: Array, prices: Array) -> None:
+    """Find each point's cost at its present place and at its best one, in one pass by rows."""
     sums, here, least = prices[0], prices[1], prices[2]
     for y in order:
         costs[y, y] = 0
@@ -193,23 +197,24 @@ def _price_all(costs: Array, order: Array, prices: Array) -> None:
 
 
 class PricedOrder(Priced):
-    """Setting one up takes O(n³) time and O(n²) memory. A step is a swap of neighbours.
+    """The state of the local search. Setting it up takes O(n³) time and O(n²) memory.
 
-    `planned` steps decide whether to compile. `run` hears of the setting up.
+    A step is a swap of neighbours. `planned` is the number of steps to come, which decides whether
+    to compile. The progress of the set-up is reported to `run`.
     """
 
     def __init__(self, ranks: Array, start: Array, planned: float, run: Run | None = None) -> None:
         n = len(start)
-        per_swap = TABULATED_SWAP_MICROSECONDS if n <= MOST_TABULATED else SWAP_MICROSECONDS
-        self._move = choose(_move, work=(planned + n * n / 4) * per_swap)
+        per_swap = TABULATED_SWAP_MICROSECONDS if n <= MAX_POINTS_TABULATED else SWAP_MICROSECONDS
+        self._apply_moves = choose(_apply_moves, work=(planned + n * n / 4) * per_swap)
         self._points = np.array(start, dtype=np.intp)
-        self._names = np.argsort(start)  # inside, a point is named by its place in `start`
+        self._local_index = np.argsort(start)  # inside, a point is named by its place in `start`
         self._ranks = np.ascontiguousarray(ranks[np.ix_(start, start)])
         self._order = np.arange(n)
         self._places = np.arange(n)
         self._free = self._given = self._renamed = no_limits(n)
         self._costs = np.zeros((n, n), dtype=np.int32)
-        fill = choose(_fill_costs, work=60 * n + n**3 / 130)
+        fill = choose(_fill_move_costs, work=60 * n + n**3 / 130)
 
         def job(first: int, stop: int) -> bool:
             fill(self._ranks, self._costs, first, stop)
@@ -218,38 +223,40 @@ class PricedOrder(Priced):
             return True
 
         all_slices(job, n, 1 + 4 * SLICE_TRIPLES // (n * n))  # more rows share each read of another
-        self._gains = np.zeros((0, 0, 0), dtype=np.int32)
-        if n <= MOST_TABULATED and not is_compiled(self._move):
-            self._gains = 2 * _gain(self._ranks[:, None], self._ranks, self._ranks[:, :, None])
+        self._deltas = np.zeros((0, 0, 0), dtype=np.int32)
+        if n <= MAX_POINTS_TABULATED and not is_compiled(self._apply_moves):
+            self._deltas = 2 * _swap_delta(
+                self._ranks[:, None], self._ranks, self._ranks[:, :, None]
+            )
 
     @property
     def order(self) -> Array:
         return np.asarray(self._points[self._order])
 
-    def _apply(self, points: Array, targets: Array | int, limits: Limits) -> None:
+    def _move_points(self, points: Array, targets: Array | int, limits: Limits) -> None:
         moves = np.empty((len(points), 2), dtype=np.intp)
         moves[:, 0], moves[:, 1] = points, targets
         size = 1 + SLICE_TRIPLES // self._costs.size
-        state = (self._ranks, self._gains, self._costs, self._order, self._places)
+        state = (self._ranks, self._deltas, self._costs, self._order, self._places)
         for first in range(0, len(moves), size):
-            change, steps = self._move(*state, limits, moves[first : first + size])
+            change, steps = self._apply_moves(*state, limits, moves[first : first + size])
             self.cost += change
             self.steps += steps
 
     def become(self, order: Array) -> None:
-        wanted = self._names[order]
+        wanted = self._local_index[order]
         changed = np.flatnonzero(wanted != self._order)
         if len(changed):
             places = np.arange(changed[0], changed[-1])
-            self._apply(wanted[places], places, self._free)
+            self._move_points(wanted[places], places, self._free)
 
     def settle(self, points: Array, limits: Limits) -> None:
         if limits.block is not self._given.block:
             self._given, self._renamed = limits, limits.renamed(self._points)
         renamed = self._renamed._replace(low=limits.low, high=limits.high)
-        points, n = self._names[points], len(self._order)
-        if len(points) == n > MOST_UNSCREENED:
+        points, n = self._local_index[points], len(self._order)
+        if len(points) == n > MAX_POINTS_UNSCREENED:
             prices = np.zeros((3, n), dtype=np.int64)
-            choose(_price_all, work=n * n * 4)(self._costs, self._order, prices)
+            choose(_screen_points, work=n * n * 4)(self._costs, self._order, prices)
             points = points[prices[2, points] < prices[1, points]]
-        self._apply(points, BEST_PLACE, renamed)
+        self._move_points(points, BEST_PLACE, renamed)

@@ -1,7 +1,8 @@
 """`ar_events`: the fewest anti-Robinson events among the known entries.
 
-Moving whole clusters is cheap among few points. So a small random sample is ordered first, and its
-order, with the further points put in, starts a larger sample, and so on up to all the points.
+The search is multilevel, since moving a whole cluster is cheap only among few points. A small
+random sample is ordered first. Further points are inserted into that order, which starts the search
+on a larger sample, and so on up to all the points.
 """
 
 from contextlib import suppress
@@ -22,13 +23,13 @@ from pqseriation.tree.orders.subsets import cheapest_order, subset_cuts
 
 SMALLEST_SAMPLE = 50
 SAMPLE_SHRINKS_BY = 3
-MOST_STARTED_AFRESH = 1_500  # points; a larger sample starts only from the one before it
+MAX_POINTS_FRESH_START = 1_500  # a larger sample starts only from the one before it
 SECONDS_PER_TRIPLE = 3e-10  # the benchmark `seriate` takes 20 s for 4,000 points
-ENTRIES_OF_STATES = 1_000_000  # bounds the look for an order without events, where there are gaps
+EXACT_SEARCH_BUDGET = 1_000_000  # states times points, to find an exact order despite gaps
 
 
-def _events_around(ranks: Array, middle: int) -> Array:
-    """Return the events with this middle point, for each set of points that may precede it.
+def _events_by_subset(ranks: Array, middle: int) -> Array:
+    """Count the events that have this middle point, for each subset of points that may precede it.
 
     The events of a triple depend only on which of the three is in the middle.
     """
@@ -38,7 +39,7 @@ def _events_around(ranks: Array, middle: int) -> Array:
     return subset_cuts(pairs)
 
 
-def _best_of(ranks: Array, orders: list[Array]) -> Array:
+def _with_fewest_events(ranks: Array, orders: list[Array]) -> Array:
     if len(orders) == 1:
         return orders[0]
     return min(orders, key=lambda order: count_events(ranks, order))
@@ -48,8 +49,8 @@ class ArEvents(Search):
     def __init__(self, proximity: Proximity) -> None:
         super().__init__(proximity)
         self._has_gaps = proximity.has_gaps()
-        # Beside the ranks: their ordered copy and the prices, and with gaps a filled copy.
-        self._ranks = proximity.ranks(spare=8 + 5 * self._has_gaps)
+        # Beside the ranks: their ordered copy and the move costs, and with gaps a filled copy.
+        self._ranks = proximity.ranks(spare=13 if self._has_gaps else 8)
 
     @staticmethod
     def seconds(n: int, effort: float) -> float:
@@ -59,7 +60,7 @@ class ArEvents(Search):
         return count_events(self._ranks, order)
 
     def exact(self, barred: Array) -> Array:
-        events = [_events_around(self._ranks, point) for point in range(self.n)]
+        events = [_events_by_subset(self._ranks, point) for point in range(self.n)]
         return cheapest_order(np.where(barred, np.inf, events))
 
     def priced(self, order: Array) -> PricedOrder:
@@ -67,13 +68,13 @@ class ArEvents(Search):
 
     def search(self, run: Run) -> Array:
         if not run.effort:
-            return _best_of(self._ranks, starting_orders(self._ranks, run.rng))
+            return _with_fewest_events(self._ranks, starting_orders(self._ranks, run.rng))
         if run.is_resample and not self._has_gaps:
             return self._descent_from_spectral_order(run)
-        order = self._by_samples(run)
+        order = self._multilevel_search(run)
         if self._has_gaps and self.cost(order):
             with suppress(BudgetError):
-                states = 1 + ENTRIES_OF_STATES // self.n
+                states = 1 + EXACT_SEARCH_BUDGET // self.n
                 exact = recognize_incomplete(self.proximity, max_states=states).order
                 return order if exact is None else exact
         return order
@@ -88,24 +89,24 @@ class ArEvents(Search):
         state.descend(run.rng.permutation(self.n), no_limits(self.n))
         return state.order
 
-    def _by_samples(self, run: Run) -> Array:
-        """Return an order that no move of one point improves."""
+    def _multilevel_search(self, run: Run) -> Array:
+        """Order ever larger samples. No move of one point improves the result."""
         sizes = [self.n]
         while sizes[0] // SAMPLE_SHRINKS_BY >= SMALLEST_SAMPLE:
             sizes.insert(0, sizes[0] // SAMPLE_SHRINKS_BY)
         steps = [planned_steps(n, run.effort) for n in sizes]
-        # The table of prices takes roughly n² / 4 steps more.
+        # The table of move costs takes roughly n² / 4 steps more.
         whole = sum(n * (own + n * n / 4) for n, own in zip(sizes, steps, strict=True))
         points = run.rng.permutation(self.n)
         order = np.zeros(0, dtype=np.intp)
         for n, own in zip(sizes, steps, strict=True):
             members = np.sort(points[:n])
             sample = self._ranks if n == self.n else self._ranks[np.ix_(members, members)]
-            starts = starting_orders(sample, run.rng) if n <= MOST_STARTED_AFRESH else []
+            starts = starting_orders(sample, run.rng) if n <= MAX_POINTS_FRESH_START else []
             if len(order):
                 others = points[len(order) : n]
                 starts.append(extended(sample, *map(members.searchsorted, (order, others))))
-            start = _best_of(sample, starts)
+            start = _with_fewest_events(sample, starts)
             state = PricedOrder(sample, start, sum(steps), run.part(n**3 / 4 / whole))
             improve(state, no_limits(n), run.part(n * own / whole))
             order = members[state.order]

@@ -34,8 +34,8 @@ def spectral_order(ranks: Array, rng: np.random.Generator) -> Array:
     return np.argsort(np.round(np.copysign(1, top[0]) * top @ basis, DIGITS), kind="stable")
 
 
-def _filled(ranks: Array) -> Iterator[Array]:
-    """Yield the ranks, or else with their gaps filled: as the farthest pairs, and as usual ones."""
+def _imputed_ranks(ranks: Array) -> Iterator[Array]:
+    """Yield complete matrices. Gaps get first the greatest rank, and then a middling one."""
     if ranks.min() >= 0:
         yield ranks
         return
@@ -47,7 +47,7 @@ def _filled(ranks: Array) -> Iterator[Array]:
 def starting_orders(ranks: Array, rng: np.random.Generator) -> list[Array]:
     """Return the spectral order, and the orders of a few SFS+ sweeps."""
     orders = []
-    for complete in _filled(ranks):
+    for complete in _imputed_ranks(ranks):
         proximity = validate(complete, kind="dissimilarity")
         orders.append(spectral_order(complete, rng))
         order = rng.permutation(len(ranks))

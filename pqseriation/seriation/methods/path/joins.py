@@ -18,10 +18,11 @@ from pqseriation._types import Array
 
 
 class Tables(NamedTuple):
-    """Where the nodes' tables lie.
+    """The layout of the nodes' tables within the square `best`.
 
-    `children` has a row for each edge of the shape: the child's places, start:stop, and then which
-    of the `rectangles` are its table, likewise.
+    `children` has a row of four numbers for each edge of the tree: the start and stop of the
+    child's leaves, and the start and stop of the rows of `rectangles` that make up the child's
+    table.
     """
 
     first_edge: Array
@@ -30,33 +31,33 @@ class Tables(NamedTuple):
 
 
 @kernel(allocates=False, inline=True)
-def corners(rows: Array, k: int) -> tuple[int, int, int, int]:
-    """Return a row of four numbers."""
+def row_as_tuple(rows: Array, k: int) -> tuple[int, int, int, int]:
+    """Return row k of an array with four columns, as a tuple."""
     return rows[k, 0], rows[k, 1], rows[k, 2], rows[k, 3]
 
 
-def _lower_at_once(target: Array, row: Array, amount: float) -> None:
+def _relax_row_numpy(target: Array, row: Array, amount: float) -> None:
     np.minimum(target, row + amount, out=target)
 
 
-@kernel(allocates=False, inline=True, interpreted=_lower_at_once)
-def lower(target: Array, row: Array, amount: float) -> None:
-    """Lower each entry of the target to the row's plus an amount, where that is less."""
+@kernel(allocates=False, inline=True, interpreted=_relax_row_numpy)
+def relax_row(target: Array, row: Array, amount: float) -> None:
+    """Set `target` to the elementwise minimum of itself and `row + amount`."""
     for k in range(np.uint32(len(target))):
         offer, old = row[k] + amount, target[k]
         target[k] = offer if offer < old else old
 
 
 @kernel(allocates=False)
-def bound_rows(best: Array, rectangles: Array, bounds: Array) -> None:
-    """Note the least and the most by which each row of a rectangle exceeds the columns' minima."""
+def fill_row_bounds(best: Array, rectangles: Array, bounds: Array) -> None:
+    """Store the least and greatest excess of each row of a rectangle over its column minima."""
     for k in range(len(rectangles)):
-        top, bottom, left, right = corners(rectangles, k)
+        top, bottom, left, right = row_as_tuple(rectangles, k)
         floor = bounds[k, 2, left:right]
         for j in range(right - left):
             floor[j] = np.inf
         for a in range(top, bottom):
-            lower(floor, best[a, left:right], 0.0)
+            relax_row(floor, best[a, left:right], 0.0)
         for a in range(top, bottom):
             least, most = np.inf, 0.0
             row = best[a, left:right]
@@ -69,7 +70,7 @@ def bound_rows(best: Array, rectangles: Array, bounds: Array) -> None:
 
 
 @kernel(allocates=False)
-def multiply(
+def min_plus_product(
     source: Array,
     best: Array,
     rectangles: Array,
@@ -77,7 +78,7 @@ def multiply(
     rows: tuple[int, int],
     spare: Array,
 ) -> None:
-    """Set some rows of `best` to those of the source times a node's table, in min-plus."""
+    """Set some rows of `best` to the min-plus product of the source and a node's table."""
     for i in range(rows[0], rows[1]):
         start, stop = len(spare), 0
         for k in range(len(rectangles)):
@@ -86,19 +87,19 @@ def multiply(
             spare[a] = source[i, a]
             best[i, a] = np.inf
         for k in range(len(rectangles)):
-            top, bottom, left, right = corners(rectangles, k)
+            top, bottom, left, right = row_as_tuple(rectangles, k)
             least, most, enough = bounds[k, 0], bounds[k, 1], np.inf
             for a in range(np.uint32(top), np.uint32(bottom)):
                 offer = spare[a] + most[a]
                 enough = offer if offer < enough else enough
             for a in range(np.uint32(top), np.uint32(bottom)):
                 if spare[a] + least[a] <= enough:
-                    lower(best[i, left:right], best[a, left:right], spare[a])
+                    relax_row(best[i, left:right], best[a, left:right], spare[a])
 
 
 @kernel(allocates=False)
-def mirror(best: Array, top: int, bottom: int, left: int, right: int) -> None:
-    """Copy a rectangle to its mirror image, in strips that stay in the cache."""
+def copy_to_transpose(best: Array, top: int, bottom: int, left: int, right: int) -> None:
+    """Copy a rectangle to its transpose, in strips that stay in the cache."""
     for strip in range(top, bottom, 16):
         for j in range(left, right):
             for i in range(strip, min(strip + 16, bottom)):
@@ -106,14 +107,16 @@ def mirror(best: Array, top: int, bottom: int, left: int, right: int) -> None:
 
 
 @kernel(allocates=False)
-def join(d: Array, best: Array, tree: Tables, bounds: Array, nodes: Array, spare: Array) -> None:
-    """Fill the tables of these nodes in turn."""
+def join_two_children(
+    d: Array, best: Array, tree: Tables, bounds: Array, nodes: Array, spare: Array
+) -> None:
+    """Fill the table of each of these nodes, which have two children, by two min-plus products."""
     for node in nodes:
         for side in range(2):
             edge = tree.first_edge[node]
-            left, right, first, last = corners(tree.children, edge + side)
-            top, bottom, _, _ = corners(tree.children, edge + 1 - side)
+            left, right, first, last = row_as_tuple(tree.children, edge + side)
+            top, bottom, _, _ = row_as_tuple(tree.children, edge + 1 - side)
             table = tree.rectangles[first:last]
-            bound_rows(best, table, bounds)
-            multiply(best if side else d, best, table, bounds, (top, bottom), spare)
-            mirror(best, top, bottom, left, right)
+            fill_row_bounds(best, table, bounds)
+            min_plus_product(best if side else d, best, table, bounds, (top, bottom), spare)
+            copy_to_transpose(best, top, bottom, left, right)

@@ -17,24 +17,24 @@ POINTS_AT_ONCE = 2_000
 
 
 @kernel(allocates=False, inline=True)
-def _detour(d: Array, order: Array, x: int, left: int, right: int) -> float:
-    """Return what it adds to visit x between two places, which may lie beyond the ends."""
+def _insertion_cost(d: Array, order: Array, x: int, left: int, right: int) -> float:
+    """Return the extra length of visiting x between two places, which may lie beyond the ends."""
     n = len(order)
     a, b = order[left] if left >= 0 else n, order[right] if right < n else n
     return float(distance(d, x, a) + distance(d, x, b) - distance(d, a, b))
 
 
 @kernel(allocates=False, views=True)
-def _reinsert(d: Array, order: Array, places: Array, limits: Limits, points: Array) -> float:
+def _reinsert_points(d: Array, order: Array, places: Array, limits: Limits, points: Array) -> float:
     """Move each point to its best place, and return the change in length."""
     total = 0.0
     for x in points:
         here = best = places[x]
         low, high = reach(limits, places, x)
-        now = least = _detour(d, order, x, here - 1, here + 1)
+        now = least = _insertion_cost(d, order, x, here - 1, here + 1)
         for there in range(low, high + 1):
             ahead = int(there > here)
-            offer = _detour(d, order, x, there + ahead - 1, there + ahead)
+            offer = _insertion_cost(d, order, x, there + ahead - 1, there + ahead)
             if (
                 there != here
                 and offer < least - LEAST_GAIN
@@ -50,14 +50,14 @@ def _reinsert(d: Array, order: Array, places: Array, limits: Limits, points: Arr
     return total
 
 
-def _length(d: Array, order: Array) -> float:
+def _path_length(d: Array, order: Array) -> float:
     return float(d[order[:-1], order[1:]].sum())
 
 
 class PricedPath(Priced):
     def __init__(self, d: Array, order: Array) -> None:
         self._d, self._order = d, np.array(order, dtype=np.intp)
-        self.cost = _length(d, order)
+        self.cost = _path_length(d, order)
 
     @property
     def order(self) -> Array:
@@ -65,12 +65,12 @@ class PricedPath(Priced):
 
     def become(self, order: Array) -> None:
         self._order[:] = order
-        self.cost = _length(self._d, order)
+        self.cost = _path_length(self._d, order)
         self.steps += 20 + len(order) / 100
 
     def settle(self, points: Array, limits: Limits) -> None:
         reads, places = len(points) * (limits.high - limits.low + 1), inverse(self._order)
-        reinsert = choose(_reinsert, work=2 * reads)
+        reinsert = choose(_reinsert_points, work=2 * reads)
         for start in range(0, len(points), POINTS_AT_ONCE):
             some = points[start : start + POINTS_AT_ONCE].astype(np.intp)
             self.cost += reinsert(self._d, self._order, places, limits, some)
@@ -83,7 +83,7 @@ class PathLength(Search):
         self._d = float_square(proximity, "the path length", similarity=False)
 
     def cost(self, order: Array) -> float:
-        return _length(self._d, order)
+        return _path_length(self._d, order)
 
     def exact(self, barred: Array) -> Array:
         """Keep the shortest path for each subset and last point, as Held and Karp do."""
@@ -107,7 +107,7 @@ class PathLength(Search):
         return None if too_wide(shape).any() else shortest_order(self._d, shape, run.advance)
 
     def polished(self, shape: Shape, order: Array, run: Run) -> Array:
-        """Keep the children of too wide a P-node in their present line, and solve the rest."""
+        """Fix the present order of the children of too wide P-nodes, and solve the rest exactly."""
         places = inverse(order)[shape.frontier]
         start = np.array([places[a:b].min() for a, b in zip(shape.start, shape.stop, strict=True)])
         held = Shape(order, start, start + shape.stop - shape.start, shape.is_q | too_wide(shape))

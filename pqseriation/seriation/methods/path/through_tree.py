@@ -19,30 +19,30 @@ from pqseriation._types import Array
 from pqseriation.matrix.storage import row
 from pqseriation.seriation.methods.path.joins import (
     Tables,
-    bound_rows,
-    corners,
-    join,
-    lower,
-    mirror,
-    multiply,
+    copy_to_transpose,
+    fill_row_bounds,
+    join_two_children,
+    min_plus_product,
+    relax_row,
+    row_as_tuple,
 )
 from pqseriation.tree.shape import Shape
 
-ALWAYS_EXACT = 8  # children of a P-node
-SOMETIMES_EXACT = 14  # where they are leaves, or little more:
-MOST_SUMS = 2e9  # in one such node
-SLICE_SUMS = 1 << 28
-WORTH_THREADS = 1 << 15  # pairs of leaves that a node joins
+MAX_DEGREE = 8  # the exact method takes every P-node with at most so many children
+MAX_DEGREE_OF_SMALL_NODE = 14  # and one with up to so many, if it has few enough leaves
+MAX_ADDITIONS = 2e9  # which limits the leaves of such a node
+ADDITIONS_PER_SLICE = 1 << 28
+MIN_PAIRS_FOR_THREADS = 1 << 15  # pairs of leaves that a node joins
 
 
 def too_wide(shape: Shape) -> Array:
     """Return, for each node, whether it has too many children for the exact method."""
     degree, size = shape.degree, (shape.stop - shape.start).astype(float)
-    costly = 2.0 ** np.minimum(degree, SOMETIMES_EXACT) * size**3 > MOST_SUMS
-    return ~shape.is_q & (degree > np.where(costly, ALWAYS_EXACT, SOMETIMES_EXACT))
+    costly = 2.0 ** np.minimum(degree, MAX_DEGREE_OF_SMALL_NODE) * size**3 > MAX_ADDITIONS
+    return ~shape.is_q & (degree > np.where(costly, MAX_DEGREE, MAX_DEGREE_OF_SMALL_NODE))
 
 
-def _tables(shape: Shape) -> tuple[Tables, Array]:
+def _table_layout(shape: Shape) -> tuple[Tables, Array]:
     """Return the tables, and the rectangles of the root.
 
     A path joins the first and the last child of a Q-node, and any two children of a P-node.
@@ -64,23 +64,26 @@ def _tables(shape: Shape) -> tuple[Tables, Array]:
 
 
 @kernel(allocates=False)
-def _cross(best: Array, tree: Tables, edge: int, entries: Array, exits: Array) -> None:
-    """Carry the paths that enter a child through it."""
+def _extend_through_child(
+    best: Array, tree: Tables, edge: int, entries: Array, exits: Array
+) -> None:
+    """Extend paths through one child: from their lengths at its entries, relax its exits."""
     for k in range(tree.children[edge, 2], tree.children[edge, 3]):
-        top, bottom, left, right = corners(tree.rectangles, k)
+        top, bottom, left, right = row_as_tuple(tree.rectangles, k)
         for b in range(top, bottom):
             if entries[b] < np.inf:
-                lower(exits[left:right], best[b, left:right], entries[b])
+                relax_row(exits[left:right], best[b, left:right], entries[b])
 
 
 @kernel(allocates=False)
-def _grow(
+def _paths_from_leaf(
     d: Array, best: Array, tree: Tables, node: int, leaf: int, paths: Array, spare: Array
 ) -> int:
-    """Find the shortest paths from a leaf through some children, for each leaf that ends them.
+    """Find the shortest paths that start at a leaf and cover some of a node's children.
 
-    `paths` has a row for each subset of a P-node's children. Children in a line share one row.
-    Return the child that holds the leaf.
+    `paths[subset, end]` gets the length of the path that covers that subset of a P-node's children
+    and ends at that leaf. A Q-node needs only one row. Return the child that holds the starting
+    leaf.
     """
     edge, degree = tree.first_edge[node], tree.first_edge[node + 1] - tree.first_edge[node]
     children = tree.children[edge : edge + degree]
@@ -92,7 +95,7 @@ def _grow(
         for subset in range(len(paths)):
             paths[subset, a] = np.inf
     in_line = len(paths) == 1
-    _cross(best, tree, edge + own, spare, paths[0 if in_line else 1 << own])
+    _extend_through_child(best, tree, edge + own, spare, paths[0 if in_line else 1 << own])
     for state in range(1, degree) if in_line else range(len(paths) * degree):
         if in_line:
             before = after = 0
@@ -109,19 +112,19 @@ def _grow(
             spare[b] = np.inf
         for a in range(start, stop):
             if paths[before, a] < np.inf:
-                lower(spare[left:right], d[a, left:right], paths[before, a])
-        _cross(best, tree, edge + child, spare, paths[after])
+                relax_row(spare[left:right], d[a, left:right], paths[before, a])
+        _extend_through_child(best, tree, edge + child, spare, paths[after])
     return own
 
 
 @kernel(allocates=False)
-def _fill(
+def _fill_wide_table(
     d: Array, best: Array, tree: Tables, node: int, leaves: Array, paths: Array, spare: Array
 ) -> None:
-    """Fill the rows and the columns of some leaves in a wide node's table."""
+    """Fill the rows and columns of some leaves in the table of a node with over two children."""
     first, last = tree.first_edge[node], tree.first_edge[node + 1] - 1
     for leaf in leaves:
-        own = first + _grow(d, best, tree, node, leaf, paths, spare)
+        own = first + _paths_from_leaf(d, best, tree, node, leaf, paths, spare)
         for edge in range(first, last + 1):
             if edge != own and (len(paths) > 1 or edge == first + last - own):
                 for r in range(tree.children[edge, 0], tree.children[edge, 1]):
@@ -129,13 +132,13 @@ def _fill(
 
 
 @kernel(allocates=False)
-def _trace(
+def _backtrack(
     d: Array, best: Array, tree: Tables, nodes: Array, route: Any, paths: Array, spare: Array
 ) -> None:
-    """Given the ends of the path through each node, find those of its children.
+    """Trace the optimal path back: from its two ends in each node, find its ends in each child.
 
-    `route` has each node's number of subsets, each edge's child, and the order of places. In that,
-    a node's ends stand at the ends of its stretch, which begins at the place `begins[node]`.
+    `route` holds each node's number of subsets, each edge's child, each node's first place in the
+    result, and the result. A node's two end leaves already stand at the ends of its segment there.
     """
     subsets, inner, begins, order = route
     for node in nodes:
@@ -144,7 +147,7 @@ def _trace(
         start, stop = children[0, 0], children[-1, 1]
         end = begins[node] + stop - start
         leaf, exit_ = order[begins[node]], order[end - 1]
-        own = _grow(d, best, tree, node, leaf, paths[: subsets[node]], spare)
+        own = _paths_from_leaf(d, best, tree, node, leaf, paths[: subsets[node]], spare)
         state, child = subsets[node] - 1, degree - 1 - own
         for _ in range(degree):
             if subsets[node] > 1:
@@ -158,7 +161,7 @@ def _trace(
                 if subsets[node] == 1:
                     start, stop = children[previous, 0], children[previous, 1]
                 for k in range(children[child, 2], children[child, 3]):
-                    top, bottom, left, right = corners(tree.rectangles, k)
+                    top, bottom, left, right = row_as_tuple(tree.rectangles, k)
                     for b in range(top, bottom if left <= exit_ < right else top):
                         for a in range(start, stop):
                             length = paths[state, a] + d[b, a] + best[exit_, b]
@@ -173,7 +176,8 @@ def _trace(
 
 
 @kernel
-def _gather(values: Array, frontier: Array, d: Array, start: int, stop: int) -> None:
+def _permute_distances(values: Array, frontier: Array, d: Array, start: int, stop: int) -> None:
+    """Copy the rows start:stop of the distances into `d`, in the order of the tree's leaves."""
     buffer = np.zeros(len(frontier))
     for i in range(start, stop):
         found = row(values, frontier[i], buffer)
@@ -182,17 +186,17 @@ def _gather(values: Array, frontier: Array, d: Array, start: int, stop: int) -> 
 
 
 def _batches(nodes: Array, sums: Array) -> list[Array]:
-    """Cut nodes into runs that take a moment each."""
-    return np.split(nodes, np.flatnonzero(np.diff(sums[nodes].cumsum() // SLICE_SUMS)) + 1)
+    """Split the nodes into batches that are short enough for Ctrl-C to wait for."""
+    return np.split(nodes, np.flatnonzero(np.diff(sums[nodes].cumsum() // ADDITIONS_PER_SLICE)) + 1)
 
 
-class _Program:
+class _DynamicProgram:
     """One run of the dynamic programme."""
 
     def __init__(self, values: Array, shape: Shape, advance: Callable[[float], None]) -> None:
         n = shape.n
         self.shape, self.advance = shape, advance
-        self.tree, self.root = _tables(shape)
+        self.tree, self.root = _table_layout(shape)
         self.subsets = 1 << np.where(shape.is_q | (shape.degree == 2), 0, shape.degree)
         size = shape.stop - shape.start
         self.pairs = (size**2 - np.bincount(shape.edges.owner, shape.edges.size**2)) / 2
@@ -200,8 +204,11 @@ class _Program:
         need = 8 * n * (2 * n + 8 * int(self.subsets.max()) + 200)  # and the vectors of bounds
         require(need, f"the shortest path through a tree of {n:,} leaves")
         self.d, self.best = np.empty((2, n, n))
-        self.bounds = np.empty((2 * SOMETIMES_EXACT, 3, n))
-        gather, frontier = choose(_gather, self.work, values.ndim), shape.frontier.astype(np.intp)
+        self.bounds = np.empty((2 * MAX_DEGREE_OF_SMALL_NODE, 3, n))
+        gather, frontier = (
+            choose(_permute_distances, self.work, values.ndim),
+            shape.frontier.astype(np.intp),
+        )
 
         def job(start: int, stop: int) -> None:
             gather(values, frontier, self.d, start, stop)
@@ -216,26 +223,28 @@ class _Program:
     def fill(self) -> None:
         """Fill the tables, children first."""
         shape, spare = self.shape, np.empty(self.shape.n)
-        is_small = (shape.degree == 2) & (self.pairs < WORTH_THREADS)
+        is_small = (shape.degree == 2) & (self.pairs < MIN_PAIRS_FOR_THREADS)
         sums, nodes = self.pairs * (shape.stop - shape.start), np.arange(len(is_small))[::-1].copy()
         for run in np.split(nodes, np.flatnonzero(np.diff(is_small[nodes])) + 1):
             if is_small[run[0]]:
                 for batch in _batches(run, sums):
-                    choose(join, self.work)(self.d, self.best, self.tree, self.bounds, batch, spare)
+                    choose(join_two_children, self.work)(
+                        self.d, self.best, self.tree, self.bounds, batch, spare
+                    )
                     self.advance(self.pairs[batch].sum() / self.pairs.sum())
                 continue
             for node in run.tolist():
-                (self._join if shape.degree[node] == 2 else self._fill_wide)(node)
+                (self._join_in_parallel if shape.degree[node] == 2 else self._fill_wide)(node)
                 self.advance(self.pairs[node] / self.pairs.sum())
 
-    def _join(self, node: int) -> None:
-        """Do as `join` does, on all cores."""
+    def _join_in_parallel(self, node: int) -> None:
+        """Do what `join_two_children` does for one node, on all cores."""
         edge = self.tree.first_edge[node]
         for source, own, other in ((self.d, edge, edge + 1), (self.best, edge + 1, edge)):
             left, right, first, last = self.tree.children[own].tolist()
             top, bottom = self.tree.children[other, :2].tolist()
             table = self.tree.rectangles[first:last]
-            choose(bound_rows, self.work)(self.best, table, self.bounds)
+            choose(fill_row_bounds, self.work)(self.best, table, self.bounds)
 
             def job(
                 start: int,
@@ -245,14 +254,17 @@ class _Program:
                 columns: Any = (left, right),
             ) -> None:
                 spare = np.empty(self.shape.n)
-                choose(multiply, self.work)(
+                choose(min_plus_product, self.work)(
                     source, self.best, table, self.bounds, (start, stop), spare
                 )
-                choose(mirror, self.work)(self.best, start, stop, *columns)
+                choose(copy_to_transpose, self.work)(self.best, start, stop, *columns)
 
             width = right - left
             self._in_slices(
-                job, top, bottom, min(SLICE_SUMS // width**2, 4 * WORTH_THREADS // width)
+                job,
+                top,
+                bottom,
+                min(ADDITIONS_PER_SLICE // width**2, 4 * MIN_PAIRS_FOR_THREADS // width),
             )
 
     def _fill_wide(self, node: int) -> None:
@@ -260,7 +272,7 @@ class _Program:
         n, subsets = self.shape.n, int(self.subsets[node])
         spans = self.tree.children[self.tree.first_edge[node] : self.tree.first_edge[node + 1], :2]
         ends = sorted(spans[[0, -1]] if subsets == 1 else spans, key=lambda span: span[1] - span[0])
-        fill, size = choose(_fill, self.work), int(spans[-1, 1] - spans[0, 0])
+        fill, size = choose(_fill_wide_table, self.work), int(spans[-1, 1] - spans[0, 0])
         for start, stop in ends[:-1]:  # one at a time, so that no two threads write one cell
             self._in_slices(
                 lambda *rows: fill(
@@ -274,7 +286,7 @@ class _Program:
                 ),
                 start,
                 stop,
-                SLICE_SUMS // (4 * subsets * size**2),
+                ADDITIONS_PER_SLICE // (4 * subsets * size**2),
             )
 
     def order(self) -> Array:
@@ -291,7 +303,7 @@ class _Program:
         for batch in _batches(
             np.arange(len(self.subsets)), self.subsets * (shape.stop - shape.start) ** 2
         ):
-            choose(_trace, self.work)(self.d, self.best, self.tree, batch, route, paths, spare)
+            choose(_backtrack, self.work)(self.d, self.best, self.tree, batch, route, paths, spare)
         return order
 
 
@@ -302,6 +314,6 @@ def shortest_order(values: Array, shape: Shape, advance: Callable[[float], None]
     """
     if shape.n < 3:
         return shape.frontier.astype(np.intp)
-    program = _Program(values, shape, advance)
+    program = _DynamicProgram(values, shape, advance)
     program.fill()
     return shape.frontier[program.order()].astype(np.intp)

@@ -1,7 +1,8 @@
-"""A graph whose points take up room on a line, and its coarser copies.
+"""A weighted graph whose vertices take up room on a line, and its coarser copies.
 
 The cost of an order is the sum, over the edges, of the weight times a power of the distance between
-the centres of the two ends. A point of a coarse graph stands for several, and has their volume.
+the centres of the two ends. A vertex of a coarse graph stands for several points, and its *volume*
+is their number.
 """
 
 from typing import Any, NamedTuple
@@ -61,7 +62,8 @@ def centres(graph: Graph, order: Array) -> Array:
 
 
 @kernel(allocates=False)
-def _lengths(graph: Graph, points: Array, at: Array, power: int) -> float:
+def _edge_costs(graph: Graph, points: Array, at: Array, power: int) -> float:
+    """Sum the cost of the edges of these points, given the centre of every point."""
     total = 0.0
     for x in points:
         for k in range(graph.indptr[x], graph.indptr[x + 1]):
@@ -73,12 +75,12 @@ def _lengths(graph: Graph, points: Array, at: Array, power: int) -> float:
 def cost_of(graph: Graph, order: Array, power: int) -> float:
     """Return the cost of an order, in which each edge counts once."""
     points = np.arange(len(order))
-    return float(in_slices(_lengths, graph, points, centres(graph, order), power)) / 2
+    return float(in_slices(_edge_costs, graph, points, centres(graph, order), power)) / 2
 
 
 @kernel(allocates=False)
-def _relax(graph: Graph, points: Array, at: Array, power: int) -> int:
-    """Move each point to the mean of its neighbours, or by reweighted means toward their median."""
+def _relaxation_sweep(graph: Graph, points: Array, at: Array, power: int) -> int:
+    """Move each point to the mean of its neighbours, or for the 1-sum to near the median."""
     for x in points:
         for step in range(MEDIAN_STEPS if power == 1 else 1):
             total = moment = 0.0
@@ -94,18 +96,20 @@ def _relax(graph: Graph, points: Array, at: Array, power: int) -> int:
 
 
 def relaxed(graph: Graph, order: Array, power: int) -> Array:
-    """Return the order in which the points lie once each has moved to suit its neighbours."""
+    """Return the order after one Gauss–Seidel sweep, which moves each point to its neighbours."""
     at = centres(graph, order)
-    in_slices(_relax, graph, np.arange(len(order)), at, power)
+    in_slices(_relaxation_sweep, graph, np.arange(len(order)), at, power)
     return np.asarray(order[at[order].argsort(kind="stable")])
 
 
 @kernel(allocates=False)
-def _match(graph: Graph, points: Array, tests: Array, group: Array, waiting: Array) -> int:
-    """Pair each free point with its closest free neighbour.
+def _match_neighbours(
+    graph: Graph, points: Array, tests: Array, group: Array, waiting: Array
+) -> int:
+    """Pair each unmatched point with its closest unmatched neighbour.
 
-    If a taken neighbour is far closer, pair it with another point that is in the same plight there.
-    That halves even a star.
+    If a matched neighbour is far closer, the point is instead paired with another one that has the
+    same closest neighbour. So even a star is halved.
     """
     for x in points:
         if group[x] >= 0:
@@ -134,8 +138,8 @@ def _match(graph: Graph, points: Array, tests: Array, group: Array, waiting: Arr
 def coarsened(graph: Graph, rng: np.random.Generator) -> tuple[Graph, Array]:
     """Return a graph of about half the points, and the coarse point of each fine one.
 
-    Points are close if they agree in random vectors that have been smoothed over the graph. A stray
-    edge between distant parts is not, however heavy.
+    Closeness is *algebraic distance*: points are close if they agree in random vectors that have
+    been smoothed over the graph. A stray edge between distant parts is not close, however heavy.
     """
     with loading:
         from scipy.sparse import csr_array
@@ -146,7 +150,7 @@ def coarsened(graph: Graph, rng: np.random.Generator) -> tuple[Graph, Array]:
         tests = (tests + matrix @ tests / np.maximum(graph.degree, 1e-300)[:, None]) / 2
     group, waiting = np.full((2, n), -1)
     small_first = np.argsort(graph.volume * (1 + rng.random(n)))
-    in_slices(_match, graph, small_first, tests, group, waiting)
+    in_slices(_match_neighbours, graph, small_first, tests, group, waiting)
     group = np.unique(group, return_inverse=True)[1].astype(np.int32)
     merge = csr_array((np.ones(n), group, np.arange(n + 1, dtype=np.int32)))
     coarse = merge.T.tocsr() @ matrix @ merge

@@ -1,7 +1,8 @@
-"""An order of a graph that knows the pull on each point, from which its moves are priced.
+"""An order of a graph, with the net *pull* on each point, from which moves are evaluated.
 
 The pull on x adds up, over its edges, the weight times the side on which the other end lies (for
-the 1-sum) or times the signed distance to it (for the 2-sum).
+the 1-sum) or times the signed distance to it (for the 2-sum). It is the negative gradient of the
+cost.
 """
 
 from abc import abstractmethod
@@ -17,19 +18,20 @@ from pqseriation.seriation.search.limits import Limits, no_limits
 from pqseriation.seriation.search.objective import Priced, Run
 from pqseriation.tree.shape import inverse
 
-NOISE = 1 << 12  # how many random numbers a slice of moves shares
+NOISE_SIZE = 1 << 12  # how many random numbers a slice of moves shares
 MOVE_OVERHEAD = 40  # what one move costs beside the edges and places that it reads
 STEP_READS = 1_000
 MICROSECONDS_PER_READ = 0.25  # interpreted
 WIDEST_WINDOW = 1_000
 NEAREST_WINDOW = 6
-COOLS_TO = 0.05
-QUENCH = 0.08  # the last share of the moves, which only descend
+FINAL_TEMPERATURE = 0.05
+QUENCH_SHARE = 0.08  # the last share of the moves, which only descend
 ROUNDING = 1e-10
 
 
 @kernel(allocates=False)
-def _pull(graph: Graph, points: Array, places: Array, pull: Array, power: int) -> int:
+def _fill_pulls(graph: Graph, points: Array, places: Array, pull: Array, power: int) -> int:
+    """Compute the pull on each of these points."""
     for x in points:
         pull[x] = 0
         for k in range(graph.indptr[x], graph.indptr[x + 1]):
@@ -39,10 +41,10 @@ def _pull(graph: Graph, points: Array, places: Array, pull: Array, power: int) -
 
 
 @kernel(allocates=False, views=True)
-def _rearrange(
+def _update_pulls(
     graph: Graph, points: Array, old: Array, new: Array, pull: Array, power: int
 ) -> float:
-    """Mend the pulls for the points that change place, and return the change in cost."""
+    """Update the pulls for the points that change place, and return the change in cost."""
     change = 0.0
     for x in points:
         for k in range(graph.indptr[x], graph.indptr[x + 1]):
@@ -57,7 +59,8 @@ def _rearrange(
 
 
 @kernel(allocates=False)
-def _ties_to_next(graph: Graph, points: Array, places: Array, ties: Array) -> int:
+def _fill_weights_to_next(graph: Graph, points: Array, places: Array, ties: Array) -> int:
+    """Store the weight of the edge from each of these points to the next in the order."""
     for x in points:
         for k in range(graph.indptr[x], graph.indptr[x + 1]):
             if places[graph.indices[k]] == places[x] + 1:
@@ -66,11 +69,11 @@ def _ties_to_next(graph: Graph, points: Array, places: Array, ties: Array) -> in
 
 
 class Line(Priced):
-    """What the two sums share. Each has its own kernel of moves.
+    """Descent and simulated annealing for both sums. Each subclass has its own kernel of moves.
 
-    That takes rows of (point, window, length, where to start in the noise), and a temperature for
-    each. Of the places in the window it takes the cheapest, after subtracting the temperature times
-    Gumbel noise from each price: this draws a place with its Boltzmann probability.
+    The kernel takes rows of (point, window, length, offset into the noise), and a temperature for
+    each. It subtracts the temperature times Gumbel noise from the cost of each place in the window,
+    and takes the cheapest. This *Gumbel-max trick* draws a place with its Boltzmann probability.
     """
 
     POWER: ClassVar[int]
@@ -83,12 +86,12 @@ class Line(Priced):
         self._scratch = np.zeros((2, n))
         self._edges = len(graph.indices) / n  # of one point
         self._least_gain = ROUNDING * float(graph.degree.mean() * graph.volume.mean()) * n
-        in_slices(_pull, graph, np.arange(n), self._places, self._pull, self.POWER)
+        in_slices(_fill_pulls, graph, np.arange(n), self._places, self._pull, self.POWER)
 
     @staticmethod
     @abstractmethod
     def moves() -> Any:
-        """Return the kernel."""
+        """Return the kernel that makes the moves."""
 
     @classmethod
     def expect(cls, reads: float) -> None:
@@ -97,16 +100,16 @@ class Line(Priced):
 
     @abstractmethod
     def lengths(self, count: int, rng: np.random.Generator) -> Array:
-        """Draw how many points each of some moves takes along."""
+        """Draw the length of the segment that each of `count` moves shifts."""
 
     @abstractmethod
-    def swap_prices(self) -> Array:
-        """Return what it costs to swap each point with the next."""
+    def swap_costs(self) -> Array:
+        """Return the change in cost from swapping each point with the next."""
 
-    def _ties(self) -> Array:
+    def _weights_to_next(self) -> Array:
         """Return the weight between each point and the next."""
         ties = np.zeros(len(self._order))
-        in_slices(_ties_to_next, self._graph, self._order, self._places, ties)
+        in_slices(_fill_weights_to_next, self._graph, self._order, self._places, ties)
         return ties[:-1]
 
     @property
@@ -118,53 +121,61 @@ class Line(Priced):
         points, places = self._order[changed], self._places.copy()
         places[order[changed]] = changed
         self.cost += in_slices(
-            _rearrange, self._graph, points, self._places, places, self._pull, self.POWER
+            _update_pulls, self._graph, points, self._places, places, self._pull, self.POWER
         )
         self._order[:], self._places = order, places
         self.steps += 20 + (len(order) + 4 * len(points) * self._edges) / STEP_READS
 
-    def _reads(self, picks: Array) -> Array:
+    def _estimated_reads(self, picks: Array) -> Array:
+        """Estimate how many edges and places each move reads."""
         return np.asarray(MOVE_OVERHEAD + 2 * picks[:, 1] + 3 * self._edges * picks[:, 2])
 
-    def _make(self, picks: Array, heat: Array, noise: Array, limits: Limits) -> None:
-        reads = np.append(0, self._reads(picks).cumsum())
+    def _apply_moves(self, picks: Array, temperature: Array, noise: Array, limits: Limits) -> None:
+        """Make these moves, in slices that let Ctrl-C through."""
+        reads = np.append(0, self._estimated_reads(picks).cumsum())
         move = choose(self.moves(), work=reads[-1] * MICROSECONDS_PER_READ)
         line = (self._order, self._places, self._pull, self._scratch)
         cuts = reads.searchsorted(np.arange(0, reads[-1], 16 * SLICE_ENTRIES)).tolist()
         for part in map(slice, cuts, [*cuts[1:], len(picks)]):
             self.cost += move(
-                self._graph, line, limits, picks[part], heat[part], noise, self._least_gain
+                self._graph, line, limits, picks[part], temperature[part], noise, self._least_gain
             )
         self.steps += 20 + reads[-1] / STEP_READS
 
     def settle(self, points: Array, limits: Limits) -> None:
         picks = np.ones((len(points), 4), dtype=np.intp)
         picks[:, 0], picks[:, 1] = points, min(len(self._order), WIDEST_WINDOW)
-        self._make(picks, np.zeros(len(points)), np.zeros(NOISE), limits)
+        self._apply_moves(picks, np.zeros(len(points)), np.zeros(NOISE_SIZE), limits)
 
-    def _picks(self, count: int, rng: np.random.Generator) -> Array:
+    def _random_moves(self, count: int, rng: np.random.Generator) -> Array:
+        """Draw the rows that describe `count` random moves."""
         n = len(self._order)
         picks = np.empty((count, 4), dtype=np.intp)
         picks[:, 0] = self._order[(rng.integers(n) + np.arange(count)) % n]  # kind to the cache
-        picks[:, 3] = rng.integers(NOISE, size=count)
+        picks[:, 3] = rng.integers(NOISE_SIZE, size=count)
         picks[:, 2] = self.lengths(count, rng)
         near = np.minimum(NEAREST_WINDOW + self._edges * picks[:, 2], n)
         far = np.maximum(min(n, WIDEST_WINDOW), near)
         picks[:, 1] = near * (far / near) ** (rng.random(count) ** 2)
         return picks
 
-    def anneal(self, reads: float, heat: float, run: Run) -> None:
-        """Make random moves while cooling, for about this many reads of an edge or a place.
+    def anneal(self, reads: float, temperature: float, run: Run) -> None:
+        """Run simulated annealing for about this many reads of an edge or a place.
 
-        `heat` is the first temperature, in units of the usual price of a swap of neighbours.
+        `temperature` is the starting one, in units of the mean cost of swapping two neighbours.
         """
         rng, limits = run.rng, no_limits(len(self._order))
-        each = float(self._reads(self._picks(200, rng)).mean())
+        each = float(self._estimated_reads(self._random_moves(200, rng)).mean())
         count, step = int(reads / each), 1 + int(8 * SLICE_ENTRIES / each)
-        unit = float(np.abs(self.swap_prices()).mean())
-        noise = rng.gumbel(size=NOISE)
+        unit = float(np.abs(self.swap_costs()).mean())
+        noise = rng.gumbel(size=NOISE_SIZE)
         for start in range(0, count, step):
             done = np.arange(start, min(start + step, count)) / count
-            temperatures = unit * heat * (COOLS_TO / heat) ** done * (done < 1 - QUENCH)
-            self._make(self._picks(len(done), rng), temperatures, noise, limits)
+            temperatures = (
+                unit
+                * temperature
+                * (FINAL_TEMPERATURE / temperature) ** done
+                * (done < 1 - QUENCH_SHARE)
+            )
+            self._apply_moves(self._random_moves(len(done), rng), temperatures, noise, limits)
             run.advance(len(done) / count)

@@ -1,9 +1,9 @@
-"""The search for both sums. Each connected component is ordered by itself, which loses nothing.
+"""The multilevel search for both sums. Each connected component is ordered separately.
 
-A *cycle* coarsens the graph until it is small, orders that by its Fiedler vector, and carries the
-order back down, refining it at each level. The best of a few cycles is then annealed again and
-again, at various temperatures. The scheme follows Safro, Ron and Brandt's multilevel algorithms,
-with plain pairs of points where they have weighted aggregates.
+A *V-cycle* coarsens the graph until it is small, orders that by its Fiedler vector, and carries the
+order back down, refining it at each level. The best of a few cycles is then annealed repeatedly, at
+various temperatures. The scheme follows Safro, Ron and Brandt's multilevel algorithms, with plain
+pairs of points where they have weighted aggregates.
 """
 
 from abc import abstractmethod
@@ -52,15 +52,17 @@ def _sparse_graph(proximity: Proximity, name: str) -> Graph:
     return graph_of((upper + upper.T).tocsr())
 
 
-class SumProblem(Search):
+class SumSearch(Search):
     """The sum of each similarity times a power of the distance between its two places."""
 
     LINE: ClassVar[type[Line]]
-    COARSEST: ClassVar[int]  # points
+    COARSEST_SIZE: ClassVar[int]  # points
     READS_PER_PAIR: ClassVar[float]
     ROUND_READS: ClassVar[float]  # for each entry: the least that a cycle or a round should have
     MOST_ROUNDS: ClassVar[int]
-    HEAT: ClassVar[tuple[float, float]]  # the range from which a round's first temperature is drawn
+    TEMPERATURES: ClassVar[
+        tuple[float, float]
+    ]  # the range from which a round's first temperature is drawn
 
     def __init__(self, proximity: Proximity) -> None:
         super().__init__(proximity)
@@ -70,7 +72,7 @@ class SumProblem(Search):
 
     @abstractmethod
     def refined(self, graph: Graph, order: Array, reads: float, run: Run) -> Array:
-        """Return a better order of one level of a cycle."""
+        """Improve the order of one level of a V-cycle, and return it."""
 
     def cost(self, order: Array) -> float:
         return cost_of(self.graph, order, self.LINE.POWER)
@@ -83,7 +85,7 @@ class SumProblem(Search):
             from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
         if np.diff(self.graph.indptr).max() >= self.n - 1:
-            return self._connected(self.graph, MOST_READS, run)
+            return self._order_component(self.graph, MOST_READS, run)
         matrix = matrix_of(self.graph)
         component = connected_components(matrix, connection="strong")[1]
         order = reverse_cuthill_mckee(matrix, symmetric_mode=True)  # neighbours share the cache
@@ -91,19 +93,22 @@ class SumProblem(Search):
         matrix = matrix[order][:, order]
         for stop, size in zip(sizes.cumsum()[sizes > 2], sizes[sizes > 2], strict=True):
             own, share = slice(stop - size, stop), size / self.n
-            found = self._connected(graph_of(matrix[own, own]), MOST_READS * share, run.part(share))
+            found = self._order_component(
+                graph_of(matrix[own, own]), MOST_READS * share, run.part(share)
+            )
             order[own] = order[own][found]
         return np.asarray(order)
 
-    def _connected(self, graph: Graph, most_reads: float, run: Run) -> Array:
+    def _order_component(self, graph: Graph, most_reads: float, run: Run) -> Array:
+        """Order a connected graph by V-cycles and then by rounds of annealing."""
         n, power = len(graph.volume), self.LINE.POWER
         reads = run.effort * min(self.READS_PER_PAIR * n * n, most_reads)
         self.LINE.expect(reads)
         entries = n + len(graph.indices)
         most_rounds = max(1, min(self.MOST_ROUNDS * run.effort, n // 3))
         rounds = int(np.clip(reads / entries / self.ROUND_READS, min(2, most_rounds), most_rounds))
-        cycles = 1 if n <= self.COARSEST else (rounds + 1) // 2
-        orders = (self._cycle(graph, reads / rounds, run.part(1 / rounds)) for _ in range(cycles))
+        cycles = 1 if n <= self.COARSEST_SIZE else (rounds + 1) // 2
+        orders = (self._v_cycle(graph, reads / rounds, run.part(1 / rounds)) for _ in range(cycles))
         least, best = min(((cost_of(graph, o, power), o) for o in orders), key=lambda pair: pair[0])
         for _ in range(rounds - cycles):
             order = self.annealed(graph, best, reads / rounds, run.part(1 / rounds))
@@ -113,12 +118,12 @@ class SumProblem(Search):
 
     def annealed(self, graph: Graph, order: Array, reads: float, run: Run) -> Array:
         """Return the outcome of one round of annealing, even if it is worse."""
-        line, (coolest, hottest) = self.LINE(graph, order), self.HEAT
+        line, (coolest, hottest) = self.LINE(graph, order), self.TEMPERATURES
         line.anneal(reads, coolest * (hottest / coolest) ** run.rng.random(), run)
         return line.order
 
     def relaxed(self, graph: Graph, order: Array, most: int) -> Array:
-        """Relax an order up to so many times, and return the best that is met."""
+        """Make up to `most` relaxation sweeps, and return the best order that is met."""
         power = self.LINE.POWER
         best, least = order, cost_of(graph, order, power)
         for _ in range(most):
@@ -128,9 +133,10 @@ class SumProblem(Search):
             best, least = order, cost
         return best
 
-    def _cycle(self, graph: Graph, reads: float, run: Run) -> Array:
+    def _v_cycle(self, graph: Graph, reads: float, run: Run) -> Array:
+        """Return the order that one V-cycle finds."""
         graphs, groups = [graph], []
-        while len(graphs[-1].volume) > self.COARSEST:
+        while len(graphs[-1].volume) > self.COARSEST_SIZE:
             coarse, group = coarsened(graphs[-1], run.rng)
             graphs.append(coarse)
             groups.append(group)

@@ -1,7 +1,7 @@
-"""`1-sum`: the minimum linear arrangement. A stretch of points slides along, either way round.
+"""`1-sum`: the minimum linear arrangement. A move slides a segment along, perhaps reversed.
 
-When a stretch passes one point, only their own edges change length, each by the other's volume. So
-the pulls price each further place in O(1).
+When a segment passes one point, only their own edges change length, each by the other's volume. So
+the pulls give the cost of each further place in O(1).
 """
 
 from typing import Any
@@ -12,23 +12,23 @@ from pqseriation._runtime.jit import kernel
 from pqseriation._types import Array
 from pqseriation.seriation.methods.sums import population
 from pqseriation.seriation.methods.sums.graph import Graph, cost_of, matrix_of
-from pqseriation.seriation.methods.sums.line import NOISE, Line
-from pqseriation.seriation.methods.sums.multilevel import SumProblem
+from pqseriation.seriation.methods.sums.line import NOISE_SIZE, Line
+from pqseriation.seriation.methods.sums.multilevel import SumSearch
 from pqseriation.seriation.search.limits import Limits, can_stop, no_limits, reach
 from pqseriation.seriation.search.objective import Run
 from pqseriation.tree.orders.subsets import cheapest_order, subset_cuts
 
-SHARE_OF_STRETCHES = 0.3  # among the moves; the others take one point
-LONGEST_STRETCH = 2_000  # edges
+SEGMENT_MOVE_SHARE = 0.3  # among the moves; the others take one point
+MAX_SEGMENT_EDGES = 2_000  # edges
 RELAXATIONS = 5
-MOST_FOR_POPULATION = 50  # points
+MAX_POINTS_FOR_POPULATION = 50  # points
 SWEEPS, FEWEST_SWEEPS = 100, 20  # of a population: at effort 1, and for it to have time to cool
 SHARE_OF_LEVELS = 0.1  # of the effort, beside a population
 
 
 @kernel(allocates=False)
-def _thinnest_cut(order: Array, pull: Array, start: int, stop: int) -> int:
-    """Return the place from start to stop that the least weight passes in front of."""
+def _lightest_cut(order: Array, pull: Array, start: int, stop: int) -> int:
+    """Return the place from start to stop in front of which the cut has the least weight."""
     best, cut, least = start, 0.0, 0.0
     for place in range(start, min(stop, len(order))):
         cut += pull[order[place]]
@@ -38,10 +38,10 @@ def _thinnest_cut(order: Array, pull: Array, start: int, stop: int) -> int:
 
 
 @kernel(allocates=False)
-def _lift(graph: Graph, line: Any, start: int, stop: int) -> tuple[float, float, float]:
-    """Note each outside point's weight to a stretch, and its moment about the stretch's centre.
+def _measure_segment(graph: Graph, line: Any, start: int, stop: int) -> tuple[float, float, float]:
+    """Store each outside point's weight to a segment, and its moment about the segment's centre.
 
-    Return the stretch's volume, the pull on it, and half of what mirroring it would save.
+    Return the segment's volume, the pull on it, and half of what reversing it would save.
     """
     order, places, _, scratch = line
     volume = pull = twist = 0.0
@@ -64,7 +64,7 @@ def _lift(graph: Graph, line: Any, start: int, stop: int) -> tuple[float, float,
 
 
 @kernel(allocates=False)
-def _mirror(line: Any, start: int, stop: int) -> None:
+def _reverse_segment(line: Any, start: int, stop: int) -> None:
     order, places = line[0], line[1]
     for k in range((stop - start + 1) // 2):
         x, y = order[start + k], order[stop - 1 - k]
@@ -73,8 +73,10 @@ def _mirror(line: Any, start: int, stop: int) -> None:
 
 
 @kernel(allocates=False)
-def _drop(graph: Graph, line: Any, start: int, stop: int, shift: int, mirrored: bool) -> None:
-    """Clear the notes of a stretch, and move it by so many places."""
+def _shift_segment(
+    graph: Graph, line: Any, start: int, stop: int, shift: int, mirrored: bool
+) -> None:
+    """Move a segment by `shift` places, update the pulls, and clear the scratch arrays."""
     order, places, pull, scratch = line
     low, high = start + min(shift, 0), stop + max(shift, 0)
     for place in range(start, stop):
@@ -88,23 +90,23 @@ def _drop(graph: Graph, line: Any, start: int, stop: int, shift: int, mirrored: 
                 pull[x] -= turn
                 pull[y] += turn
     if not mirrored:
-        _mirror(line, start, stop)
+        _reverse_segment(line, start, stop)
     if shift:
-        _mirror(line, stop if shift > 0 else low, high if shift > 0 else start)
-    _mirror(line, low, high)
+        _reverse_segment(line, stop if shift > 0 else low, high if shift > 0 else start)
+    _reverse_segment(line, low, high)
 
 
 @kernel(allocates=False, views=True)
-def _slide(
+def _slide_segments(
     graph: Graph,
     line: Any,
     limits: Limits,
     picks: Array,
-    heat: Array,
+    temperature: Array,
     noise: Array,
     least_gain: float,
 ) -> float:
-    """Make the moves that `Line` describes. A stretch ends where few edges cross."""
+    """Make the moves that `Line` describes. Each segment ends where few edges cross."""
     order, places, pulls, scratch = line
     total = 0.0
     for m in range(len(picks)):
@@ -112,13 +114,13 @@ def _slide(
         start, stop = places[x], places[x] + 1
         low, high = reach(limits, places, x)
         if length > 1:
-            start = _thinnest_cut(order, pulls, max(start - length // 2, 0), start)
-            stop = _thinnest_cut(order, pulls, stop, stop + length)
-        volume, first_pull, first_twist = _lift(graph, line, start, stop)
+            start = _lightest_cut(order, pulls, max(start - length // 2, 0), start)
+            stop = _lightest_cut(order, pulls, stop, stop + length)
+        volume, first_pull, first_twist = _measure_segment(graph, line, start, stop)
         shift, mirrored, price = 0, first_twist > least_gain, 0.0
         if mirrored:
             price = -2 * first_twist
-        least = price - heat[m] * noise[draw] - least_gain
+        least = price - temperature[m] * noise[draw] - least_gain
         for step in (1, -1):
             edge = stop - 1 if step > 0 else start
             pull, twist, change = first_pull, first_twist, -first_twist
@@ -128,11 +130,15 @@ def _slide(
                 change += step * (volume * pulls[y] - own * pull) + (volume + own) * tie
                 pull -= 2 * step * tie
                 twist += 2 * step * scratch[1][y]
-                offer = change - abs(twist) - heat[m] * noise[(draw + step * far) & (NOISE - 1)]
+                offer = (
+                    change
+                    - abs(twist)
+                    - temperature[m] * noise[(draw + step * far) & (NOISE_SIZE - 1)]
+                )
                 if offer < least and can_stop(limits, order, edge + step * far, step):
                     least, price = offer, change - abs(twist)
                     shift, mirrored = step * far, twist > 0
-        _drop(graph, line, start, stop, shift, mirrored)
+        _shift_segment(graph, line, start, stop, shift, mirrored)
         total += price
     return total
 
@@ -142,45 +148,48 @@ class SlidingLine(Line):
 
     @staticmethod
     def moves() -> Any:
-        return _slide
+        return _slide_segments
 
     def lengths(self, count: int, rng: np.random.Generator) -> Array:
-        longest = max(2, min(len(self._order) / 2, LONGEST_STRETCH / (1 + self._edges)))
-        drawn = np.maximum(1 - rng.random(count) / SHARE_OF_STRETCHES, 0)
+        longest = max(2, min(len(self._order) / 2, MAX_SEGMENT_EDGES / (1 + self._edges)))
+        drawn = np.maximum(1 - rng.random(count) / SEGMENT_MOVE_SHARE, 0)
         return np.asarray(np.ceil(longest ** (drawn * drawn)))
 
-    def swap_prices(self) -> Array:
+    def swap_costs(self) -> Array:
         graph, left, right = self._graph, self._order[:-1], self._order[1:]
         prices = graph.volume[left] * self._pull[right] - graph.volume[right] * self._pull[left]
-        return np.asarray(prices + (graph.volume[left] + graph.volume[right]) * self._ties())
+        return np.asarray(
+            prices + (graph.volume[left] + graph.volume[right]) * self._weights_to_next()
+        )
 
 
-class OneSum(SumProblem):
+class OneSum(SumSearch):
     LINE = SlidingLine
-    COARSEST = 16
+    COARSEST_SIZE = 16
     READS_PER_PAIR = 30_000
     ROUND_READS = 2_000
     MOST_ROUNDS = 40
-    HEAT = (0.3, 3.0)
+    TEMPERATURES = (0.3, 3.0)
 
     def exact(self, barred: Array) -> Array:
         """Each gap between two places costs the weight that crosses it."""
         cuts = subset_cuts(matrix_of(self.graph).toarray())
         return cheapest_order(np.where(barred, np.inf, cuts))
 
-    def _connected(self, graph: Graph, most_reads: float, run: Run) -> Array:
-        """Few points get a population, which needs no compiler, and only a short search by levels.
+    def _order_component(self, graph: Graph, most_reads: float, run: Run) -> Array:
+        """For few points, anneal a population, which needs no compiler, and shorten the V-cycles.
 
-        The levels are still the better at moving the whole branches of a sparse graph.
+        The V-cycles are still needed, since they are better at moving whole branches of a sparse
+        graph.
         """
         n, sweeps = len(graph.volume), round(SWEEPS * run.effort)
-        if self.n > MOST_FOR_POPULATION or sweeps < FEWEST_SWEEPS:
-            return super()._connected(graph, most_reads, run)
+        if self.n > MAX_POINTS_FOR_POPULATION or sweeps < FEWEST_SWEEPS:
+            return super()._order_component(graph, most_reads, run)
         short = run.part(0.5)._replace(effort=SHARE_OF_LEVELS * run.effort)
         weights = matrix_of(graph).toarray()
         line = self.LINE(graph, population.annealed(weights, sweeps, run.part(0.5)))
         line.descend(np.arange(n), no_limits(n))
-        orders = line.order, super()._connected(graph, most_reads, short)
+        orders = line.order, super()._order_component(graph, most_reads, short)
         return min(orders, key=lambda order: cost_of(graph, order, 1))
 
     def refined(self, graph: Graph, order: Array, reads: float, run: Run) -> Array:

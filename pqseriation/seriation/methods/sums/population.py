@@ -10,12 +10,12 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.seriation.search.objective import Run
 
-ORDERS = 128
-HEAT = (3.0, 0.05)  # first and last, in units of the usual price of a swap of neighbours
+POPULATION_SIZE = 128
+TEMPERATURES = (3.0, 0.05)  # first and last, in units of the usual price of a swap of neighbours
 
 
 class Population:
-    """Orders of a graph with these dense weights, their costs, and the pull on each place."""
+    """Many orders of one dense graph, with the pull on the point at each place of each."""
 
     def __init__(self, weights: Array, orders: Array) -> None:
         self._weights, self._degree, self.orders = weights, weights.sum(axis=1), orders
@@ -28,13 +28,13 @@ class Population:
         """Each gap costs the weight that crosses it."""
         return np.asarray(self._pulls.cumsum(axis=0).sum(axis=0))
 
-    def swap_price(self) -> float:
+    def mean_swap_cost(self) -> float:
         """Return how much it usually changes the cost to swap two neighbours."""
         ties = self._weights[self.orders[:-1], self.orders[1:]]
         return float(np.abs(np.diff(self._pulls, axis=0) + 2 * ties).mean())
 
     def move(self, place: int, noise: Array) -> None:
-        """Put the points at this place where their price less the noise is least."""
+        """In each order, reinsert the point at this place where its cost minus noise is least."""
         n, orders, pulls = len(self._weights), self.orders, self._pulls
         points = orders[place].copy()
         for own in (orders, pulls):
@@ -58,13 +58,13 @@ class Population:
 
 
 def annealed(weights: Array, sweeps: int, run: Run) -> Array:
-    """Return the best order that is met while random orders cool."""
+    """Anneal a population of random orders, and return the best order that is met."""
     n, rng = len(weights), run.rng
-    population = Population(weights, rng.random((n, ORDERS)).argsort(axis=0))
-    noise = rng.gumbel(size=(4 * n, ORDERS))
+    population = Population(weights, rng.random((n, POPULATION_SIZE)).argsort(axis=0))
+    noise = rng.gumbel(size=(4 * n, POPULATION_SIZE))
     least, best = np.inf, np.arange(n)
-    for heat in np.geomspace(*HEAT, sweeps):
-        scaled = heat * population.swap_price() * rng.permutation(noise)
+    for temperature in np.geomspace(*TEMPERATURES, sweeps):
+        scaled = temperature * population.mean_swap_cost() * rng.permutation(noise)
         for place, start in zip(rng.permutation(n), rng.integers(3 * n, size=n), strict=True):
             population.move(place, scaled[start : start + n])
         if (costs := population.costs).min() < least:

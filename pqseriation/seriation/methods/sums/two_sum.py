@@ -11,8 +11,8 @@ import numpy as np
 from pqseriation._runtime.jit import kernel
 from pqseriation._types import Array
 from pqseriation.seriation.methods.sums.graph import Graph, matrix_of
-from pqseriation.seriation.methods.sums.line import NOISE, Line
-from pqseriation.seriation.methods.sums.multilevel import SumProblem
+from pqseriation.seriation.methods.sums.line import NOISE_SIZE, Line
+from pqseriation.seriation.methods.sums.multilevel import SumSearch
 from pqseriation.seriation.search.limits import Limits, can_stop, reach
 from pqseriation.seriation.search.objective import Run
 
@@ -20,7 +20,7 @@ RELAXATIONS = 30
 
 
 @kernel(allocates=False)
-def _shift(graph: Graph, line: Any, x: int, gap: int) -> None:
+def _shift_point(graph: Graph, line: Any, x: int, gap: int) -> None:
     order, places, pull, _ = line
     places[x] += gap
     order[places[x]] = x
@@ -30,12 +30,12 @@ def _shift(graph: Graph, line: Any, x: int, gap: int) -> None:
 
 
 @kernel(allocates=False, views=True)
-def _exchange(
+def _exchange_points(
     graph: Graph,
     line: Any,
     limits: Limits,
     picks: Array,
-    heat: Array,
+    temperature: Array,
     noise: Array,
     least_gain: float,
 ) -> float:
@@ -48,12 +48,12 @@ def _exchange(
         low, high = reach(limits, places, x)
         for k in range(graph.indptr[x], graph.indptr[x + 1]):
             scratch[0][graph.indices[k]] = graph.weights[k]
-        partner, price, least = x, 0.0, -heat[m] * noise[draw] - least_gain
+        partner, price, least = x, 0.0, -temperature[m] * noise[draw] - least_gain
         for there in range(max(low, here - window), min(high, here + window) + 1):
             y, gap = order[there], there - here
             stiffness = graph.degree[x] + graph.degree[y] + 2 * scratch[0][y]
             change = gap * (2 * (pull[y] - pull[x]) + gap * stiffness)
-            offer = change - heat[m] * noise[(draw + gap) & (NOISE - 1)]
+            offer = change - temperature[m] * noise[(draw + gap) & (NOISE_SIZE - 1)]
             if (
                 offer < least
                 and can_stop(limits, order, there, 1)
@@ -66,8 +66,8 @@ def _exchange(
             scratch[0][graph.indices[k]] = 0
         if partner != x:
             gap = places[partner] - here
-            _shift(graph, line, x, gap)
-            _shift(graph, line, partner, -gap)
+            _shift_point(graph, line, x, gap)
+            _shift_point(graph, line, partner, -gap)
             total += price
     return total
 
@@ -77,25 +77,25 @@ class ExchangingLine(Line):
 
     @staticmethod
     def moves() -> Any:
-        return _exchange
+        return _exchange_points
 
     def lengths(self, count: int, rng: np.random.Generator) -> Array:
         return np.ones(count)
 
-    def swap_prices(self) -> Array:
+    def swap_costs(self) -> Array:
         degree, left, right = self._graph.degree, self._order[:-1], self._order[1:]
         pulls = self._pull[right] - self._pull[left]
-        return np.asarray(2 * (pulls + self._ties()) + degree[left] + degree[right])
+        return np.asarray(2 * (pulls + self._weights_to_next()) + degree[left] + degree[right])
 
 
-class TwoSum(SumProblem):
+class TwoSum(SumSearch):
     MOST_EXACT = 8
     LINE = ExchangingLine
-    COARSEST = 200
+    COARSEST_SIZE = 200
     READS_PER_PAIR = 700
     ROUND_READS = 90
     MOST_ROUNDS = 12
-    HEAT = (10.0, 300.0)
+    TEMPERATURES = (10.0, 300.0)
 
     def exact(self, barred: Array) -> Array:
         """Score every order: this objective has no shorter way through the subsets."""
