@@ -90,8 +90,9 @@ def test_the_readme_lists_every_page():
 
 def test_the_first_command_counts_lists_and_draws(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    first = BLOCK.search(PAGES[0].read_text(encoding="utf-8"))[3]
-    command = first.partition('pip install ".[plot]" && ')[2].strip()
+    blocks = BLOCK.findall(PAGES[0].read_text(encoding="utf-8"))
+    first = next(block for language, _, block in blocks if language == "console")
+    command = " && ".join(re.findall(r"^\$ (.*)", first, flags=re.MULTILINE))
     run_console(f"$ ({command}) 2> notes.txt | sed -n '1p;$='\n16\n17\n")
     assert "note" not in Path("notes.txt").read_text(encoding="utf-8")
     assert Path("orders.png").read_bytes().startswith(b"\x89PNG")

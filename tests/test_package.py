@@ -74,7 +74,7 @@ def test_every_public_name_exists_and_is_in_the_reference(name):
 
 # What the command may take beside the public names. None of it finds an order or changes a value.
 FOR_THE_COMMAND = {
-    "the choices of flags": """_types.TracedMethod _types.TreeLayout
+    "the choices of flags": """_types.Array _types.TracedMethod _types.TreeLayout
         io.source.COVERS io.source.DECIMALS
         io.source.FORMATS io.source.LABELS io.source.REPEATS io.source.SYMMETRIZE
         matrix.checks.kinds.KINDS measures.table.MEASURES seriation.methods.METHODS

@@ -13,7 +13,7 @@ from scipy.spatial.distance import pdist, squareform
 import pqseriation as pq
 from benchmarks.stability import measurements, noisy_line, pure_noise
 from benchmarks.truth import interval_scores, settled
-from pqseriation.resampling import permutation_test as chance
+from pqseriation.resampling import permutation_test
 from pqseriation.resampling.phases import Phases
 from pqseriation.tree import from_spans
 from tests.seriation import naive_tables as naive
@@ -124,9 +124,9 @@ def test_the_test_of_no_order_keeps_its_size(name):
     for data in (pure_noise(name, seed) for seed in range(1000, 1080)):
         is_presence = name.endswith("presences")
         (observed, draw), *_ = (
-            chance.matrix_trials(data, rng)
+            permutation_test.matrix_trials(data, rng)
             if name == "matrix"
-            else chance.table_trials(data, rng, is_presence=is_presence)
+            else permutation_test.table_trials(data, rng, is_presence=is_presence)
         )
         p_values.append((1 + sum(draw(rng) >= observed for _ in range(9))) / 10)
     assert 0.44 < np.mean(p_values) < 0.66
@@ -137,7 +137,7 @@ def test_trades_reach_every_table_with_the_same_totals_equally():
     start, rng = np.array([[1, 1, 0], [0, 1, 0], [0, 0, 1]], dtype=bool), np.random.default_rng(0)
     every = (np.reshape(bits, (3, 3)) for bits in product([False, True], repeat=9))
     alike = {t.tobytes() for t in every if all((t.sum(k) == start.sum(k)).all() for k in (0, 1))}
-    seen = Counter(chance._traded(start, rng).tobytes() for _ in range(1000))
+    seen = Counter(permutation_test._curveball_shuffle(start, rng).tobytes() for _ in range(1000))
     assert seen.keys() == alike
     assert max(seen.values()) < 1.4 * min(seen.values())
 

@@ -73,7 +73,7 @@ def test_the_heuristics_keep_the_rules_and_claim_no_more_than_is_true(
     compiled, monkeypatch, objective, question
 ):
     monkeypatch.setattr(load(OBJECTIVES[objective].module).SEARCH, "MOST_EXACT", 2)
-    monkeypatch.setattr(strategy, "MOST_LISTED", 2)
+    monkeypatch.setattr(strategy, "MAX_ENUMERATED_ORDERS", 2)
     checked(objective, *question)
 
 
@@ -92,7 +92,7 @@ def test_the_heuristics_reach_the_optimum_of_a_small_input(
     d = cloud(8, 3)
     best = pq.seriate(d, objective=objective, **arguments)
     monkeypatch.setattr(load(OBJECTIVES[objective].module).SEARCH, "MOST_EXACT", 2)
-    monkeypatch.setattr(strategy, "MOST_LISTED", 2)
+    monkeypatch.setattr(strategy, "MAX_ENUMERATED_ORDERS", 2)
     found = pq.seriate(d, objective=objective, effort=5, **arguments)
     assert found.score == pytest.approx(best.score)
 
