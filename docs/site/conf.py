@@ -41,6 +41,7 @@ autosummary_generate = False  # `_write_reference_pages` does that
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_custom_sections = [("Attributes", "params_style")]
+napoleon_use_param = napoleon_use_rtype = False  # the types are prose, and no links
 add_module_names = False
 
 html_theme = "furo"

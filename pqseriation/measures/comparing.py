@@ -84,9 +84,10 @@ def from_table(
 
     References
     ----------
-    .. [1] W. S. Robinson (1951), A method for chronologically ordering archaeological deposits.
-    .. [2] D. G. Kendall (1969), as presented in M. Laurent (2018), Ordering Robinsonian matrices
-       with graph algorithms.
+    W. S. Robinson (1951), A method for chronologically ordering archaeological deposits.
+
+    D. G. Kendall (1969), as presented in M. Laurent (2018), Ordering Robinsonian matrices
+    with graph algorithms.
 
     Examples
     --------

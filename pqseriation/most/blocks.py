@@ -15,7 +15,6 @@ from typing import Any
 
 import numpy as np
 
-from pqseriation._runtime.jit import job_of
 from pqseriation._runtime.memory import require
 from pqseriation._runtime.messages import Text, counted
 from pqseriation._runtime.progress import progress_bar
@@ -230,8 +229,7 @@ def fewest_blocks(
         order = frontier_positions(tree)
     else:
         copies = items.copies()
-        with job_of(len(copies)):
-            distinct, found = _solve_tour(items.rows([same[0] for same in copies]), costs)
+        distinct, found = _solve_tour(items.rows([same[0] for same in copies]), costs)
         order = np.array([item for k in distinct for item in copies[k]], np.intp)
         bound = max(found, bound + costs.exact.min())
     blocks = _count_blocks(items, costs, order)

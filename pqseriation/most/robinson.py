@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pqseriation._runtime.jit import job_of
 from pqseriation._runtime.messages import abridged
 from pqseriation._types import Array, Kind
 from pqseriation.dropping import MAX_NAMED, Dropping
@@ -230,5 +229,4 @@ def most_robinson(
         raise InputError("slack must be a number: at the least slack, nothing has to be dropped")
     slack = checked_slack(slack)
     proximity = validate(matrix, kind=kind, labels=labels, missing=True)
-    with job_of(proximity.n):
-        return MostRobinson(proximity, drop, slack)
+    return MostRobinson(proximity, drop, slack)

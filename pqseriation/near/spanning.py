@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pqseriation._runtime.jit import choose, job_of, kernel
+from pqseriation._runtime.jit import choose, kernel
 from pqseriation._runtime.progress import progress_bar
 from pqseriation._runtime.threads import all_slices, checkpoint, interruptible
 from pqseriation._types import Array
@@ -91,8 +91,7 @@ def spanning_edges(excess: Excess, progress: bool | None = None) -> SpanningEdge
     """Return the edges of all the trees that have a positive excess."""
     n, lower, upper = excess.n, excess.lower, excess.upper
     parent, key = np.zeros((n, n), np.int32), np.zeros((n, n), lower.dtype)
-    with job_of(n):
-        prim = choose(_prim, n**3 / 250) if lower.dtype == np.float64 else _prim
+    prim = choose(_prim, n**3 / 250) if lower.dtype == np.float64 else _prim
     step = 1 + (ENTRIES_PER_BATCH // n if prim is _prim else STEPS_PER_SLICE // n**2)
     with progress_bar("comparing triples", n, unit=" points", show=progress) as advance:
 

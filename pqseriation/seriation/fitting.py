@@ -79,7 +79,7 @@ class Fit(Ordering):
             yield (
                 "The tree is that of the fitted matrix, and no statement of confidence: "
                 + Wording("pq.stability", "`pqseriation stability`")
-                + " tells how well the data determine the order."
+                + " tells what the data settle."
             )
 
     def _facts(self) -> dict[str, Any]:

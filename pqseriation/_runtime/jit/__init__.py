@@ -80,8 +80,3 @@ def to_be_repeated(times: int) -> Iterator[None]:
         yield
     finally:
         _repetitions_left.reset(token)
-
-
-@contextmanager
-def job_of(points: int) -> Iterator[None]:  # TEMPORARY
-    yield

@@ -7,7 +7,6 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from pqseriation._runtime.jit import job_of
 from pqseriation._runtime.messages import counted
 from pqseriation._types import Array
 from pqseriation.c1p.inputs import LabelledFamily, read_family, read_leaves
@@ -18,8 +17,6 @@ from pqseriation.dropping import Dropping
 from pqseriation.errors import InputError, check_choice
 from pqseriation.tree import PQTree, frontier_positions, short_number
 from pqseriation.views import View
-
-SETS_PER_POINT = 10  # for `job_of`, this many sets are as much work as one point
 
 
 class _DropCandidates(NamedTuple):
@@ -193,13 +190,12 @@ def most_consecutive(
     sets = read_family(data, read_leaves(leaves))
     family, candidates = sets.family, _drop_candidates(sets, drop, groups)
     whole = read_weights(weights, candidates.names, candidates.drop.removesuffix("s"))
-    with job_of(max(family.width, family.height // SETS_PER_POINT)):
-        if candidates.drop == "sets":
-            parts = list(searches.drop_sets(family, whole.multiples))
-        elif candidates.drop == "items":
-            parts = list(searches.drop_items(family, whole.multiples))
-        else:
-            parts = list(searches.drop_groups(family, candidates.group_of, whole.multiples))
+    if candidates.drop == "sets":
+        parts = list(searches.drop_sets(family, whole.multiples))
+    elif candidates.drop == "items":
+        parts = list(searches.drop_items(family, whole.multiples))
+    else:
+        parts = list(searches.drop_groups(family, candidates.group_of, whole.multiples))
     dropped = np.zeros(len(candidates.names), bool)
     for part in parts:
         dropped[part.positions(part.search.dropped)] = True

@@ -29,6 +29,9 @@ def untangle(args: Namespace) -> Status:
         dict(zip(("left", "right", "crossings", "optimal"), found, strict=True)),
     )
     common = len(set(found.left) & set(found.right))
+    if not common:
+        tell("the trees have no leaf in common, so there are no lines to untangle", "note")
+        return Status.YES
     crossings = counted(found.crossings, "crossing")
     proof = "possible" if found.optimal else "found"
     tell(f"The lines between the {common:,} common leaves have {crossings}, the fewest {proof}.")
