@@ -143,5 +143,6 @@ def test_untangle(run):
     assert "4 common leaves have 1 crossing, the fewest possible" in result.err
     assert [len(line.split(",")) for line in result.lines] == [5, 4]
     assert Path("both.pdf").read_bytes().startswith(b"%PDF")
+    assert "no leaf in common" in run("untangle a.nwk hosts.nwk").err
     assert run("untangle a.nwk a.nwk --json").json["crossings"] == 0
     assert run("untangle a.nwk line.csv").status == run("untangle a.nwk a.nwk -o x.csv").status == 2

@@ -30,7 +30,8 @@ def ring(n):
 n = 3000
 y = np.random.default_rng(0).random(n * (n - 1) // 2)
 Z = [[i + 1, n + i - 1 if i else 0, i, i + 2] for i in range(n - 1)]
-pq.recognize(y), pq.fit(ring(n), range(n))  # load the compiler, and map what threads need
+# Map what threads need, and load or compile every kernel: that must not count against the job.
+pq.recognize(y), pq.fit(ring(n), range(n)), pq.fit(y[: 600 * 599 // 2], range(600))
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + int({squares} * 8 * n * n),) * 2)
 for job in {jobs!r}:
@@ -47,8 +48,10 @@ def outcomes(squares, jobs):
     return subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
 
 
-def test_fit_stays_within_three_squares(compiled):
-    assert outcomes(3, ["pq.fit(ring(n), range(n))", "pq.fit(y, range(n))"]) == ["done"] * 2
+@pytest.mark.parametrize("matrix", ["ring(n)", "y"])
+def test_fit_stays_within_three_squares(compiled, matrix):
+    """Each job has a process of its own, since the allocator keeps some of what one has freed."""
+    assert outcomes(3, [f"pq.fit({matrix}, range(n))"]) == ["done"]
 
 
 def test_a_job_that_cannot_fit_is_refused_with_both_figures(compiled):
