@@ -237,7 +237,7 @@ def _precedences(quick: bool) -> Iterator[list[object]]:
                 ]
                 known = Precedences(range(n), before=pairs)
                 repaired, steered = (
-                    known.obeying(known.oriented(free)),
+                    known.repair(known.oriented(free)),
                     seriate(d, before=pairs).order,
                 )
                 check(known.allows(steered), "a precedence is broken")

@@ -89,7 +89,7 @@ def with_precedences(seeds: int) -> Iterator[list[str]]:
                 Precedences(range(len(dates)), None, pairs),
                 pq.seriate_table(cells).order,
             )
-            mended = known.obeying(known.oriented(alone))
+            mended = known.repair(known.oriented(alone))
             steered = pq.seriate_table(cells, before=pairs).order
             found.append([tau(order, dates) for order in (alone, mended, steered)])
         yield [name, *(f"{x:.3f}" for x in np.mean(found, axis=0))]

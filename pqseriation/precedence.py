@@ -56,11 +56,14 @@ class Precedences:
         for a, b in self.pairs.tolist():
             self.later[a].append(b)
             self.earlier[b].append(a)
-        self.ranked = self._topological_sort(range(self.n))
-        if len(self.ranked) < self.n:
+        self.topological_order = self._topological_sort(range(self.n))
+        if len(self.topological_order) < self.n:
             cycle = " before ".join(repr(leaves[i]) for i in self._find_cycle())
             raise InputError(f"the precedences run in a circle: {cycle}")
-        if self.first is not None and (count := len(self.up_to(self.first))) > (self.n + 1) // 2:
+        if (
+            self.first is not None
+            and (count := len(self.with_predecessors(self.first))) > (self.n + 1) // 2
+        ):
             raise InputError(
                 Option("first") + f" puts {leaves[self.first]!r} in the early half, but the "
                 f"precedences put {count - 1:,} of the {self.n:,} rows before it"
@@ -71,18 +74,18 @@ class Precedences:
         """Whether anything tells an order from its reverse."""
         return self.first is not None or len(self.pairs) > 0
 
-    def pairs_alone(self) -> "Precedences":
+    def without_first(self) -> "Precedences":
         """Return a copy without `first`."""
         return Precedences(range(self.n), None, self.pairs)
 
-    def broken(self, order: Array) -> int:
+    def count_violations(self, order: Array) -> int:
         """Count the pairs that stand the wrong way round."""
         place = np.argsort(order)
         return int((place[self.pairs[:, 0]] > place[self.pairs[:, 1]]).sum())
 
     def allows(self, order: Array) -> bool:
         """Return whether the order obeys `first` and all the pairs."""
-        return not self.broken(order) and not self._first_is_late(order)
+        return not self.count_violations(order) and not self._first_is_late(order)
 
     def is_backwards(self, order: Array) -> bool:
         """Return whether the reverse of the order is to be preferred.
@@ -101,33 +104,33 @@ class Precedences:
         """Return the order or its reverse, whichever suits better."""
         return order[::-1].copy() if self.is_backwards(order) else order
 
-    def obeying(self, order: Array) -> Array:
+    def repair(self, order: Array) -> Array:
         """Return a nearby order that obeys `first` and the pairs: the same one, if it does.
 
         Two rows that stand the wrong way round both move to the middle of their places.
         """
-        if self.broken(order):
+        if self.count_violations(order):
             place = np.argsort(order)
-            halfway = self.rising(place) + self.falling(place)
+            halfway = self.max_over_predecessors(place) + self.min_over_successors(place)
             keys = list(zip(halfway.tolist(), place.tolist(), strict=True))
             order = np.array(self._topological_sort(keys), dtype=np.intp)
         if self.first is not None and self._first_is_late(order):
             order = self.brought_forward(order, self.first, (self.n + 1) // 2)
         return order
 
-    def rising(self, values: Array) -> Array:
+    def max_over_predecessors(self, values: Array) -> Array:
         """Return for each row the greatest of its value and those of the rows that precede it."""
         found = values.tolist()
         if len(self.pairs):
-            for b in self.ranked:
+            for b in self.topological_order:
                 found[b] = max([found[b], *(found[a] for a in self.earlier[b])])
         return np.array(found)
 
-    def falling(self, values: Array) -> Array:
+    def min_over_successors(self, values: Array) -> Array:
         """Return for each row the least of its value and those of the rows that follow it."""
         found = values.tolist()
         if len(self.pairs):
-            for a in reversed(self.ranked):
+            for a in reversed(self.topological_order):
                 found[a] = min([found[a], *(found[b] for b in self.later[a])])
         return np.array(found)
 
@@ -136,7 +139,7 @@ class Precedences:
 
         If they need more places than that, they come first, with no other row among them.
         """
-        early = np.isin(order, list(self.up_to(row)))
+        early = np.isin(order, list(self.with_predecessors(row)))
         early[np.flatnonzero(~early)[: max(0, among - early.sum())]] = True
         return np.concatenate([order[early], order[~early]])
 
@@ -158,7 +161,7 @@ class Precedences:
 
     def _find_cycle(self) -> list[int]:
         """Return the rows of one cycle, with its first row repeated at the end."""
-        stuck = set(range(self.n)).difference(self.ranked)
+        stuck = set(range(self.n)).difference(self.topological_order)
         steps: dict[int, int] = {}
         row = min(stuck)
         while row not in steps:
@@ -166,10 +169,10 @@ class Precedences:
             row = next(a for a in self.earlier[row] if a in stuck)
         return [row, *reversed(list(steps)[steps[row] :])]
 
-    def up_to(self, row: int) -> set[int]:
+    def with_predecessors(self, row: int) -> set[int]:
         """Return the row and all that must come before it."""
         found = {row}
-        for b in reversed(self.ranked):
+        for b in reversed(self.topological_order):
             if b in found:
                 found.update(self.earlier[b])
         return found

@@ -15,7 +15,7 @@ from pqseriation.tree import PCTree, PQTree, caption_of
 from pqseriation.tree.captioned import captioned
 
 COVERAGE = 0.9  # of the intervals of places and of dates
-LEVEL = 0.95  # of the phases, unless another is given
+DEFAULT_LEVEL = 0.95  # of the phases, unless another is given
 MAX_NAMED = 12  # how many of the things that were left out a caption names
 
 
@@ -188,7 +188,7 @@ def with_resamples(view: View, result: Resampled, level: float | None) -> View:
 
     A circular order gets no tree, which would only repeat its phases.
     """
-    level = LEVEL if level is None else level
+    level = DEFAULT_LEVEL if level is None else level
     if isinstance(result, HasPhases):
         view = view._replace(phases=Phases(result.phases(level)[view.order], level))
     tree = None if view.is_ring else result.tree(level)

@@ -259,7 +259,7 @@ def test_ctrl_c_cuts_short_a_call_that_does_not_see_it(monkeypatch, library, fun
             released.wait(PATIENCE)
         return original(*arguments, **options)
 
-    monkeypatch.setattr(threads, "WORTH_A_THREAD", 100)
+    monkeypatch.setattr(threads, "MIN_ENTRIES_FOR_THREAD", 100)
     monkeypatch.setattr(sys.modules[library], function, deaf)
     with pytest.raises(KeyboardInterrupt):
         eval(call, names)

@@ -13,7 +13,7 @@ import pytest
 
 import pqseriation as pq
 from pqseriation import _types
-from pqseriation.draw.plots.tables import STYLES
+from pqseriation.draw.plots.tables import MAX_SHAPE_BY_STYLE
 from pqseriation.measures.table import MEASURES
 from pqseriation.seriation.methods import METHODS, OBJECTIVES
 
@@ -85,7 +85,7 @@ FOR_THE_COMMAND = {
         io.formats.dates.read_dates io.formats.precedences.read_precedences
         io.formats.weights.read_weights io.text.cells.as_label io.text.cells.is_word""",
     "checking before the work": """errors.check_level matrix.Proximity matrix.validate
-        draw.printing draw.page.cells.MOST_CELLS draw.plots.figures.need_matplotlib
+        draw.printing draw.page.cells.MAX_CELLS draw.plots.figures.require_matplotlib
         draw.plots.strips.read_strips io.writing.promised_format""",
     "notes": "diagnostics.oddities.oddities matrix.rounding_noise tree.caption_of",
     "printing": """errors.message_of io.source.listed io.source.plural io.writing.csv_cell
@@ -141,7 +141,7 @@ def test_the_typed_choices_are_those_of_the_tables():
         (_types.Method, pq.robinson.METHODS),
         (_types.MeasureName, MEASURES),
         (_types.PictureFormat, pq.draw.FORMATS),
-        (_types.Style, STYLES),
+        (_types.Style, MAX_SHAPE_BY_STYLE),
     ]:
         assert set(get_args(typed)) == set(table)
     assert set(get_args(_types.SeriationMethod)) <= set(METHODS)

@@ -8,7 +8,7 @@ from pqseriation._runtime.messages import Option, Remedy
 DROP = ("drop_rows", "drop")  # the option for each axis
 
 
-class Naming(Option):
+class LabelListOption(Option):
     """An option that lists rows or columns. Its flag can be pasted into a shell.
 
     >>> Naming("drop", ["depth (cm)", 3]).for_command(), str(Naming("drop", ["age"]))
@@ -44,7 +44,7 @@ class DropSuggestion(Remedy):
             items = [labels[k] for k in positions]
             side = ("index", "columns")[axis]
             python = f"table.drop({side}={items}) for a frame, or {DROP[axis]}= in pq.read"
-        super().__init__(clause, Naming(DROP[axis], items, python))
+        super().__init__(clause, LabelListOption(DROP[axis], items, python))
 
     def transposed(self) -> Self:
         return type(self)(self.clause, self.labels, 1 - self.axis, self.positions)

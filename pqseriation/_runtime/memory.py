@@ -14,7 +14,7 @@ from pqseriation.errors import InputError
 if sys.platform != "win32":
     import resource
 
-WORTH_ASKING = 16 << 20  # a smaller need is granted without a look at the system
+SMALLEST_CHECKED_BYTES = 16 << 20  # a smaller need is granted without a look at the system
 THREAD_BYTES = 104 << 20  # mapped but hardly used: a stack, an arena of malloc, a buffer of BLAS
 UNKNOWN = 1 << 62
 PROCESS = "/proc/self"
@@ -27,7 +27,7 @@ def require(nbytes: int, job: str, *, only_mapped: bool = False) -> None:
     `job` is the subject of the sentence, such as "fitting 8,000 points". Bytes that are
     `only_mapped`, like most of a library's, count against `ulimit -v` alone.
     """
-    if nbytes > WORTH_ASKING and nbytes > (
+    if nbytes > SMALLEST_CHECKED_BYTES and nbytes > (
         room := address_space_left() if only_mapped else available()
     ):
         raise InputError(

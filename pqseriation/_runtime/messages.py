@@ -68,7 +68,7 @@ class Wording(Message):
         return self
 
 
-class Sided(Wording):
+class AxisWording(Wording):
     """Words that name a table's rows or columns, and the same for its transpose."""
 
     def __init__(self, words: str, turned: str) -> None:
@@ -76,7 +76,7 @@ class Sided(Wording):
         self.turned = turned
 
     def transposed(self) -> Message:
-        return Sided(self.turned, self.command)
+        return AxisWording(self.turned, self.command)
 
 
 class Option(Wording):

@@ -21,20 +21,20 @@ def emit(pieces: Iterable[str], path: str | None = None) -> None:
     """
     with suppress(BrokenPipeError):  # which only means that the reader has enough
         if path is None or path == STANDARD_OUTPUT:
-            for piece in map(harmless, pieces) if sys.stdout.isatty() else pieces:
-                put(sys.stdout, piece)
+            for piece in map(escape_controls, pieces) if sys.stdout.isatty() else pieces:
+                write_and_flush(sys.stdout, piece)
             return
         with atomic_write(path) as stream:
-            for piece in map(harmless, pieces) if stream.isatty() else pieces:
+            for piece in map(escape_controls, pieces) if stream.isatty() else pieces:
                 stream.write(piece.encode(errors="backslashreplace"))
 
 
-def harmless(text: str) -> str:
+def escape_controls(text: str) -> str:
     """Spell out control characters, in a way that leaves JSON's meaning as it is."""
     return re.sub(_CONTROLS, lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def put(stream: TextIO, text: str) -> None:
+def write_and_flush(stream: TextIO, text: str) -> None:
     """Write and flush. An error names the stream."""
     try:
         stream.write(text)

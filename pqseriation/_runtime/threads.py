@@ -23,7 +23,7 @@ T = TypeVar("T")
 # short enough for Ctrl-C and for an early "no".
 SLICE_ENTRIES = 1 << 21
 MOST_THREADS = 8  # these loops are bound by memory, which few cores saturate
-WORTH_A_THREAD = 1 << 21  # entries; one step of NumPy on fewer is over in a moment
+MIN_ENTRIES_FOR_THREAD = 1 << 21  # entries; one step of NumPy on fewer is over in a moment
 POLL_SECONDS = 0.1  # seconds
 
 # A list of errors for each call that this thread works for.
@@ -131,7 +131,7 @@ def interruptible(
     """
     checkpoint()
     is_main = threading.current_thread() is threading.main_thread()
-    if entries < WORTH_A_THREAD or (blas and not is_main):
+    if entries < MIN_ENTRIES_FOR_THREAD or (blas and not is_main):
         return function(*arguments)
     found: list[T] = []
     _run_on_threads(lambda: found.append(function(*arguments)), 1, here=False, blas=blas)

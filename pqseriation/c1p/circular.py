@@ -11,14 +11,14 @@ import numpy as np
 
 from pqseriation.c1p.family import Family
 from pqseriation.tree import PCTree
-from pqseriation.tree.positional import closed_by
+from pqseriation.tree.positional import close_with_leaf
 
 
 def cut_open(family: Family) -> tuple[Family, int]:
     """Return the matrix in which the cut's column is empty, and the cut."""
     cut = int(np.argmin(family.column_sums()))
     holds_cut = np.zeros(family.height, dtype=bool)
-    holds_cut[family.owners()[family.indices == cut]] = True
+    holds_cut[family.entry_rows()[family.indices == cut]] = True
     return family.complemented(holds_cut), cut
 
 
@@ -33,4 +33,4 @@ def circular_tree(family: Family, leaves: Sequence[Hashable]) -> PCTree | None:
         return PCTree(0)
     opened, cut = cut_open(family)
     rest = opened.columns(np.delete(np.arange(family.width), cut)).tree()
-    return None if rest is None else closed_by(leaves, rest, cut)
+    return None if rest is None else close_with_leaf(leaves, rest, cut)

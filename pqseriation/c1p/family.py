@@ -22,7 +22,7 @@ class Family(NamedTuple):
     width: int
 
     @staticmethod
-    def of(sizes: Any, members: Any, width: int) -> "Family":
+    def from_sizes(sizes: Any, members: Any, width: int) -> "Family":
         """Return the family whose sets have these sizes and these concatenated members."""
         indptr = np.zeros(len(sizes) + 1, dtype=np.int64)
         indptr[1:] = np.cumsum(sizes)
@@ -41,7 +41,7 @@ class Family(NamedTuple):
         """Return the number of ones in each column."""
         return np.bincount(self.indices, minlength=self.width)
 
-    def owners(self) -> Array:
+    def entry_rows(self) -> Array:
         """Return the row of each entry of `indices`."""
         return row_numbers(self.indptr)
 
@@ -56,7 +56,7 @@ class Family(NamedTuple):
         sizes = self.row_sums()[chosen]
         source = np.repeat(self.indptr[chosen + 1] - np.cumsum(sizes), sizes)
         source += np.arange(len(source))
-        return Family.of(sizes, self.indices[source], self.width)
+        return Family.from_sizes(sizes, self.indices[source], self.width)
 
     def columns(self, chosen: Any) -> "Family":
         """Return these distinct columns, numbered in this order."""
@@ -64,16 +64,16 @@ class Family(NamedTuple):
         number[np.asarray(chosen, dtype=np.intp)] = np.arange(len(chosen))
         members = number[self.indices]
         kept = members >= 0
-        sizes = np.bincount(self.owners()[kept], minlength=self.height)
-        return Family.of(sizes, members[kept], len(chosen))
+        sizes = np.bincount(self.entry_rows()[kept], minlength=self.height)
+        return Family.from_sizes(sizes, members[kept], len(chosen))
 
     def dense(self) -> Array:
         """Return the dense 0/1 matrix, as floats so that products are quick."""
         matrix = np.zeros((self.height, self.width), np.float32)
-        matrix[self.owners(), self.indices] = 1
+        matrix[self.entry_rows(), self.indices] = 1
         return matrix
 
-    def copies(self) -> list[list[int]]:
+    def equal_row_groups(self) -> list[list[int]]:
         """Group equal rows, and return the positions of each group."""
         found: dict[frozenset[int], list[int]] = {}
         for position, members in enumerate(self.lists()):
@@ -83,19 +83,19 @@ class Family(NamedTuple):
     def transposed(self) -> "Family":
         """Return the transpose, with the members of each set in rising order."""
         by_column = np.argsort(self.indices, kind="stable")
-        return Family.of(self.column_sums(), self.owners()[by_column], self.height)
+        return Family.from_sizes(self.column_sums(), self.entry_rows()[by_column], self.height)
 
     def complemented(self, flipped: Array) -> "Family":
         """Return the matrix with ones and zeros swapped in the rows that a mask marks."""
         part = self.rows(np.flatnonzero(flipped))
         absent = np.ones((part.height, self.width), dtype=bool)
-        absent[part.owners(), part.indices] = False
+        absent[part.entry_rows(), part.indices] = False
         sizes = np.where(flipped, self.width - self.row_sums(), self.row_sums())
         is_new = np.repeat(flipped, sizes)
         members = np.empty(len(is_new), dtype=np.int32)
         members[is_new] = np.nonzero(absent)[1]
-        members[~is_new] = self.indices[~flipped[self.owners()]]
-        return Family.of(sizes, members, self.width)
+        members[~is_new] = self.indices[~flipped[self.entry_rows()]]
+        return Family.from_sizes(sizes, members, self.width)
 
     def tree(self, leaves: Iterable[Hashable] | None = None) -> PQTree | None:
         """Return the tree of the column orders in which every row is consecutive, if any."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pqseriation._runtime.messages import Option, Remedy, Sided
+from pqseriation._runtime.messages import AxisWording, Option, Remedy
 from pqseriation.c1p.family import Family
 from pqseriation.errors import InputError, message_of
 from pqseriation.matrix import Matrix, unpack
@@ -95,8 +95,8 @@ def _from_integer_arrays(
     column = np.zeros(len(counts), dtype=np.int32)
     column[counts > 0] = [place[label] for label in labels]
     members = column[values]
-    family = Family.of(list(map(len, rows)), members, len(leaves))
-    cells = np.sort(family.owners().astype(np.int64) * family.width + members)
+    family = Family.from_sizes(list(map(len, rows)), members, len(leaves))
+    cells = np.sort(family.entry_rows().astype(np.int64) * family.width + members)
     return LabelledFamily(family, names, leaves) if np.diff(cells).all() else None
 
 
@@ -168,7 +168,7 @@ def _from_sets(sets: list[Set[Any]], names: Labels, leaves: Leaves | None) -> La
         i = next(i for i, members in enumerate(sets) if unknown in members)
         name = names[i] if names else i
         raise InputError(f"set {name!r} holds {unknown!r}, which is not a leaf") from None
-    return LabelledFamily(Family.of(sizes, members, len(leaves)), names, leaves)
+    return LabelledFamily(Family.from_sizes(sizes, members, len(leaves)), names, leaves)
 
 
 def _from_matrix(
@@ -188,7 +188,7 @@ def _from_matrix(
     if (entries != 1).any():
         k = np.argmax(entries != 1)
         i, j, others = rows[k], columns[k], tuple(leaves)
-        cell = Sided(
+        cell = AxisWording(
             cell_name(i, j, names, others), cell_name(j, i, others, names or tuple(range(height)))
         )
         raise InputError(
@@ -198,7 +198,7 @@ def _from_matrix(
             cell=(i, j),
         )
     return LabelledFamily(
-        Family.of(np.bincount(rows, minlength=height), columns, width), names, leaves
+        Family.from_sizes(np.bincount(rows, minlength=height), columns, width), names, leaves
     )
 
 

@@ -78,13 +78,13 @@ class Obstruction:
     def __str__(self) -> str:
         order = "circular order" if self.circular else "order"
         lines = [
-            f"No {order} of {listing(self.column_labels)} keeps each of these "
+            f"No {order} of {join_labels(self.column_labels)} keeps each of these "
             f"{len(self.rows):,} sets together:"
         ]
         shown = self._submatrix.rows(range(min(len(self.rows), MAX_LISTED)))
         for name, members in zip(self.row_labels, shown.lists(), strict=False):
             lines.append(
-                f"  set {name}: {listing([self.column_labels[j] for j in sorted(members)])}"
+                f"  set {name}: {join_labels([self.column_labels[j] for j in sorted(members)])}"
             )
         if len(self.rows) > MAX_LISTED:
             lines.append(f"  and {len(self.rows) - MAX_LISTED:,} more")
@@ -92,7 +92,7 @@ class Obstruction:
         return "\n".join(lines)
 
 
-def listing(labels: Sequence[Hashable]) -> str:
+def join_labels(labels: Sequence[Hashable]) -> str:
     """Join labels for a message, and cut a long list short."""
     more = f" and {len(labels) - MAX_LISTED:,} more" if len(labels) > MAX_LISTED else ""
     return ", ".join(map(str, labels[:MAX_LISTED])) + more

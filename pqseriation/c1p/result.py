@@ -13,7 +13,7 @@ from pqseriation.c1p.circular import circular_tree
 from pqseriation.c1p.inputs import LabelledFamily, Leaves, read_family, read_leaves
 from pqseriation.c1p.obstruction import Obstruction, find_obstruction
 from pqseriation.tree import PCTree, PQTree, frontier_positions, short_number
-from pqseriation.tree.positional import without_first
+from pqseriation.tree.positional import cut_at_first_leaf
 from pqseriation.views import View, Viewable
 
 
@@ -40,7 +40,7 @@ class ConsecutiveOnes(Viewable):
         self.pc_tree: PCTree | None = circular_tree(sets.family, sets.leaves) if circular else None
         self.tree: PQTree | None = None if circular else sets.family.tree(sets.leaves)
         if self.pc_tree is not None:
-            self.tree = without_first(self.pc_tree)
+            self.tree = cut_at_first_leaf(self.pc_tree)
 
     def __bool__(self) -> bool:
         return self.tree is not None

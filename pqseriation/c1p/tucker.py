@@ -143,7 +143,7 @@ def _columns_of_small_obstruction(family: Family) -> list[int]:
 
     Four rows have at most 16 distinct columns, so deleting each in turn is quick.
     """
-    kinds = np.bincount(family.indices, weights=2.0 ** family.owners())
+    kinds = np.bincount(family.indices, weights=2.0 ** family.entry_rows())
     columns = np.sort(np.unique(kinds, return_index=True)[1])
     family = family.columns(columns)
     kept = list(range(len(columns)))

@@ -11,13 +11,13 @@ import numpy as np
 
 import pqseriation as pq
 from pqseriation._runtime.messages import counted
-from pqseriation.cli.flags.common import natural
+from pqseriation.cli.flags.common import non_negative_int
 from pqseriation.cli.inputs import Input
 from pqseriation.cli.output import Status, csv_line, tell
 from pqseriation.errors import BudgetError, message_of
 from pqseriation.io.text.cells import as_label
 from pqseriation.tree import PCTree, PQTree
-from pqseriation.tree.positional import opened
+from pqseriation.tree.positional import cut_at_least_leaf
 
 MAX_DENSE_POINTS = 2000  # points; for more, the objective that is suggested keeps them sparse
 MAX_SLACK_POINTS = 5000  # points that `near_orders` takes
@@ -62,7 +62,7 @@ class Answer:
 
     def _store_tree(self, tree: PQTree | PCTree | None) -> None:
         if isinstance(tree, PCTree):
-            self.ring, (self.head, self.tree) = tree, opened(tree)
+            self.ring, (self.head, self.tree) = tree, cut_at_least_leaf(tree)
         else:
             self.tree = tree
 
@@ -74,7 +74,7 @@ class Answer:
         elif args.most:
             self._drop_from_sets(table, by_rows=by_rows)
         else:
-            with self.input.located(transposed=by_rows):
+            with self.input.locating_errors(transposed=by_rows):
                 self.result = pq.consecutive_ones(table, circular=args.circular)
         self.tree = self.result.tree
         self.leaves = self.result.tree.leaves if args.most else self.result.leaves
@@ -107,7 +107,7 @@ class Answer:
         side = 1 if drop == "items" else 0
         total = table.values.shape[side]
         weights = self.input.weights((table.labels, table.columns)[side], total)
-        with self.input.located(transposed=by_rows):
+        with self.input.locating_errors(transposed=by_rows):
             self.result = pq.most_consecutive(table, drop=drop, weights=weights)
         nouns = ("set", "member") if self.input.reading.format == "sets" else ("row", "column")
         if by_rows:
@@ -141,7 +141,7 @@ class Answer:
         self.has_gaps = has_gaps(self.input)
         if self.has_gaps and args.circular:
             raise self.input.source.error("--circular needs every entry, and this matrix has gaps")
-        with self.input.located():
+        with self.input.locating_errors():
             if args.most:
                 self._drop_from_matrix()
             elif args.slack:
@@ -199,7 +199,7 @@ class Answer:
                 return leaf
         raise self.input.source.error(f"--first names {name!r:.60}, which is not one of the rows")
 
-    def need_tree(self) -> None:
+    def require_tree(self) -> None:
         """Refuse a matrix with gaps, for a subcommand that works on the tree."""
         if self.has_gaps and self.near is None:
             raise self.input.source.error(
@@ -211,14 +211,14 @@ class Answer:
     def finish(self) -> Status:
         """Return the exit status. If no order fits, first say so and suggest what to run next."""
         if not self.exists:
-            tell(next_step(self.input, with_gaps=self.has_gaps))
+            tell(no_order_advice(self.input, with_gaps=self.has_gaps))
         return self.status
 
 
 def _parse_slack(text: str) -> float | None:
     if text == "least":
         return None
-    return natural(text) if text.isdecimal() else float(text)
+    return non_negative_int(text) if text.isdecimal() else float(text)
 
 
 def has_gaps(given: Input) -> bool:
@@ -226,7 +226,7 @@ def has_gaps(given: Input) -> bool:
     return bool(given.args.missing) and given.proximity.has_gaps()
 
 
-def next_step(given: Input, *, with_gaps: bool = False) -> str:
+def no_order_advice(given: Input, *, with_gaps: bool = False) -> str:
     """Return the message that no order fits, with the commands to try next."""
     args = given.args
     flags = given.reading_flags()

@@ -14,7 +14,7 @@ from typing import Any
 from pqseriation import __version__
 from pqseriation._runtime.messages import Message
 from pqseriation.cli.flags import listing, noisy, pictures
-from pqseriation.cli.flags.common import Command, add_weights, natural
+from pqseriation.cli.flags.common import Command, add_weights, non_negative_int
 from pqseriation.cli.flags.reading import add_file_options
 from pqseriation.matrix.checks.kinds import KINDS
 from pqseriation.measures.table import MEASURES
@@ -87,7 +87,7 @@ def _add_interpretation_options(parser: ArgumentParser, command: Command) -> Non
     if command.takes_gaps:
         add(
             "--max-states",
-            type=natural,
+            type=non_negative_int,
             metavar="N",
             help="with --missing or --slack, give up after N partial orders",
         )

@@ -38,17 +38,17 @@ def check_size_flags(args: Namespace, *, is_picture: bool) -> None:
     printing.choose_dpi(args.dpi, printing.width_in_points(args.width))
 
 
-def is_wanted(args: Namespace, *, has_page: bool = False) -> bool:
+def wants_plot(args: Namespace, *, has_page: bool = False) -> bool:
     """Return whether -o names a plot. It checks the plot's flags, so call it before the work."""
     if not args.output and not given_flags(args, PLOT_FLAGS + SIZE_FLAGS):
         return False
-    from pqseriation.draw.plots.figures import PLOT_FORMATS, need_matplotlib
+    from pqseriation.draw.plots.figures import PLOT_FORMATS, require_matplotlib
 
     name = (args.output or "").lower()
     is_plot = name.endswith(tuple(f".{format}" for format in PLOT_FORMATS))
     check_size_flags(args, is_picture=is_plot)
     if is_plot:
-        need_matplotlib()
+        require_matplotlib()
         return True
     flags = given_flags(args, PLOT_FLAGS)
     if has_page and name.endswith(".html"):
@@ -99,13 +99,15 @@ def save_table(args: Namespace, table: Matrix, order: Any, **options: Any) -> No
     _save_figure(args, table, order, table=True, **keywords, **options)
 
 
-def for_page(args: Namespace, data: Matrix | Proximity, *, shares: bool = False) -> dict[str, Any]:
+def page_heat_map_options(
+    args: Namespace, data: Matrix | Proximity, *, shares: bool = False
+) -> dict[str, Any]:
     """Return the keywords for a page's heat map. With `shares`, counts are shown as percentages."""
-    from pqseriation.draw.page.cells import MOST_CELLS
+    from pqseriation.draw.page.cells import MAX_CELLS
 
     n, m = data.values.shape if isinstance(data, Matrix) else (data.n, data.n)
-    if n * m > MOST_CELLS:
-        tell(f"the page has no heat map, since that would have over {MOST_CELLS:,} cells", "note")
+    if n * m > MAX_CELLS:
+        tell(f"the page has no heat map, since that would have over {MAX_CELLS:,} cells", "note")
         return {}
     if not isinstance(data, Matrix):
         return {"matrix": data}

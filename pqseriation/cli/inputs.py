@@ -39,6 +39,8 @@ class Input:
         holds_sets = self.saved_tree is None and self.reading.format == "sets"
         self.c1p: str | None = args.c1p or ("columns" if holds_sets and not args.measure else None)
         self._check_flags()
+        if self.has_ballots and args.command in ("seriate", "stability"):
+            args.transpose = True  # the candidates are the columns
         if self.saved_tree is None and args.command not in _QUIET_COMMANDS and not args.json:
             tell(summary(self.source, self.reading))
         if args.c1p and self.reading.format in ("table", "long"):
@@ -97,7 +99,9 @@ class Input:
     def reading(self) -> Reading:
         """The matrix or the table."""
         if not isinstance(self._loaded, Reading):
-            raise self.source.error(f"this is a saved tree, but {self.args.command} needs a matrix")
+            raise self.source.error(
+                f"this is a saved tree or a list of orders, but {self.args.command} needs a matrix"
+            )
         return self._loaded
 
     @property
@@ -105,7 +109,7 @@ class Input:
         """Whether FILE holds items by types, or sets, and not similarities or distances."""
         return self.saved_tree is None and self.source.holds_table(self.reading)
 
-    def to_order(self) -> "Matrix | Proximity":
+    def data_to_order(self) -> "Matrix | Proximity":
         """Return FILE as the table or matrix that `seriate` and `stability` take."""
         args = self.args
         if self.holds_table:
@@ -154,7 +158,7 @@ class Input:
         return flags
 
     @contextmanager
-    def located(self, *, transposed: bool = False) -> Iterator[None]:
+    def locating_errors(self, *, transposed: bool = False) -> Iterator[None]:
         """Within the block, add the file's name and the faulty cell's place to any `InputError`."""
         try:
             yield
@@ -204,13 +208,13 @@ class Input:
         args, matrix = self.args, self.reading.matrix
         if args.measure:
             table = self.table(transposed=args.transpose)
-            with self.located(transposed=args.transpose):
+            with self.locating_errors(transposed=args.transpose):
                 matrix = pq.from_table(table, args.measure, scale=args.scale, missing=args.missing)
             if args.command not in ("seriate", "stability"):  # whose results hold these notes
                 self._warn_of_odd_data(args.measure, transposed=args.transpose)
         elif self.reading.is_table:
             raise self._not_a_matrix(matrix)
-        with self.located():
+        with self.locating_errors():
             return validate(matrix, tol=args.tol, missing=args.missing)
 
     @property
@@ -261,7 +265,7 @@ def _wanted_form(args: Namespace, options: Options) -> Wanted:
     return wanted_for("any" if takes_either else None, options)
 
 
-def tree_in(path: str, labels: Sequence[Hashable] = ()) -> PQTree:
+def read_tree(path: str, labels: Sequence[Hashable] = ()) -> PQTree:
     """Read a PQ-tree from a file. A leaf becomes the label with the same text, or else text."""
     source = source_for(path, Options())
     found = load(path, source)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from pqseriation.cli.inputs import Input, tree_in
+from pqseriation.cli.inputs import Input, read_tree
 from pqseriation.cli.output import tell
 from pqseriation.cli.precedences import precedence_keywords
 
@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 def call_with_flags(function: Callable[..., T], given: Input, **more: Any) -> T:
     """Call `pq.seriate` or `pq.stability` on FILE, with the flags as keyword arguments."""
-    args, data = given.args, given.to_order()
+    args, data = given.args, given.data_to_order()
     leaves = data.labels or range(data.values.shape[0] if given.holds_table else given.proximity.n)
     flags = {
         "method": args.table_method,
@@ -27,7 +27,7 @@ def call_with_flags(function: Callable[..., T], given: Input, **more: Any) -> T:
         args, leaves
     )
     if args.within is not None:
-        keywords["within"] = tree_in(args.within, leaves)
+        keywords["within"] = read_tree(args.within, leaves)
     if args.dates is not None:
         from pqseriation.io.formats.dates import read_dates
 
@@ -37,5 +37,5 @@ def call_with_flags(function: Callable[..., T], given: Input, **more: Any) -> T:
         for note in source.notes:  # the other reading flags are for FILE alone
             tell(note.without(lambda option: option.name != "date_columns"), "note")
         keywords["dates"] = {named.get(label, label): date for label, date in dates.items()}
-    with given.located(transposed=args.transpose):
+    with given.locating_errors(transposed=args.transpose):
         return function(data, tol=args.tol, rng=args.seed, effort=args.effort, **keywords, **more)

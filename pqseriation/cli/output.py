@@ -9,7 +9,7 @@ from io import TextIOWrapper
 from typing import Any
 
 from pqseriation._runtime.messages import Message, Note, Text
-from pqseriation._runtime.streams import emit, harmless, put, to_json
+from pqseriation._runtime.streams import emit, escape_controls, to_json, write_and_flush
 from pqseriation.cli.status import Status as Status
 from pqseriation.io.writing import csv_cell
 
@@ -38,7 +38,7 @@ def tell(message: Text, word: str | None = None) -> None:
     """Print a remark, or with `word` an error or a note, on standard error."""
     message = message.message if isinstance(message, Note) else message
     message = Message("" if word is None else f"pqseriation: {word}: ", message).for_command()
-    remark(harmless(message) + "\n")
+    remark(escape_controls(message) + "\n")
 
 
 def show_warning(message: Warning | str, *location: object, **keywords: object) -> None:
@@ -50,7 +50,7 @@ def show_warning(message: Warning | str, *location: object, **keywords: object) 
 def remark(text: str) -> None:
     """Write to standard error. If that fails, the result and the exit status still stand."""
     with suppress(OSError):
-        put(sys.stderr, text)
+        write_and_flush(sys.stderr, text)
 
 
 def report(args: Namespace, text: str, facts: dict[str, Any], path: str | None = None) -> None:

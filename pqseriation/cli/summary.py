@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from pqseriation._runtime.messages import counted
-from pqseriation.io.source import Reading, Source, listed, plural
+from pqseriation.io.source import Reading, Source, join_names, plural
 
 MAX_ROW_LABELS = 5
 MAX_COLUMN_LABELS = 15  # more than of rows, since it is a column that is taken by mistake
@@ -33,9 +33,11 @@ def summary(source: Source, reading: Reading) -> str:
         what = f"{_FORMS.get(reading.format, 'a matrix')} of {points}"
         what += f", as {plural(matrix.stated_kind)}" if matrix.stated_kind else ""
     lists = {"used": source.used, "left out": source.left_out}
-    told = [f"{word}: {listed(names, MAX_COLUMN_LABELS)}" for word, names in lists.items() if names]
+    told = [
+        f"{word}: {join_names(names, MAX_COLUMN_LABELS)}" for word, names in lists.items() if names
+    ]
     return "; ".join([f"Read {source.name}: {what}", *told]) + "."
 
 
 def _count_with_labels(number: int, noun: str, labels: Sequence[Hashable] | None, most: int) -> str:
-    return f"{counted(number, noun)} ({listed(labels, most) if labels else 'no labels'})"
+    return f"{counted(number, noun)} ({join_names(labels, most) if labels else 'no labels'})"

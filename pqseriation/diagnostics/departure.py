@@ -91,7 +91,9 @@ def of_matrix(proximity: Proximity, order: Array) -> Departure:
     counts = np.bincount(ranks[ranks > 0], minlength=1)
     mean_ranks = np.where(ranks < 0, counts.sum() / 2, (counts.cumsum() - counts / 2)[ranks])
     found = _departure_of_points(points := double_centred(mean_ranks))
-    found = found._replace(is_round=along_a_curve(first_two_axes(-points)) < MIN_CURVE_SHARE)
+    found = found._replace(
+        is_round=variance_share_on_curve(first_two_axes(-points)) < MIN_CURVE_SHARE
+    )
     if not part.similarity and np.isfinite(values := part.values.astype(float)).all():
         np.fill_diagonal(values, 0)
         variances, axes = principal_axes((values / (abs(values).max() or 1)) ** 2)
@@ -120,7 +122,7 @@ def first_two_axes(gram: Array) -> Array:
     return np.asarray(vectors[:, -2:] * np.sqrt(values[-2:].clip(0)))
 
 
-def along_a_curve(axes: Array) -> float:
+def variance_share_on_curve(axes: Array) -> float:
     """Return the share of two axes' variance that a polynomial along the stronger one explains."""
     places = np.linspace(-1, 1, len(axes))
     terms = np.polynomial.legendre.legvander(places, min(4, len(axes) // 6))

@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pqseriation._runtime.advice import DropSuggestion
-from pqseriation._runtime.messages import Message, Option, Remedy, Sided, Text, abridged
+from pqseriation._runtime.messages import AxisWording, Message, Option, Remedy, Text, abridged
 from pqseriation._types import Array
 from pqseriation.diagnostics import signs
 from pqseriation.diagnostics.profiles import ColumnSummary
@@ -142,7 +142,7 @@ def _describe_suspects(
 
     sides = _SIDES[axis], _SIDES[1 - axis]
     return (
-        Sided(sentence(*sides), sentence(*sides[::-1]))
+        AxisWording(sentence(*sides), sentence(*sides[::-1]))
         + advice
         + f"If {these} no data, {distort} the order"
         + DropSuggestion("; use {}", labels, axis, positions)

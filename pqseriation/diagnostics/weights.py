@@ -8,7 +8,7 @@ from pqseriation.matrix import Matrix
 MIN_POINTS = 5  # among fewer, most distances may well be 0
 
 
-def on_graph_weights(matrix: Matrix) -> Text:
+def graph_weights_warning(matrix: Matrix) -> Text:
     """Return a warning if a square of no stated kind has a zero diagonal and mostly zeros."""
     values = matrix.values
     if matrix.stated_kind or not isinstance(values, np.ndarray) or values.ndim != 2:

@@ -42,7 +42,7 @@ def connected_groups(table: Any) -> list[Group]:
     return sorted(groups, key=lambda own: (not len(own.columns), -len(own.rows), own.rows[0]))
 
 
-def known_within(known: Precedences, rows: Array) -> Precedences:
+def restrict_precedences(known: Precedences, rows: Array) -> Precedences:
     """Restrict the precedences to these rows, whose positions must be sorted."""
     if len(rows) == known.n:
         return known
@@ -54,28 +54,28 @@ def known_within(known: Precedences, rows: Array) -> Precedences:
         return Precedences(range(len(rows)), None, pairs)
 
 
-def joined(orders: Sequence[Array], known: Precedences) -> Array:
+def concatenate_groups(orders: Sequence[Array], known: Precedences) -> Array:
     """Concatenate the groups' orders, and rearrange them as far as the precedences demand."""
     if not known.directed:
         return np.concatenate([np.zeros(0, np.intp), *orders])
     orders = sorted(orders, key=lambda order: known.first not in order.tolist())
     order = np.concatenate(orders)
-    if len(orders) > 1 and known.broken(order):
+    if len(orders) > 1 and known.count_violations(order):
         sizes = np.array([len(own) for own in orders])
         group = np.repeat(np.arange(len(orders)), sizes)[np.argsort(order)]
         pairs = group[known.pairs]
         try:
             of_groups = Precedences(range(len(orders)), None, pairs[pairs[:, 0] != pairs[:, 1]])
-            order = np.concatenate([orders[k] for k in of_groups.obeying(np.arange(len(orders)))])
+            order = np.concatenate([orders[k] for k in of_groups.repair(np.arange(len(orders)))])
         except InputError:  # the groups have to interleave
             order = _move_singletons_forward(order, sizes[group] == 1, known)
-    return known.obeying(order)
+    return known.repair(order)
 
 
 def _move_singletons_forward(order: Array, is_singleton: Array, known: Precedences) -> Array:
     """Move each one-row group before the rows that it precedes, so that those need not move."""
     place = np.argsort(order).astype(float)
-    for a in reversed(known.ranked):
+    for a in reversed(known.topological_order):
         if is_singleton[a] and known.later[a]:
             place[a] = min(place[a], place[known.later[a]].min() - 0.5 / known.n)
     return np.argsort(place, kind="stable")

@@ -30,7 +30,7 @@ def _columns_with_several_rows(shares: Any) -> Iterator[tuple[Array, Array]]:
             yield shares.indices[start:stop], shares.data[start:stop]
 
 
-def fit_of(shares: Any, order: Array) -> tuple[bool, bool]:
+def is_consecutive_and_unimodal(shares: Any, order: Array) -> tuple[bool, bool]:
     """Return whether in this order every type is consecutive, and whether every one is unimodal."""
     place, unimodal = np.argsort(order), True
     for rows, values in _columns_with_several_rows(shares):

@@ -19,7 +19,7 @@ class Elimination:
         self._graph = graph
         self._order = lex_sweep(graph.adjacency, np.arange(graph.n))
         place = np.argsort(self._order)
-        later, earlier = graph.neighbours.owners(), graph.neighbours.indices
+        later, earlier = graph.neighbours.entry_rows(), graph.neighbours.indices
         backward = place[earlier] < place[later]
         self._later, self._earlier = later[backward], earlier[backward]
         latest = np.zeros(graph.n, dtype=np.intp)
@@ -51,4 +51,4 @@ class Elimination:
         is_maximal = np.ones(n, dtype=bool)
         is_maximal[self._parent[sizes == sizes[self._parent] + 1]] = False
         members = np.insert(self._earlier, np.cumsum(sizes), np.arange(n))
-        return Family.of(sizes + 1, members, n).rows(self._order[is_maximal[self._order]])
+        return Family.from_sizes(sizes + 1, members, n).rows(self._order[is_maximal[self._order]])

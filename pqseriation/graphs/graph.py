@@ -43,7 +43,7 @@ class Graph:
     @cached_property
     def _edge_keys(self) -> Array:
         """The sorted numbers u * n + v of all edges (u, v), with a sentinel at the end."""
-        keys = self.neighbours.owners().astype(np.int64) * self.n + self.neighbours.indices
+        keys = self.neighbours.entry_rows().astype(np.int64) * self.n + self.neighbours.indices
         return np.append(keys, self.n**2)
 
     def adjacent(self, ones: Any, others: Any) -> Array:
@@ -88,7 +88,7 @@ def _read_networkx(graph: Any) -> tuple[Sequence[Hashable], Adjacency]:
     rows = [[position[u] for u in lists[v] if u != v] for v in position]
     members = np.fromiter(chain.from_iterable(rows), np.int32)
     # Transposing a symmetric matrix sorts its rows.
-    indptr, indices, _ = Family.of(list(map(len, rows)), members, len(rows)).transposed()
+    indptr, indices, _ = Family.from_sizes(list(map(len, rows)), members, len(rows)).transposed()
     return tuple(position), unweighted(indptr, indices)
 
 

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.c1p.obstruction import listing
+from pqseriation.c1p.obstruction import join_labels
 from pqseriation.graphs.graph import Graph
 
 
@@ -71,20 +71,19 @@ class Obstruction:
         if self.kind == "claw":
             return (
                 f"Not a unit interval graph: {self.vertices[0]} is joined to each of "
-                f"{listing(self.vertices[1:])}, and no two of those are joined (a claw)."
+                f"{join_labels(self.vertices[1:])}, and no two of those are joined (a claw)."
             )
+        vertices = join_labels(self.vertices)
         if self.kind == "hole":
-            return (
-                f"Not an interval graph: the cycle {listing(self.vertices)} has no chord (a hole)."
-            )
+            return f"Not an interval graph: the cycle {vertices} has no chord (a hole)."
         lines = [
-            f"Not an interval graph: none of {listing(self.vertices)} can lie between the other "
+            f"Not an interval graph: none of {vertices} can lie between the other "
             "two (an asteroidal triple)."
         ]
         for vertex, path in zip(self.vertices, self.paths, strict=True):
             lines.append(
                 f"  From {path[0]} to {path[-1]}, clear of {vertex} and its neighbours: "
-                + listing(path)
+                + join_labels(path)
             )
         return "\n".join(lines)
 

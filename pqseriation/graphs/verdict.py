@@ -65,7 +65,7 @@ class Verdict(ABC):
         if self.intervals.keys() != set(simple.vertices):
             return False
         left, right = np.array([self.intervals[v] for v in simple.vertices]).reshape(-1, 2).T
-        ones, others = simple.neighbours.owners(), simple.neighbours.indices
+        ones, others = simple.neighbours.entry_rows(), simple.neighbours.indices
         apart = int(np.searchsorted(np.sort(right), left).sum())
         # The two ends of each edge meet, and there are as many edges as pairs that meet.
         return (

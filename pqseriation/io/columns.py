@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 
-from pqseriation._runtime.advice import Naming
+from pqseriation._runtime.advice import LabelListOption
 from pqseriation._runtime.messages import Option, counted
 from pqseriation.io.grid.row_shapes import count_numbers_and_words, usual_shape
-from pqseriation.io.source import Source, listed, quoted
+from pqseriation.io.source import Source, join_names, quoted
 from pqseriation.io.text.cells import (
     as_label,
     is_label_heading,
@@ -42,7 +42,7 @@ def below_titles(rows: list[Row]) -> list[Row]:
     if count_numbers_and_words(rows[start])[0] and start and start - 1 in fitting:
         above = rows[start - 1]
         if 1 < above.width == width - 1 and above.span < span:
-            return [above.holding(["", *above.cells()]), *rows[start:]]
+            return [above.with_cells(["", *above.cells()]), *rows[start:]]
         start = next((k for k in fitting if rows[k].width > 1 and rows[k].span >= span), start)
     return rows[start:]
 
@@ -74,12 +74,14 @@ def column_cells(rows: Sequence[Row], k: int) -> list[str]:
 
 def column_option(
     source: Source, option: str, header: Row | None, columns: Sequence[int]
-) -> Naming:
+) -> LabelListOption:
     """Return an option that lists these columns, by name if that is unique and else by number."""
     names = header.cells() if header else []
     is_own = [k < len(names) and is_word(names[k]) and names.count(names[k]) == 1 for k in columns]
     both = zip(columns, is_own, strict=True)
-    return Naming(option, [names[k] if own else source.column_in_file(k + 1) for k, own in both])
+    return LabelListOption(
+        option, [names[k] if own else source.column_in_file(k + 1) for k, own in both]
+    )
 
 
 def without_repeated_headers(source: Source, rows: list[Row]) -> list[Row]:
@@ -125,7 +127,9 @@ def apply_drop_rows(source: Source, rows: list[Row]) -> list[Row]:
         found = on_line or [k for k, first in enumerate(names) if first == name and name]
         return found or [k for k in body if is_word(name) and name in rows[k].cells(SAMPLE_SIZE)]
 
-    dropped = _resolve_selection(source, "drop_rows", find, names, f"the rows are {listed(firsts)}")
+    dropped = _resolve_selection(
+        source, "drop_rows", find, names, f"the rows are {join_names(firsts)}"
+    )
     source.left_out += ",".join(map(str, source.listing("drop_rows"))).split(",")
     if not set(body) - set(dropped):
         raise source.error(Option("drop_rows") + " leaves no row")
@@ -143,7 +147,7 @@ def select_columns(source: Source, rows: list[Row]) -> list[Row]:
     names = [as_label(top.cell(k)) for k in range(width)]
 
     def picked(option: str) -> list[int]:
-        choices = f"the columns are 1 to {width:,}: {listed(names, SAMPLE_SIZE)}"
+        choices = f"the columns are 1 to {width:,}: {join_names(names, SAMPLE_SIZE)}"
         return _resolve_selection(
             source, option, lambda x: _find_columns(source, x, names), names, choices, top.line
         )
@@ -159,13 +163,13 @@ def select_columns(source: Source, rows: list[Row]) -> list[Row]:
     is_header = source.options.has_header or not count_numbers_and_words(top)[0]
     source.leave_out(top if is_header else None, [top, *body], {*range(width)} - {*kept})
     source.move_columns(kept)
-    chosen = (row.taking(kept) for row in (top, *body))
+    chosen = (row.select(kept) for row in (top, *body))
     return [row for row in chosen if row.width]
 
 
 def dropped_columns(source: Source, names: list[str]) -> list[int]:
     """Return the positions that `drop` lists among columns of these names."""
-    choices = f"the columns are 1 to {len(names):,}: {listed(names, SAMPLE_SIZE)}"
+    choices = f"the columns are 1 to {len(names):,}: {join_names(names, SAMPLE_SIZE)}"
     return _resolve_selection(
         source, "drop", lambda item: _find_columns(source, item, names), names, choices
     )

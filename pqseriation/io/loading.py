@@ -9,7 +9,7 @@ from typing import IO, TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from pqseriation._runtime.messages import Option
-from pqseriation.diagnostics.weights import on_graph_weights
+from pqseriation.diagnostics.weights import graph_weights_warning
 from pqseriation.errors import InputError, check_choice
 from pqseriation.io.advice import with_tried_advice
 from pqseriation.io.formats.arrays import read_npy, read_npz
@@ -91,7 +91,7 @@ def _postprocess(source: Source, loaded: Loaded) -> Loaded:
     matrix = reading.matrix
     matrix.corner = reading.corner
     matrix.left_out = matrix.left_out | left_out_cells(source, reading)
-    if not source.holds_table(reading) and (note := on_graph_weights(matrix)):
+    if not source.holds_table(reading) and (note := graph_weights_warning(matrix)):
         source.note(note)
     if source.wanted is not None:  # the reader has decided, and `seriate` need not
         matrix.stated_form = "table" if source.holds_table(reading) else "matrix"

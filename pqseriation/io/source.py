@@ -235,7 +235,7 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def listed(names: Sequence[Hashable], most: int = 12) -> str:
+def join_names(names: Sequence[Hashable], most: int = 12) -> str:
     """Join names with commas. Of a long list, both ends are shown."""
     return abridged(names, most, lambda name: _quote_if_needed(str(name)))
 

@@ -13,7 +13,7 @@ from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.matrix.proximity import Proximity
 
-ENTRIES_AT_ONCE = 1 << 19
+ENTRIES_PER_BATCH = 1 << 19
 
 
 def _as_exact_number(value: Any) -> Any:
@@ -24,13 +24,13 @@ def _as_exact_number(value: Any) -> Any:
 
 def row_slices(n: int) -> list[slice]:
     """Split the rows of an n by n matrix into batches whose temporary arrays stay small."""
-    step = 1 + ENTRIES_AT_ONCE // (n + 1)
+    step = 1 + ENTRIES_PER_BATCH // (n + 1)
     return [slice(start, min(start + step, n)) for start in range(0, n, step)]
 
 
 def slice_bytes(n: int) -> int:
     """Return the most memory that the temporary arrays of one of `row_slices` take."""
-    return 80 * min(n * n, ENTRIES_AT_ONCE)
+    return 80 * min(n * n, ENTRIES_PER_BATCH)
 
 
 def widened(values: Array, *, integers_below: int) -> Array:
@@ -48,7 +48,7 @@ def widened(values: Array, *, integers_below: int) -> Array:
     return np.array([_as_exact_number(value) for value in values.tolist()], dtype=object)
 
 
-def levels(proximity: Proximity, ranks: Array, *, integers_below: int) -> Array:
+def values_by_rank(proximity: Proximity, ranks: Array, *, integers_below: int) -> Array:
     """Return the `widened` value of each rank. That of rank 0, the diagonal's, is 0."""
     # Unknown entries, whose rank is -1, go to a spare place at the end.
     values = np.zeros(int(ranks.max(initial=0)) + 2, dtype=proximity.source.dtype)

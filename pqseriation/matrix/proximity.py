@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pqseriation._runtime.memory import WORTH_ASKING, available, require
+from pqseriation._runtime.memory import SMALLEST_CHECKED_BYTES, available, require
 from pqseriation._runtime.threads import checkpoint, interruptible
 from pqseriation._types import Array, Kind
 from pqseriation.errors import InputError
@@ -121,11 +121,13 @@ class Proximity:
         pairs = self.values if self.values.ndim == 1 else condensed(self.values)
         return _dense_ranks(pairs, descending=self.similarity)
 
-    def unfolded(self) -> "Proximity":
+    def as_square(self) -> "Proximity":
         """Return a condensed vector as a square, which reads faster, if memory is ample."""
         if self.is_sparse or self.values.ndim == 2:
             return self
-        if (need := self.values.itemsize * self.n**2) > WORTH_ASKING and need > available() // 4:
+        if (
+            need := self.values.itemsize * self.n**2
+        ) > SMALLEST_CHECKED_BYTES and need > available() // 4:
             return self
         square = kernel_ready(squared(self.values, self.n))
         return Proximity(self.n, self.source, square, self.kind, self.labels, self.tol)

@@ -138,7 +138,7 @@ def row(values: Array, i: int, buffer: Array) -> Array:
     return buffer
 
 
-def dense_job(values: Array, n: int) -> tuple[float, tuple[Any, int]]:
+def dense_work_estimate(values: Array, n: int) -> tuple[float, tuple[Any, int]]:
     """Return the `work` and `variant` for every kernel that recognizes a dense matrix.
 
     Interpreted, they go by whole rows in NumPy. The estimate is the slowest one's, so that

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pqseriation._runtime.advice import DropSuggestion
-from pqseriation._runtime.messages import Message, Option, Remedy, Sided, Text
+from pqseriation._runtime.messages import AxisWording, Message, Option, Remedy, Text
 from pqseriation._types import Array
 from pqseriation.errors import InputError, MissingValueError
 from pqseriation.matrix import Matrix
@@ -48,7 +48,7 @@ def checked_cells(
             i, k = divmod(at, cells.shape[1])
         row, column = label_text(table.labels, i), label_text(table.columns, k)
         phrase = "the cell in row {}, column {}"
-        return Sided(phrase.format(row, column), phrase.format(column, row)), (i, k)
+        return AxisWording(phrase.format(row, column), phrase.format(column, row)), (i, k)
 
     if not missing and (bad := entries != entries).any():
         words, cell = first_bad_cell(bad)

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from pqseriation._runtime.memory import require
-from pqseriation._runtime.messages import Option, Remedy, Sided
+from pqseriation._runtime.messages import AxisWording, Option, Remedy
 from pqseriation._types import Array, Kind, Measure, Scale
 from pqseriation.errors import InputError, check_choice
 from pqseriation.matrix import Matrix, unpack_table
 from pqseriation.matrix.scaling import standardized
 from pqseriation.measures import distances, gaps, minima
 from pqseriation.measures.cells import checked_cells, dense, label_text
-from pqseriation.measures.table import entry_of
+from pqseriation.measures.table import measure_info
 
 
 def from_table(
@@ -95,11 +95,11 @@ def from_table(
     >>> shared.values.tolist(), shared.kind
     ([[0.3, 0.3, 0.0], [0.3, 0.6, 0.3], [0.0, 0.3, 0.3]], 'similarity')
     """
-    entry = entry_of(measure)
+    entry = measure_info(measure)
     source = unpack_table(table)
     need = _bytes_needed(source.values, measure, is_copied=missing or scale is not None)
     require(need, f"comparing {source.values.shape[0]:,} rows")
-    cells = prepared(source, measure, scale, missing)
+    cells = prepare_cells(source, measure, scale, missing)
     if missing and np.isnan(cells).any():
         return Matrix(between_rows(cells, measure)[0], source.labels, entry.kind)
     _check_rows_and_columns(source, cells, measure)
@@ -125,9 +125,9 @@ def from_table(
     return Matrix(square, source.labels, entry.kind)
 
 
-def prepared(table: Matrix, measure: Measure, scale: Scale | None, missing: bool) -> Any:
+def prepare_cells(table: Matrix, measure: Measure, scale: Scale | None, missing: bool) -> Any:
     """Return the checked and scaled cells that the measure compares."""
-    takes_any = entry_of(measure).reads == "numbers"
+    takes_any = measure_info(measure).reads == "numbers"
     others = (Option("measure", other) for other in ("euclidean", "correlation"))
     advice = Remedy("; for measurements use {}", *others)
     cells = checked_cells(table, negative=takes_any, advice=advice, missing=missing)
@@ -156,7 +156,7 @@ def between_rows(cells: Array, measure: Measure) -> tuple[Array, Kind]:
     Two rows for which the measure has no value get the largest distance. Gaps in the cells may
     leave gaps in the result.
     """
-    kind = entry_of(measure).kind
+    kind = measure_info(measure).kind
     if np.isnan(cells).any():
         if measure == "seuclidean":
             cells, measure = standardized(cells), "euclidean"
@@ -187,12 +187,12 @@ def _bytes_needed(values: Any, measure: Measure, *, is_copied: bool) -> int:
 
 def _check_rows_and_columns(source: Matrix, cells: Any, measure: Measure) -> None:
     """Refuse empty rows and constant columns where the measure would divide by zero."""
-    if entry_of(measure).reads == "shares":
+    if measure_info(measure).reads == "shares":
         empty_rows = np.flatnonzero((cells > 0).sum(axis=1) == 0)
         if len(empty_rows):
             i = int(empty_rows[0])
             raise InputError(
-                Sided("row", "column")
+                AxisWording("row", "column")
                 + f" {label_text(source.labels, i)} is all zeros, so it has no percentages: "
                 "drop it, or use the measure 'kendall'",
                 cell=(i, 0),
@@ -203,7 +203,7 @@ def _check_rows_and_columns(source: Matrix, cells: Any, measure: Measure) -> Non
         if len(constant_columns):
             k = int(constant_columns[0])
             raise InputError(
-                Sided("column", "row")
+                AxisWording("column", "row")
                 + f" {label_text(source.columns, k)} is constant, and {_describe(measure)} "
                 "divides by each column's spread: drop it",
                 cell=(0, k),
@@ -228,7 +228,7 @@ def _check_finite(source: Matrix, cells: Any, square: Array, measure: Measure) -
         j = int(bad.argmax())
         problem = (
             f"{_describe(measure)} gives {'NaN' if np.isnan(row[j]) else 'infinity'} between "
-            + Sided("rows", "columns")
+            + AxisWording("rows", "columns")
             + f" {label_text(source.labels, i)} and {label_text(source.labels, j)}"
         )
         if callable(measure):
@@ -239,7 +239,7 @@ def _check_finite(source: Matrix, cells: Any, square: Array, measure: Measure) -
                 raise InputError(
                     problem
                     + ", since "
-                    + Sided("row", "column")
+                    + AxisWording("row", "column")
                     + f" {label_text(source.labels, k)} is "
                     f"{'constant' if own.any() else 'all zeros'}: drop it"
                     + Remedy(", or use {}", Option("measure", "euclidean")),

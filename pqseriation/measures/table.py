@@ -34,7 +34,7 @@ MEASURES = {
 }
 
 
-def entry_of(measure: Measure) -> MeasureInfo:
+def measure_info(measure: Measure) -> MeasureInfo:
     """Look a measure up, or refuse an unknown name. A user's function takes any numbers."""
     if callable(measure):
         return _NUMBERS

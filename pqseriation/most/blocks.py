@@ -29,7 +29,7 @@ from pqseriation.optimize.binary import Weights, incidence
 from pqseriation.optimize.linear_forest import max_weight_linear_forest
 from pqseriation.ordering import Ordering
 from pqseriation.seriation.methods.path.tour import short_tour
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.objective import SearchSettings
 from pqseriation.tree import frontier_positions
 from pqseriation.views import View
 
@@ -150,7 +150,7 @@ def _solve_tour(items: Family, weights: Weights) -> tuple[Array, int]:
         d /= scale
         with progress_bar("ordering", 1) as advance:
             effort = min(1, n / FULL_EFFORT_ITEMS) ** 2
-            order = short_tour(d, Run(np.random.default_rng(0), effort, advance))
+            order = short_tour(d, SearchSettings(np.random.default_rng(0), effort, advance))
         d *= scale
         length = d[np.append(order, n), np.append(n, order)].sum()
         max_length = (
@@ -228,7 +228,7 @@ def fewest_blocks(
     if (tree := family.tree()) is not None:
         order = frontier_positions(tree)
     else:
-        copies = items.copies()
+        copies = items.equal_row_groups()
         distinct, found = _solve_tour(items.rows([same[0] for same in copies]), costs)
         order = np.array([item for k in distinct for item in copies[k]], np.intp)
         bound = max(found, bound + costs.exact.min())

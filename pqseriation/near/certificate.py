@@ -16,7 +16,7 @@ from pqseriation.near.classes import contradicted_pairs
 from pqseriation.near.constraints import Pair
 from pqseriation.near.excess import AntiRobinsonEvent, Excess, excess_for, format_slack
 from pqseriation.near.spanning import SpanningEdges
-from pqseriation.robinson.proofs.certificate import Reading, comparison
+from pqseriation.robinson.proofs.certificate import Reading, describe_comparison
 
 MAX_STEPS_PRINTED = 24
 MAX_STARTS = 30  # statements from which a short chain is looked for
@@ -71,7 +71,7 @@ class SlackCertificate:
         bool
             True if every step holds by the definition.
         """
-        proximity = self._reading.again(matrix, merge=True, missing=True)
+        proximity = self._reading.validate_alike(matrix, merge=True, missing=True)
         chain = self.chain
         if len(chain) < 2 or chain[0] != chain[-1][::-1]:
             return False
@@ -104,7 +104,7 @@ def _explain(
         lines += [
             f"Then {name(a)} is before {name(b)}, since {name(z)} cannot lie between {name(x)} "
             f"and {name(y)}:",
-            f"  {comparison(proximity, x, y, z)}{margin}",
+            f"  {describe_comparison(proximity, x, y, z)}{margin}",
         ]
     if len(events) > MAX_STEPS_PRINTED:
         lines.append(f"And so on, for {len(events):,} steps in all.")

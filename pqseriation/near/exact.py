@@ -56,7 +56,7 @@ class TreeOrders:
         else:
             greatest[top.start] -= size[top.stop - 1]
             least[top.stop - 1] = size[top.start]
-        sums = [shape.over_places(start, start + size, own) for own in (least, greatest)]
+        sums = [shape.sum_over_spans(start, start + size, own) for own in (least, greatest)]
         return np.column_stack(sums)[shape.place_of]
 
     def tree(self, leaves: Sequence[Hashable]) -> PQTree:

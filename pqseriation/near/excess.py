@@ -16,7 +16,7 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
 from pqseriation.matrix.checks.rounding import ULPS
-from pqseriation.matrix.levels import levels, widened
+from pqseriation.matrix.levels import values_by_rank, widened
 
 MAX_EXACT_INTEGER = 2**50  # leaves room in a float for the stand-ins for infinity
 MAX_SAFE_FLOAT = 1e307  # larger entries would overflow, and are held as fractions
@@ -77,7 +77,7 @@ class Excess:
     @classmethod
     def from_values(cls, proximity: Proximity, ranks: Array) -> "Excess":
         """Return the excess measured in the unit of the entries."""
-        values = levels(proximity, ranks, integers_below=MAX_EXACT_INTEGER)[1:]
+        values = values_by_rank(proximity, ranks, integers_below=MAX_EXACT_INTEGER)[1:]
         precision = 0.0
         if values.dtype.kind == "f":
             limits, finite = np.finfo(proximity.source.dtype), values[np.isfinite(values)]

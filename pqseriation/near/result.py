@@ -20,7 +20,7 @@ from pqseriation.near.exact import TreeOrders
 from pqseriation.near.excess import format_slack
 from pqseriation.near.search import OrderSearch, format_lower_bound
 from pqseriation.ordering import Ordering
-from pqseriation.tree import PQTree, short_number, whole_number
+from pqseriation.tree import PQTree, all_digits, short_number
 from pqseriation.tree.captioned import caption_of, captioned
 from pqseriation.views import View
 
@@ -346,9 +346,9 @@ class NearOrders(Ordering):
         facts: dict[str, Any] = {"fits": bool(self), "slack": self.slack, "optimal": self.optimal}
         facts |= {"bound": self.bound, "kind": self.kind, "n": self._proximity.n}
         try:
-            facts |= {"count": whole_number(self.count()), "at_least": None}
+            facts |= {"count": all_digits(self.count()), "at_least": None}
         except BudgetError as error:
-            facts |= {"count": None, "at_least": whole_number(error.at_least or 1)}
+            facts |= {"count": None, "at_least": all_digits(error.at_least or 1)}
         facts |= {"direction": self.direction, "places": None, "certificate": None}
         if self:
             with suppress(BudgetError):

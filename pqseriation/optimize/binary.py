@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pqseriation._runtime.forks import loading
-from pqseriation._runtime.threads import WORTH_A_THREAD, interruptible
+from pqseriation._runtime.threads import MIN_ENTRIES_FOR_THREAD, interruptible
 from pqseriation._types import Array
 
 MAX_COST = 10**6  # HiGHS's tolerances are absolute, and about 1e-6
@@ -85,7 +85,7 @@ def minimize(costs: Array, constraints: Sequence[tuple[Any, Any, Any]], nodes: i
             costs, integrality=whole, bounds=(0, 1), constraints=constraints, options=options
         )
 
-    result = interruptible(WORTH_A_THREAD, solve, blas=False)
+    result = interruptible(MIN_ENTRIES_FOR_THREAD, solve, blas=False)
     if result.status == 2:
         return Solution(None, math.inf, True)
     if result.status == 0 and not nodes:

@@ -25,7 +25,7 @@ FEWEST_TEARS, TEARS_PER_ROOT = 100, 4
 CELLS_AT_ONCE = 1 << 20
 
 
-class Stretches:
+class CoherentSegments:
     """All the segments that stay together in the resamples.
 
     Each is stored as its start, its stop, and whether its rows are exactly consecutive in them.

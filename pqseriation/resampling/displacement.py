@@ -24,7 +24,7 @@ ERROR_AT_EVEN_ODDS = 3.0
 SIGNIFICANCE_LEVEL = 0.05
 
 
-def displaced(
+def jitter_by_departure(
     order: Array,
     departure: Departure,
     rng: np.random.Generator,
@@ -40,7 +40,7 @@ def displaced(
     return _jitter(order, deviation * np.sqrt(rng.exponential()), rng, is_ring)
 
 
-def weakened(
+def jitter_by_p_value(
     order: Array, p_value: float, least: float, rng: np.random.Generator, *, is_ring: bool = False
 ) -> Array:
     """Jitter an order, the more so the larger the p-value of the test for no gradient.

@@ -9,9 +9,9 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.diagnostics import departure
 from pqseriation.diagnostics.reliability import split_half_reliability
-from pqseriation.finds.groups import Group, joined, known_within
+from pqseriation.finds.groups import Group, concatenate_groups, restrict_precedences
 from pqseriation.finds.table import Finds
-from pqseriation.resampling.displacement import displaced, oriented_by_pairs
+from pqseriation.resampling.displacement import jitter_by_departure, oriented_by_pairs
 from pqseriation.seriation.problem import Problem
 from pqseriation.seriation.steps import Best, table_resampler
 
@@ -28,7 +28,7 @@ class _GroupResampler:
     """Resamples one connected group. A call returns its order before and after the jitter."""
 
     def __init__(self, problem: Problem, finds: Finds, group: Group, best: Best) -> None:
-        self.group, self.known = group, known_within(problem.known, group.rows)
+        self.group, self.known = group, restrict_precedences(problem.known, group.rows)
         self.departure, self.refit = departure.Departure(), None
         self.reliability: float | None = None
         if not group.can_be_ordered:
@@ -51,7 +51,7 @@ class _GroupResampler:
         if self.refit is not None:
             dates = self.refit(bootstrap_type_weights(len(columns), rng), rng)
             order = order[np.argsort(dates[order], kind="stable")]
-        moved = displaced(order, self.departure, rng, reliability=self.reliability)
+        moved = jitter_by_departure(order, self.departure, rng, reliability=self.reliability)
         return rows[order], rows[oriented_by_pairs(moved, self.known, rng)]
 
 
@@ -70,5 +70,5 @@ class FindsResampler:
 
     def __call__(self, rng: np.random.Generator) -> tuple[Array, Array]:
         drawn = [group(rng) for group in self._groups]
-        order = joined([drawn[k][1] for k in rng.permutation(len(drawn))], self._known)
+        order = concatenate_groups([drawn[k][1] for k in rng.permutation(len(drawn))], self._known)
         return drawn[0][0] if drawn else order, order

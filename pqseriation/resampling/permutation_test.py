@@ -21,7 +21,7 @@ import numpy as np
 
 from pqseriation._runtime.forks import loading
 from pqseriation._types import Array
-from pqseriation.diagnostics.departure import along_a_curve, first_two_axes
+from pqseriation.diagnostics.departure import first_two_axes, variance_share_on_curve
 from pqseriation.matrix.checks.ties import condensed
 from pqseriation.matrix.storage import squared
 from pqseriation.measures.classical_scaling import double_centred
@@ -29,7 +29,7 @@ from pqseriation.robinson import recognize
 
 Generator: TypeAlias = np.random.Generator
 # The data's own statistic, and a function that draws one from data with no order.
-Trial: TypeAlias = tuple[float, Callable[[Generator], float]]
+PermutationTest: TypeAlias = tuple[float, Callable[[Generator], float]]
 
 FEWEST_AXES = 6
 OVERDISPERSION = 0.3
@@ -103,7 +103,7 @@ def _random_contingency_table(rows: Array, columns: Array, rng: Generator) -> Ar
     return np.asarray(random_table(rows, columns, seed=rng).rvs())
 
 
-def table_trials(counts: Array, rng: Generator, *, is_presence: bool) -> list[Trial]:
+def table_tests(counts: Array, rng: Generator, *, is_presence: bool) -> list[PermutationTest]:
     """Return the tests for a table of finds. Its shuffles keep every row and column total."""
     counts = np.ceil(counts * min(1, MOST_FINDS / (counts.sum() + 1)) - 0.5).astype(np.int64)
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
@@ -124,7 +124,7 @@ def table_trials(counts: Array, rng: Generator, *, is_presence: bool) -> list[Tr
             )
         ]
     totals = counts.sum(axis=1), counts.sum(axis=0)
-    trials: list[Trial] = [
+    trials: list[PermutationTest] = [
         (
             _table_statistic(counts),
             partial(_null_statistic, _table_statistic, _random_contingency_table, *totals),
@@ -135,7 +135,7 @@ def table_trials(counts: Array, rng: Generator, *, is_presence: bool) -> list[Tr
             rng.permutation(len(counts))[:MOST_FOR_A_CLOUD]
         ]
         roots -= roots.mean(axis=0)
-        trials += cloud_trials(roots @ roots.T)
+        trials += cloud_tests(roots @ roots.T)
     return trials
 
 
@@ -143,7 +143,7 @@ def _columns_shuffled(scores: Array, rng: Generator) -> Array:
     return rng.permuted(scores, axis=0)
 
 
-def feature_trials(cells: Array) -> list[Trial]:
+def feature_tests(cells: Array) -> list[PermutationTest]:
     """Return the test for a table of measurements, whose columns are shuffled independently."""
     if not cells.size:
         return []
@@ -170,9 +170,9 @@ def _entries_shuffled(entries: Array, rng: Generator) -> Array:
     return _without_main_effects(rng.permutation(entries))
 
 
-def matrix_trials(
+def matrix_tests(
     ranks: Array, rng: Generator, gram: Array | None = None, *, is_ring: bool = False
-) -> list[Trial]:
+) -> list[PermutationTest]:
     """Return the tests for a matrix: one shuffles its entries, and one compares it with clouds.
 
     `gram` holds the inner products for the second test. By default they come from the ranks.
@@ -184,7 +184,7 @@ def matrix_trials(
     if gram is None:
         some = rng.permutation(len(ranks))[:MOST_FOR_A_CLOUD]
         gram = double_centred(-ranks[np.ix_(some, some)].astype(float))
-    return [(_first_axis_share(observed), shuffled), *cloud_trials(gram, is_ring=is_ring)]
+    return [(_first_axis_share(observed), shuffled), *cloud_tests(gram, is_ring=is_ring)]
 
 
 def _gaussian_cloud(n: int, rng: Generator) -> Array:
@@ -194,11 +194,11 @@ def _gaussian_cloud(n: int, rng: Generator) -> Array:
     return np.asarray(points @ np.linalg.eigh(points.T @ points)[1])
 
 
-def cloud_trials(gram: Array, *, is_ring: bool = False) -> list[Trial]:
+def cloud_tests(gram: Array, *, is_ring: bool = False) -> list[PermutationTest]:
     """Return the test that compares the first two axes with those of round Gaussian clouds."""
     if len(gram) < FEWEST_FOR_A_CLOUD:
         return []
-    statistic = _ring_statistic if is_ring else along_a_curve
+    statistic = _ring_statistic if is_ring else variance_share_on_curve
     return [
         (
             statistic(first_two_axes(gram)),
@@ -217,7 +217,7 @@ def _shuffle_is_robinsonian(entries: Array, rng: Generator) -> float:
     return bool(recognize(rng.permutation(entries), kind="dissimilarity"))
 
 
-def exact_trials(ranks: Array) -> list[Trial]:
+def robinsonian_tests(ranks: Array) -> list[PermutationTest]:
     """Return the test for a Robinsonian matrix: how often is a shuffle of its entries one too?
 
     The usual test would fail here: a long thin chain has no strong axis, though it is as well

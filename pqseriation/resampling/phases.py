@@ -17,7 +17,7 @@ from itertools import pairwise
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.resampling.blocks import Stretches
+from pqseriation.resampling.blocks import CoherentSegments
 
 # The triples that are drawn to rank a merge, and to estimate the error of one that is made.
 TRIPLES_FOR_RANKING, TRIPLES_FOR_ERROR = 1024, 8192
@@ -111,7 +111,7 @@ class Phases:
 
 def _initial_nodes(places: Array) -> list[list[int]]:
     """Return where the children of each node begin and end, parents first."""
-    stretches, nodes = Stretches(places), []
+    stretches, nodes = CoherentSegments(places), []
     waiting = [(0, places.shape[1])] if places.size else []
     while waiting:
         low, high = waiting.pop()

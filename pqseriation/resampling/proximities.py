@@ -14,7 +14,7 @@ from pqseriation.matrix import Proximity, validate
 from pqseriation.measures.comparing import between_rows
 from pqseriation.measures.geometry import distances_of
 from pqseriation.precedence import Precedences
-from pqseriation.resampling.displacement import displaced, oriented_by_pairs
+from pqseriation.resampling.displacement import jitter_by_departure, oriented_by_pairs
 from pqseriation.robinson import recognize
 from pqseriation.seriation.problem import Problem
 from pqseriation.seriation.steps import Best, constrain, solve
@@ -144,7 +144,7 @@ class ProximityResampler:
     def __call__(self, rng: np.random.Generator) -> tuple[Array, Array]:
         order = self._draw_order(rng)
         return order, oriented_by_pairs(
-            displaced(order, self.departure, rng, is_ring=self._problem.circular),
+            jitter_by_departure(order, self.departure, rng, is_ring=self._problem.circular),
             self._problem.known,
             rng,
         )

@@ -17,11 +17,11 @@ from pqseriation.precedence import RowFinder, runs_against
 from pqseriation.resampling import rings
 from pqseriation.resampling.phases import Phases
 from pqseriation.resampling.remarks import PHASE_LEVELS, Findings
-from pqseriation.tree import PQTree, circular_from_spans, from_spans, short_number, whole_number
+from pqseriation.tree import PQTree, all_digits, circular_from_spans, from_spans, short_number
 from pqseriation.tree.forms import text
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.shape import Shape
-from pqseriation.views import LEVEL, View, with_resamples
+from pqseriation.views import DEFAULT_LEVEL, View, with_resamples
 
 REPORTED_LEVEL = 0.9  # the level of the intervals that are printed and written
 
@@ -226,7 +226,9 @@ class Stability(Ordering):
 
     def _view(self, plain: View, level: float | None) -> View:
         view = with_resamples(super()._view(plain, level), self, level)
-        return view._replace(explain=partial(self._explanation, LEVEL if level is None else level))
+        return view._replace(
+            explain=partial(self._explanation, DEFAULT_LEVEL if level is None else level)
+        )
 
     def _explanation(self, level: float) -> list[str]:
         statement = (
@@ -317,7 +319,7 @@ class Stability(Ordering):
             if self.circular
             else text.write(shape, Leaves(self._leaves)),
             "level": level,
-            "count": whole_number(tree.count()),
+            "count": all_digits(tree.count()),
         }
         return (
             super().to_dict()

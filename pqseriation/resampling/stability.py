@@ -22,18 +22,18 @@ from pqseriation.finds.table import Finds
 from pqseriation.matrix import Proximity, validate
 from pqseriation.measures import geometry
 from pqseriation.measures.classical_scaling import double_centred
-from pqseriation.measures.table import entry_of
+from pqseriation.measures.table import measure_info
 from pqseriation.precedence import Pairs, runs_against
 from pqseriation.resampling import permutation_test, rings
-from pqseriation.resampling.displacement import oriented_by_pairs, weakened
+from pqseriation.resampling.displacement import jitter_by_p_value, oriented_by_pairs
 from pqseriation.resampling.finds import FindsResampler
 from pqseriation.resampling.proximities import ProximityResampler
 from pqseriation.resampling.remarks import Findings
 from pqseriation.resampling.result import Stability
-from pqseriation.resampling.workers import Draw, Workers, repeated, thread_count
+from pqseriation.resampling.workers import Draw, Workers, repeat_draws, thread_count
 from pqseriation.seriation.classify import classify
 from pqseriation.seriation.options import AR_EVENTS, Options
-from pqseriation.seriation.problem import Problem, pose
+from pqseriation.seriation.problem import Problem, make_problem
 from pqseriation.seriation.steps import constrain, diagnose, resampler_bytes, score, solve
 from pqseriation.tree import PQTree
 
@@ -150,7 +150,7 @@ def stability(
         method, measure, scale, missing, circular, objective, within, first, before, dates, kind,
         tol, labels, effort, progress,
     )  # fmt: skip
-    problem = pose(classify(data, options, in_doubt="table"), options)
+    problem = make_problem(classify(data, options, in_doubt="table"), options)
     check_whole("resamples", resamples, 2)
     PQTree(problem.leaves)  # which refuses a repeated label
     with one_blas_thread():
@@ -166,12 +166,12 @@ def _bootstrap(
 
     def repeat(what: str, draw: Draw, times: int, k: int) -> list[Any]:
         size = 0 if callable(workers) else cells
-        return interruptible(size, repeated, what, draw, times, (seed, k), workers, progress)
+        return interruptible(size, repeat_draws, what, draw, times, (seed, k), workers, progress)
 
     found = constrain(problem, solve(problem, generator), generator)
     best, notes = diagnose(problem, found, score(problem, found))
     seed = int(generator.integers(2**63))
-    free = replace(problem, known=problem.known.pairs_alone(), notes=(), dates=None)
+    free = replace(problem, known=problem.known.without_first(), notes=(), dates=None)
     trials = interruptible(cells, _permutation_tests, free, best, generator)
     shuffles, p_value = max(resamples - 1, FEWEST_SHUFFLES), 0.0 if trials else 1.0
     for k, (observed, shuffled) in enumerate(trials, 2):
@@ -224,7 +224,7 @@ def _places_from_date_posterior(
     dating: Any, loadings: Array, rng: np.random.Generator
 ) -> tuple[Array, float]:
     """Draw the rows' places from the posterior of their dates, which needs no further noise."""
-    return np.argsort(dating.drawn(loadings, rng)), np.nan
+    return np.argsort(dating.draw_order(loadings, rng)), np.nan
 
 
 @dataclass(frozen=True)
@@ -245,7 +245,7 @@ class _BootstrapReplicate:
     def __call__(self, rng: np.random.Generator) -> tuple[Array, float]:
         known = self.problem.known
         plain, order = self.resampler(rng)
-        order = weakened(
+        order = jitter_by_p_value(
             order, self.p_value, self.least_p_value, rng, is_ring=self.problem.circular
         )
         if self.problem.circular:
@@ -268,7 +268,7 @@ def _make_resampler(problem: Problem, best: Any) -> FindsResampler | ProximityRe
 
 def _permutation_tests(
     problem: Problem, best: Any, rng: np.random.Generator
-) -> list[permutation_test.Trial]:
+) -> list[permutation_test.PermutationTest]:
     """Return the permutation tests for these data. The largest of their p-values is reported."""
     data, cells = problem.data, problem.cells
     if isinstance(data, Finds):
@@ -280,27 +280,29 @@ def _permutation_tests(
     if cells is None or problem.measure is None:
         ranks = data.ranks()
         return (
-            permutation_test.exact_trials(ranks)
+            permutation_test.robinsonian_tests(ranks)
             if best.exact
-            else permutation_test.matrix_trials(ranks, rng)
+            else permutation_test.matrix_tests(ranks, rng)
         )
-    is_of_counts = entry_of(problem.measure).reads != "numbers" or (cells == cells.round()).all()
+    is_of_counts = (
+        measure_info(problem.measure).reads != "numbers" or (cells == cells.round()).all()
+    )
     if is_of_counts and (cells >= 0).all():
         return _finds_tests(Finds(cells), rng)
-    return permutation_test.feature_trials(cells)
+    return permutation_test.feature_tests(cells)
 
 
 def _curve_tests(
     problem: Problem, data: Proximity, order: Array, rng: np.random.Generator
-) -> list[permutation_test.Trial]:
+) -> list[permutation_test.PermutationTest]:
     """Return the tests for a curve. One uses geodesic distances, since a spiral has no axis."""
     d, marks = geometry.distances_of(data), geometry.landmarks(data.n, rng)
     unrolled = (d[marks] if problem.circular else geometry.geodesics(d, 4, order, marks))[:, marks]
     ranks = validate(np.minimum(d, d.T), kind="dissimilarity").ranks()
-    return permutation_test.matrix_trials(
+    return permutation_test.matrix_tests(
         ranks, rng, double_centred(-(unrolled**2)), is_ring=problem.circular
     )
 
 
-def _finds_tests(finds: Finds, rng: np.random.Generator) -> list[permutation_test.Trial]:
-    return permutation_test.table_trials(finds.all_counts(), rng, is_presence=finds.is_presence)
+def _finds_tests(finds: Finds, rng: np.random.Generator) -> list[permutation_test.PermutationTest]:
+    return permutation_test.table_tests(finds.all_counts(), rng, is_presence=finds.is_presence)

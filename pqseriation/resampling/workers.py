@@ -40,7 +40,7 @@ def _draw_batch(draw: Draw, seed: tuple[int, int], numbers: Iterable[int]) -> li
         return [draw(np.random.default_rng((*seed, k))) for k in numbers]
 
 
-def repeated(
+def repeat_draws(
     what: str, draw: Draw, times: int, seed: tuple[int, int], workers: Workers, show: bool | None
 ) -> list[Any]:
     """Return `times` draws. Each has its own seed, so the workers do not affect the result."""

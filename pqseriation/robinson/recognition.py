@@ -126,7 +126,7 @@ def recognize(
     if circular:
         from pqseriation.robinson.methods.circular import solve as solve_ring
 
-        return CircularRecognition(proximity, method, *solve_ring(proximity.unfolded()))
+        return CircularRecognition(proximity, method, *solve_ring(proximity.as_square()))
     if proximity.n <= 2:
         outcome = Outcome(
             PQTree(proximity.leaves),

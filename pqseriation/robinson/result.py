@@ -11,7 +11,7 @@ from pqseriation.errors import InputError
 from pqseriation.matrix import Proximity
 from pqseriation.ordering import Ordering
 from pqseriation.robinson.outcome import Outcome
-from pqseriation.tree import PCTree, frontier_positions, whole_number
+from pqseriation.tree import PCTree, all_digits, frontier_positions
 from pqseriation.tree.orders.counting import orders_text
 from pqseriation.views import View
 
@@ -111,7 +111,7 @@ class Recognition(Ordering):
         for name in ("pivot_pairs", "sweeps", "confirmed_by"):
             if getattr(self, name) is not None:
                 facts[name] = getattr(self, name)
-        facts |= {"n": self._proximity.n, "count": whole_number(self.count()), "certificate": None}
+        facts |= {"n": self._proximity.n, "count": all_digits(self.count()), "certificate": None}
         if (proof := self.certificate) is not None:
             facts["certificate"] = self._certificate_as_labels(proof) | {"explanation": str(proof)}
         return facts

@@ -10,7 +10,7 @@ from pqseriation.finds.table import Finds
 from pqseriation.matrix import Matrix, Proximity, unpack, unpack_table, validate
 from pqseriation.matrix.forms import evident_form, is_clearly_a_table
 from pqseriation.measures.comparing import from_table
-from pqseriation.measures.table import entry_of
+from pqseriation.measures.table import measure_info
 from pqseriation.seriation.options import Options
 
 _MATRIX_ONLY_OPTIONS = ("within", "kind", "objective", "tol")
@@ -44,7 +44,7 @@ def classify(data: Any, options: Options, *, in_doubt: Form = "matrix") -> Class
         table = as_table(data, options.labels)
         compared = from_table(table, measure, scale=scale, missing=bool(options.missing))
         matrix = validate(compared, tol=options.tol, missing=True)
-        odd = oddities(table, entry_of(measure), is_scaled=scale is not None)
+        odd = oddities(table, measure_info(measure), is_scaled=scale is not None)
         return Classified(matrix, table, list(odd))
     notes: list[Text] = []
     if (found := _as_matrix(data, options, in_doubt, notes)) is not None:

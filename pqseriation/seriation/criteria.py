@@ -11,14 +11,14 @@ import numpy as np
 from pqseriation._types import Array, Kind
 from pqseriation.errors import InputError, check_choice
 from pqseriation.matrix import Proximity, validate
-from pqseriation.matrix.levels import levels, plain_number, row_slices, widened
+from pqseriation.matrix.levels import plain_number, row_slices, values_by_rank, widened
 from pqseriation.seriation.methods import OBJECTIVES, load
 from pqseriation.seriation.methods.events.counting import count_events
 
 
 def _value_of_each_rank(proximity: Proximity, ranks: Array) -> Array:
     """Return the value of each rank, negated for a similarity, in a type that cannot overflow."""
-    values = levels(proximity, ranks, integers_below=2**62 // (proximity.n + 1) ** 3)
+    values = values_by_rank(proximity, ranks, integers_below=2**62 // (proximity.n + 1) ** 3)
     return 0 - values if proximity.similarity else values
 
 

@@ -12,7 +12,7 @@ from pqseriation._types import Kind, Measure, ObjectiveName, Scale, Seed, Seriat
 from pqseriation.precedence import Pairs
 from pqseriation.seriation.classify import as_table, classify
 from pqseriation.seriation.options import AR_EVENTS, Options
-from pqseriation.seriation.problem import pose
+from pqseriation.seriation.problem import make_problem
 from pqseriation.seriation.result import Seriation
 from pqseriation.seriation.steps import constrain, diagnose, score, solve
 from pqseriation.seriation.tables.result import TableSeriation
@@ -148,7 +148,7 @@ def seriate(
         method, measure, scale, missing, circular, objective, within, first, before, dates, kind,
         tol, labels, effort, progress,
     )  # fmt: skip
-    problem, generator = pose(classify(matrix, options), options), as_generator(rng)
+    problem, generator = make_problem(classify(matrix, options), options), as_generator(rng)
     found = solve(problem, generator)
     found = constrain(problem, found, generator)
     result = score(problem, found)

@@ -22,11 +22,11 @@ from pqseriation._runtime.messages import Text, Wording
 from pqseriation._types import Array, Kind, Seed
 from pqseriation.matrix import Matrix, Proximity, validate
 from pqseriation.matrix.foreign.sources import FLOAT_EXACT
-from pqseriation.matrix.levels import levels, plain_number, row_slices, slice_bytes
+from pqseriation.matrix.levels import plain_number, row_slices, slice_bytes, values_by_rank
 from pqseriation.ordering import Ordering
 from pqseriation.robinson.check import tree_from_order
 from pqseriation.seriation.entry import seriate
-from pqseriation.tree import PQTree, whole_number
+from pqseriation.tree import PQTree, all_digits
 
 # Bounds on the search for an order of small error, in which a trial reads the whole matrix.
 MAX_TRIALS = 2_000
@@ -83,7 +83,7 @@ class Fit(Ordering):
             )
 
     def _facts(self) -> dict[str, Any]:
-        count = whole_number(self.tree.count())
+        count = all_digits(self.tree.count())
         facts = {"kind": self.kind, "error": self.error, "count": count, "tree": str(self.tree)}
         return facts | {"optimal": self.optimal}
 
@@ -290,7 +290,7 @@ def fit(
         found = seriate(proximity, rng=rng)
     places = found.order if order is None else proximity.positions(order)
     ranks = proximity.ranks()
-    values = levels(proximity, ranks, integers_below=FLOAT_EXACT // 2)
+    values = values_by_rank(proximity, ranks, integers_below=FLOAT_EXACT // 2)
     is_optimal = False
     with np.errstate(over="ignore", invalid="ignore"):
         if order is None and not found.exact:

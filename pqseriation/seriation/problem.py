@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pqseriation._runtime.forks import cached_property, loading
-from pqseriation._runtime.messages import Option, Remedy, Sided, Text, abridged
+from pqseriation._runtime.messages import AxisWording, Option, Remedy, Text, abridged
 from pqseriation._types import Array, Measure, Scale
 from pqseriation.errors import InputError
 from pqseriation.finds.table import Finds
 from pqseriation.matrix import Matrix, Proximity, validate
-from pqseriation.measures.comparing import from_table, prepared
+from pqseriation.measures.comparing import from_table, prepare_cells
 from pqseriation.precedence import Precedences
 from pqseriation.seriation.classify import Classified
 from pqseriation.seriation.criteria import usual_name
-from pqseriation.seriation.dating.given import Given, given_dates
+from pqseriation.seriation.dating.given import GivenDates, given_dates
 from pqseriation.seriation.methods import METHODS, OBJECTIVES, Method, Objective
 from pqseriation.seriation.options import Options
-from pqseriation.seriation.search.rules import Rules
+from pqseriation.seriation.search.rules import OrderConstraints
 from pqseriation.tree import PQTree, frontier_spans
 from pqseriation.tree.orders.nearest import nearest_order
 from pqseriation.tree.shape import Shape
@@ -45,7 +45,7 @@ class Problem:
     effort: float = 1.0
     progress: bool | None = None
     notes: tuple[Text, ...] = ()
-    dates: Given | None = None
+    dates: GivenDates | None = None
     circular: bool = False
     is_resample: bool = False
     empty_rows: tuple[int, ...] = ()  # of a table on a ring, which the method does not get
@@ -87,25 +87,27 @@ class Problem:
         if self.table is None or self.measure is None:
             return None
         table = _with_dummy_column(self.empty_rows, self.table)
-        return np.asarray(prepared(table, self.measure, self.scale, missing=True))
+        return np.asarray(prepare_cells(table, self.measure, self.scale, missing=True))
 
     @cached_property
-    def rules(self) -> Rules:
+    def rules(self) -> OrderConstraints:
         """The constraints on the order: the precedences, and the tree of `within`."""
         if self.within is None or not isinstance(self.data, Proximity):
-            return Rules(self.leaves, self.known, None)
-        return Rules(self.leaves, self.known, _tree_over_positions(self.within, self.data))
+            return OrderConstraints(self.leaves, self.known, None)
+        return OrderConstraints(
+            self.leaves, self.known, _tree_over_positions(self.within, self.data)
+        )
 
     def as_searched(self) -> "Problem":
         """Return the problem without `first`, if that only chooses the direction afterwards."""
         if self.known.first is not None and self.first_only_mirrors:
-            return replace(self, known=self.known.pairs_alone())
+            return replace(self, known=self.known.without_first())
         return self
 
     def allowed(self, order: Array) -> Array:
         """Return this order if it obeys the constraints, and else a nearby one that does."""
         shape = self.rules.shape
-        return self.rules.obeying(order if shape is None else nearest_order(shape, order))
+        return self.rules.repair(order if shape is None else nearest_order(shape, order))
 
 
 class Candidate(NamedTuple):
@@ -122,7 +124,7 @@ class Candidate(NamedTuple):
     dating: "Dating | None" = None
 
 
-def pose(classified: Classified, options: Options) -> Problem:
+def make_problem(classified: Classified, options: Options) -> Problem:
     """Combine the data and the options into a `Problem`, and refuse options that conflict."""
     (data, table, notes), measure = classified, options.measure
     empty: tuple[int, ...] = ()
@@ -138,7 +140,7 @@ def pose(classified: Classified, options: Options) -> Problem:
                 notes = [
                     *notes,
                     "The data do not settle the place of an empty "
-                    + Sided("row", "column")
+                    + AxisWording("row", "column")
                     + f", so it closes the ring: {names}.",
                 ]
             data = validate(from_table(_with_dummy_column(empty, table), measure))

@@ -11,7 +11,7 @@ from pqseriation._types import Array, Kind
 from pqseriation.matrix.foreign.reorder import apply_to_matrix
 from pqseriation.ordering import ARBITRARY, ROUND, Ordering
 from pqseriation.seriation.methods import METHODS, OBJECTIVES
-from pqseriation.tree.labels import show
+from pqseriation.tree.labels import short_repr
 
 MAX_LABELS_SHOWN = 20
 
@@ -124,5 +124,5 @@ class Seriation(Ordering):
 
     def __repr__(self) -> str:
         outcome, *notes = self.notes
-        order = abridged(self.ordered_labels, MAX_LABELS_SHOWN, show)
+        order = abridged(self.ordered_labels, MAX_LABELS_SHOWN, short_repr)
         return "\n".join([f"Seriation of {outcome}", f"Order: {order}", *notes])

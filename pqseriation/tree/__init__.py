@@ -24,8 +24,8 @@ PQ-tree of all the leaves but one (rings.py).
 """
 
 from pqseriation.tree.captioned import caption_of as caption_of
+from pqseriation.tree.orders.counting import all_digits as all_digits
 from pqseriation.tree.orders.counting import short_number as short_number
-from pqseriation.tree.orders.counting import whole_number as whole_number
 from pqseriation.tree.pctree import PCTree
 from pqseriation.tree.positional import circular_from_spans as circular_from_spans
 from pqseriation.tree.positional import from_spans as from_spans
@@ -34,7 +34,7 @@ from pqseriation.tree.positional import frontier_shape as frontier_shape
 from pqseriation.tree.positional import frontier_spans as frontier_spans
 from pqseriation.tree.positional import reduce_packed as reduce_packed
 from pqseriation.tree.positional import relabelled as relabelled
-from pqseriation.tree.positional import shown_in as shown_in
+from pqseriation.tree.positional import with_frontier_order as with_frontier_order
 from pqseriation.tree.pqtree import PQTree
 from pqseriation.tree.saved import read_saved as read_saved
 from pqseriation.tree.views import Node as Node

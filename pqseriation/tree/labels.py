@@ -28,7 +28,7 @@ class UnstorableLabel(Exception):
     """A label would not come back equal from text or JSON."""
 
 
-def show(value: object) -> str:
+def short_repr(value: object) -> str:
     """Return a value's repr for a message, shortened if it is long."""
     if isinstance(value, np.number | np.str_ | np.bool_) and not isinstance(value, np.timedelta64):
         value = value.item()

@@ -11,7 +11,7 @@ import numpy as np
 from pqseriation._runtime.forks import cached_property
 from pqseriation._types import Array
 from pqseriation.errors import InputError
-from pqseriation.tree.labels import natural_order, show
+from pqseriation.tree.labels import natural_order, short_repr
 from pqseriation.tree.reduction.linked import MOST_LEAVES
 from pqseriation.tree.shape import inverse
 
@@ -27,7 +27,7 @@ def as_list(items: Any, what: str) -> list[Any]:
     try:
         iterator = iter(items)
     except TypeError:
-        raise InputError(f"{what} must be an iterable, not {show(items)}") from None
+        raise InputError(f"{what} must be an iterable, not {short_repr(items)}") from None
     return list(iterator)
 
 
@@ -44,7 +44,7 @@ class Leaves:
         """Build the leaves from a user's number or labels, and raise if they are not valid."""
         if isinstance(given, int | np.integer) and not isinstance(given, bool):
             if given < 0:
-                raise InputError(f"the number of leaves cannot be negative: {show(given)}")
+                raise InputError(f"the number of leaves cannot be negative: {short_repr(given)}")
             given = range(given)
         labels = given if isinstance(given, range) else as_list(given, "leaves, unless a count,")
         if len(labels[: MOST_LEAVES + 1]) > MOST_LEAVES:  # `len` refuses a huge range
@@ -63,9 +63,9 @@ class Leaves:
             try:
                 is_repeat = label in seen
             except TypeError:
-                raise InputError(f"the leaf {show(label)} is not hashable") from None
+                raise InputError(f"the leaf {short_repr(label)} is not hashable") from None
             if is_repeat:
-                first, second = show(seen[label]), show(label)
+                first, second = short_repr(seen[label]), short_repr(label)
                 note = "" if first == second else f": it equals {first}"
                 raise InputError(f"the leaf {second} is given twice{note}")
             seen[label] = label
@@ -113,7 +113,9 @@ class Leaves:
             return np.fromiter(map(self._index.__getitem__, listed), np.int32, len(listed))
         except (KeyError, TypeError):
             unknown = next(label for label in listed if not self._contains(label))
-        raise InputError(f"{show(unknown)} is not a leaf of this tree{self._describe_leaves()}")
+        raise InputError(
+            f"{short_repr(unknown)} is not a leaf of this tree{self._describe_leaves()}"
+        )
 
     def _contains(self, label: Any) -> bool:
         try:
@@ -125,7 +127,7 @@ class Leaves:
         """Return the end of an error message, which names the first few leaves."""
         if not self.n:
             return ", which has none"
-        some = ", ".join(map(show, self.labels[:3]))
+        some = ", ".join(map(short_repr, self.labels[:3]))
         return f", whose leaves are {some}" + (f" and {self.n - 3:,} more" if self.n > 3 else "")
 
     def distinct(self, labels: Iterable[Hashable]) -> Array:
@@ -134,7 +136,7 @@ class Leaves:
         ordered = np.sort(positions)
         repeats = ordered[1:][ordered[1:] == ordered[:-1]]
         if len(repeats):
-            raise InputError(f"the leaf {show(self.labels[repeats[0]])} is given twice")
+            raise InputError(f"the leaf {short_repr(self.labels[repeats[0]])} is given twice")
         return positions
 
     def permutation(self, order: Iterable[Hashable]) -> Array:
@@ -142,7 +144,9 @@ class Leaves:
         positions = self.distinct(order)
         if len(positions) < self.n:
             missing = np.bincount(positions, minlength=self.n).argmin()
-            raise InputError(f"the leaf {show(self.labels[missing])} is missing from the order")
+            raise InputError(
+                f"the leaf {short_repr(self.labels[missing])} is missing from the order"
+            )
         return positions
 
     def pack(self, sets: Iterable[Iterable[Hashable]]) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ from pqseriation._types import Array, Seed
 from pqseriation.errors import InputError
 from pqseriation.tree.forms import json_form
 from pqseriation.tree.forms import text as text_form
-from pqseriation.tree.labels import show
+from pqseriation.tree.labels import short_repr
 from pqseriation.tree.leaves import Leaves, as_list
 from pqseriation.tree.pqtree import (
     MOST_LEAVES_IN_REPR,
@@ -340,7 +340,7 @@ class PCTree(TreePictureMixin):
         circular [a b c (d e)]
         """
         if not isinstance(text, str):
-            raise InputError(f"text must be a str, not {show(text)}")
+            raise InputError(f"text must be a str, not {short_repr(text)}")
         unrolled = PQTree.parse(text_form.without_circular_prefix(text))
         return cls._of(unrolled._leaves, unrolled._store.shape())
 

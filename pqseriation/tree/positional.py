@@ -38,7 +38,7 @@ def circular_from_spans(leaves: Sequence[Hashable], frontier: Array, spans: Arra
     return PCTree._of(Leaves(leaves), Shape.from_spans(np.asarray(frontier), np.asarray(spans)))
 
 
-def closed_by(leaves: Sequence[Hashable], rest: PQTree, position: int) -> PCTree:
+def close_with_leaf(leaves: Sequence[Hashable], rest: PQTree, position: int) -> PCTree:
     """Close a PQ-tree into a PC-tree by adding one leaf, the one at `position` in `leaves`.
 
     The leaves of `rest` stand for the other positions, in increasing order.
@@ -47,12 +47,12 @@ def closed_by(leaves: Sequence[Hashable], rest: PQTree, position: int) -> PCTree
     return PCTree._of(Leaves(leaves), close_ring(shape, position) if len(leaves) else shape)
 
 
-def opened(tree: PCTree) -> tuple[tuple[Hashable, ...], PQTree]:
+def cut_at_least_leaf(tree: PCTree) -> tuple[tuple[Hashable, ...], PQTree]:
     """Cut a PC-tree at its least leaf. Return that leaf, as a tuple, and the others' PQ-tree."""
     return tree._head, tree._rest
 
 
-def without_first(tree: PCTree) -> PQTree:
+def cut_at_first_leaf(tree: PCTree) -> PQTree:
     """Cut a PC-tree at `tree.leaves[0]`, and return the PQ-tree of the other leaves."""
     return PQTree._of(Leaves(tree._leaves.labels[1:]), cut_at(tree._ring(), 0))
 
@@ -128,7 +128,7 @@ def relabelled(tree: PQTree, labels: Sequence[Hashable]) -> PQTree:
     return PQTree._of(Leaves.checked(labels), tree._store.shape())
 
 
-def shown_in(tree: PQTree, order: Iterable[Hashable]) -> PQTree:
+def with_frontier_order(tree: PQTree, order: Iterable[Hashable]) -> PQTree:
     """Return an equal tree whose frontier is this order. It serves only for drawing.
 
     Raises

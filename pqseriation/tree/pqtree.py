@@ -14,7 +14,7 @@ from pqseriation._types import Array, RenderOptions, Seed, TreeLooks
 from pqseriation.errors import InputError
 from pqseriation.tree.forms import json_form
 from pqseriation.tree.forms import text as text_form
-from pqseriation.tree.labels import natural_order, show
+from pqseriation.tree.labels import natural_order, short_repr
 from pqseriation.tree.leaves import Leaves, as_list
 from pqseriation.tree.orders import listing, queries, ranking
 from pqseriation.tree.orders.counting import count_orders, short_number
@@ -33,9 +33,9 @@ def _checked_integer(name: str, value: Any, least: int = 0) -> int:
     try:
         number = operator.index(value)
     except TypeError:
-        raise InputError(f"{name} must be an integer, not {show(value)}") from None
+        raise InputError(f"{name} must be an integer, not {short_repr(value)}") from None
     if number < least:
-        raise InputError(f"{name} must be at least {least}, not {show(number)}")
+        raise InputError(f"{name} must be at least {least}, not {short_repr(number)}")
     return number
 
 
@@ -185,11 +185,13 @@ class PQTree(TreePictureMixin):
         from pqseriation.tree.orders.common import common_shape
 
         if isinstance(orders, str | bytes) or not isinstance(orders, Iterable):
-            raise InputError(f"orders must hold one order or more, not {show(orders)}")
+            raise InputError(f"orders must hold one order or more, not {short_repr(orders)}")
         given = iter(orders)
         first = next(given, None)
         if not isinstance(first, Iterable) or isinstance(first, set | frozenset):
-            raise InputError(f"orders must hold one order or more, but begins with {show(first)}")
+            raise InputError(
+                f"orders must hold one order or more, but begins with {short_repr(first)}"
+            )
         leaves = Leaves.checked(first)
 
         def other_orders() -> Iterator[Array]:
@@ -904,7 +906,7 @@ class PQTree(TreePictureMixin):
         ('b', 1, '1', 'New York', 'c')
         """
         if not isinstance(text, str):
-            raise InputError(f"text must be a str, not {show(text)}")
+            raise InputError(f"text must be a str, not {short_repr(text)}")
         labels, shape = text_form.read(text)
         order = natural_order(labels)
         leaves = Leaves([labels[position] for position in order.tolist()])
@@ -965,7 +967,7 @@ class PQTree(TreePictureMixin):
         from pqseriation.tree.forms import newick
 
         if not isinstance(text, str):
-            raise InputError(f"text must be a str, not {show(text)}")
+            raise InputError(f"text must be a str, not {short_repr(text)}")
         return cls._of(*newick.read(text))
 
     def to_json(self) -> str:
@@ -1022,7 +1024,7 @@ def different_leaves_error(ours: tuple[Hashable, ...], theirs: tuple[Hashable, .
     """Return the error for two trees that should have had the same leaves."""
     odd = set(ours).symmetric_difference(theirs)
     label = next(leaf for leaf in ours + theirs if leaf in odd)
-    return InputError(f"{show(label)} is a leaf of only one of the two trees")
+    return InputError(f"{short_repr(label)} is a leaf of only one of the two trees")
 
 
 def _checked_rank_range(shape: Shape, start: int, stop: int | None, up_to_reversal: bool) -> range:

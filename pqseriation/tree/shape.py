@@ -72,7 +72,7 @@ class Shape:
             self.spans(), other.spans()
         )
 
-    def over_places(self, start: Array, stop: Array, amounts: Array | int) -> Array:
+    def sum_over_spans(self, start: Array, stop: Array, amounts: Array | int) -> Array:
         """Add up, for each place, the amounts of the spans that cover it."""
         steps = np.zeros(self.n + 1, dtype=np.int64)
         np.add.at(steps, start, amounts)
@@ -125,7 +125,7 @@ class Shape:
     def edges(self) -> Edges:
         """The edges from all inner nodes to their children."""
         places = np.arange(self.n if len(self.start) else 0)
-        leaf_depth = self.over_places(self.start, self.stop, 1)[places]
+        leaf_depth = self.sum_over_spans(self.start, self.stop, 1)[places]
         owner = np.concatenate([self.parent, self._node_at_depth(leaf_depth - 1, places)])
         start = np.concatenate([self.start[1:], places])
         stop = np.concatenate([self.stop[1:], places + 1])
@@ -169,7 +169,7 @@ class Shape:
     def places_after(self, arrangement: Array) -> Array:
         """Return the place to which an arrangement takes the leaf now at each place."""
         start, size = self.edges.start, self.edges.size
-        moves = self.over_places(start, start + size, self._shifts(arrangement))
+        moves = self.sum_over_spans(start, start + size, self._shifts(arrangement))
         return np.arange(self.n) + moves
 
     def order(self, arrangement: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.errors import InputError
-from pqseriation.tree.labels import show
+from pqseriation.tree.labels import short_repr
 from pqseriation.tree.leaves import Leaves, as_list
 from pqseriation.tree.reduction.linked import MOST_LEAVES, LinkedTree
 from pqseriation.tree.shape import Shape
@@ -198,6 +198,6 @@ def _check_new_leaves(
         Leaves.checked(new)
     for label in new:
         if label in rows and label not in leaving:
-            raise InputError(f"the new leaf {show(label)} is a leaf of this tree already")
+            raise InputError(f"the new leaf {short_repr(label)} is a leaf of this tree already")
     if len(rows) + len(new) > MOST_LEAVES:
         raise InputError(f"a tree can have at most {MOST_LEAVES:,} leaves")

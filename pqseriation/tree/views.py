@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Literal, overload
 
-from pqseriation.tree.labels import show
+from pqseriation.tree.labels import short_repr
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.orders.counting import count_orders
 from pqseriation.tree.orders.queries import defining_spans
@@ -106,7 +106,7 @@ class Node:
 
     def __repr__(self) -> str:
         if self._inner < 0:
-            return f"<leaf {show(self.label)}>"
+            return f"<leaf {short_repr(self.label)}>"
         return f"<{self.kind}-node of {self.size:,} leaves>"
 
 

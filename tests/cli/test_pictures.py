@@ -73,7 +73,7 @@ def test_a_page_has_the_heat_map_of_the_file(run, arguments, kind, columns):
 
 
 def test_a_page_of_a_saved_tree_or_a_vast_matrix_has_no_heat_map(run, monkeypatch):
-    monkeypatch.setattr(cells, "MOST_CELLS", 15)
+    monkeypatch.setattr(cells, "MAX_CELLS", 15)
     for file in ("in.txt", "line.csv"):
         done = run(f"draw {file} -o orders.html", "[a b c d]")
         assert (done.status, "no heat map" in done.err) == (0, file == "line.csv")

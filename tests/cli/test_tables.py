@@ -90,7 +90,7 @@ def test_negative_cells_lead_to_a_measure(run):
 def test_pictures(run, monkeypatch, line, expected):
     seen, save = {}, draw.save_figure
     monkeypatch.setattr(draw, "save_figure", lambda *a, **k: (seen.update(k), save(*a, **k)))
-    plan = tables.plan
+    plan = tables.plan_table
 
     def planned(*given):
         found = plan(*given)

@@ -146,3 +146,10 @@ def test_untangle(run):
     assert "no leaf in common" in run("untangle a.nwk hosts.nwk").err
     assert run("untangle a.nwk a.nwk --json").json["crossings"] == 0
     assert run("untangle a.nwk line.csv").status == run("untangle a.nwk a.nwk -o x.csv").status == 2
+
+
+@pytest.mark.parametrize("flags", ["", "--transpose", "--objective blocks"])
+def test_seriate_orders_the_candidates_of_ballots(run, flags):
+    names = "".join(f"# ALTERNATIVE NAME {k}: {name}\n" for k, name in enumerate("cab", 1))
+    Path("votes.soc").write_text(f"# DATA TYPE: soc\n{names}2: 2,3,1\n1: 1,3,2\n")
+    assert run(f"seriate votes.soc {flags}").lines in (["a,b,c"], ["c,b,a"])

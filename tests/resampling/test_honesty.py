@@ -100,7 +100,7 @@ def test_percentages_are_taken_back_to_their_counts(seed, decimals):
 def test_doubt_grows_smoothly_with_the_p_value():
     rng, order = np.random.default_rng(0), np.arange(500)
     taus = [
-        kendalltau(order, displacement.weakened(order, p, 0.005, rng)).statistic
+        kendalltau(order, displacement.jitter_by_p_value(order, p, 0.005, rng)).statistic
         for p in (0.005, 0.02, 0.045, 0.06, 0.2, 0.9)
     ]
     assert taus[0] > 0.9999 > taus[1] > taus[2] > taus[3] > taus[4] > taus[5]

@@ -124,9 +124,9 @@ def test_the_test_of_no_order_keeps_its_size(name):
     for data in (pure_noise(name, seed) for seed in range(1000, 1080)):
         is_presence = name.endswith("presences")
         (observed, draw), *_ = (
-            permutation_test.matrix_trials(data, rng)
+            permutation_test.matrix_tests(data, rng)
             if name == "matrix"
-            else permutation_test.table_trials(data, rng, is_presence=is_presence)
+            else permutation_test.table_tests(data, rng, is_presence=is_presence)
         )
         p_values.append((1 + sum(draw(rng) >= observed for _ in range(9))) / 10)
     assert 0.44 < np.mean(p_values) < 0.66

@@ -151,7 +151,7 @@ def test_labels_and_an_unchanged_input():
 def test_the_fit_is_the_same_a_few_rows_at_a_time(monkeypatch, order):
     d = cloud(9)
     whole = pq.fit(d, order)
-    monkeypatch.setattr(levels, "ENTRIES_AT_ONCE", 10)
+    monkeypatch.setattr(levels, "ENTRIES_PER_BATCH", 10)
     parts = pq.fit(d, order)
     assert parts.error == whole.error
     assert np.array_equal(parts.matrix, whole.matrix)

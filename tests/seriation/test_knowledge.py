@@ -51,13 +51,13 @@ def test_a_tiny_matrix_with_gaps_gets_the_fewest_events_among_known_entries(d):
 def test_moves_go_by_the_known_entries(jit, monkeypatch, d):
     monkeypatch.setattr(moves, "MOST_UNSCREENED", 0)
     n, ranks, d = len(d), validate(d, kind="dissimilarity", missing=True).ranks(), d.tolist()
-    state = moves.PricedOrder(ranks, np.arange(n), 0)
+    state = moves.EventsState(ranks, np.arange(n), 0)
     state.descend(np.arange(n), no_limits(n))
     fewest = min(naive.ar_events(d, order) for order in naive.single_moves(state.order))
     assert naive.ar_events(d, range(n)) + state.cost == naive.ar_events(d, state.order) == fewest
     rest = list(range(1, n))
     fewest = min(naive.ar_events(d, [*rest[:k], 0, *rest[k:]]) for k in range(n))
-    assert naive.ar_events(d, moves.extended(ranks, np.array(rest), np.array([0]))) == fewest
+    assert naive.ar_events(d, moves.insert_points(ranks, np.array(rest), np.array([0]))) == fewest
 
 
 @pytest.mark.parametrize("noise", [0, 0.2])

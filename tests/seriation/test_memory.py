@@ -157,7 +157,7 @@ def test_correspondence_analysis_asks_for_the_memory_that_it_takes(monkeypatch, 
 
 def test_a_long_chain_asks_before_its_gram_matrix_is_factorized(monkeypatch):
     monkeypatch.setattr(correspondence, "RESTARTS", 1)
-    monkeypatch.setattr(memory, "WORTH_ASKING", 0)
+    monkeypatch.setattr(memory, "SMALLEST_CHECKED_BYTES", 0)
     monkeypatch.setattr(memory, "_rooms", lambda: [10**6])
     chain = Finds(band(3000, 3000, 8, 10))
     with pytest.raises(pq.InputError, match=r"correspondence analysis of a chain of .* needs"):

@@ -17,8 +17,8 @@ from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods import OBJECTIVES, Objective, load
 from pqseriation.seriation.methods.sums.population import Population
 from pqseriation.seriation.search import strategy
-from pqseriation.seriation.search.objective import Run
-from pqseriation.seriation.search.rules import Rules
+from pqseriation.seriation.search.objective import SearchSettings
+from pqseriation.seriation.search.rules import OrderConstraints
 from tests.naive import is_compatible
 from tests.seriation import longest_step, naive
 from tests.seriation.inputs import DISGUISES, cloud, coin_tosses
@@ -115,16 +115,16 @@ def test_moves_are_priced_truly_and_keep_the_precedences(jit, objective, d, data
     start, other = data.draw(orders), data.draw(orders)
     known = Precedences(range(n), other[data.draw(st.integers(0, (n - 1) // 2))], [other[1:3]])
     problem = load(OBJECTIVES[objective].module).SEARCH(validate(d, kind="dissimilarity"))
-    state = problem.priced(start)
+    state = problem.local_search_state(start)
     offset = problem.cost(start) - state.cost
-    state.become(other)
+    state.set_order(other)
     assert state.order.tolist() == other.tolist()
     assert state.cost + offset == pytest.approx(problem.cost(other), abs=1e-9)
-    state.descend(np.arange(n), Rules(range(n), known, None).limits())
+    state.descend(np.arange(n), OrderConstraints(range(n), known, None).limits())
     assert naive.obeys(state.order.tolist(), known.first, known.pairs.tolist())
     assert naive.score(objective, d, state.order) <= naive.score(objective, d, other)
     if objective.endswith("sum"):
-        state.anneal(3000, 1, Run(np.random.default_rng(0), 1, lambda share: None))
+        state.anneal(3000, 1, SearchSettings(np.random.default_rng(0), 1, lambda share: None))
     assert state.cost + offset == pytest.approx(problem.cost(state.order), abs=1e-9)
 
 

@@ -27,7 +27,7 @@ def test_what_can_be_obeyed_is_and_the_rest_is_refused(data, n):
             Precedences(range(n), first, pairs)
         return
     known = Precedences(range(n), first, pairs)
-    mended = known.obeying(np.array(order)).tolist()
+    mended = known.repair(np.array(order)).tolist()
     assert sorted(mended) == list(range(n))
     assert obeys(mended, first, pairs)
     assert known.allows(np.array(order)) == obeys(order, first, pairs) == (mended == order)

@@ -33,10 +33,10 @@ def test_moves_keep_the_score_and_descend_to_a_local_optimum(jit, d, data):
     n, ranks, d = len(d), validate(d, kind="dissimilarity").ranks(), d.tolist()
     orders = st.permutations(range(n)).map(np.array)
     start = data.draw(orders)
-    state = moves.PricedOrder(ranks, start, 0)
+    state = moves.EventsState(ranks, start, 0)
     state.cost = naive.ar_events(d, start)
     for order in data.draw(st.lists(orders, max_size=3)):
-        state.become(order)
+        state.set_order(order)
         assert state.order.tolist() == order.tolist()
         assert state.cost == naive.ar_events(d, order)
     state.descend(np.arange(n), no_limits(n))

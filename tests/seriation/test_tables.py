@@ -119,8 +119,8 @@ def test_true_precedences_do_more_than_a_repair_would():
         known, alone = Precedences(range(90), None, pairs), pq.seriate_table(table).order
         alone = known.oriented(alone)
         steered = pq.seriate_table(table, before=pairs).order
-        assert not known.broken(steered)
-        gains.append([tau(order, dates) for order in (alone, known.obeying(alone), steered)])
+        assert not known.count_violations(steered)
+        gains.append([tau(order, dates) for order in (alone, known.repair(alone), steered)])
     assert (np.diff(np.mean(gains, axis=0)) > 0).all()
 
 

@@ -29,7 +29,7 @@ def failing_components(family: Family) -> Iterator[FailingComponent]:
     if family.first_failure() is None:
         return
     sizes = family.row_sums()
-    copies = [same for same in family.copies() if 1 < sizes[same[0]] < family.width]
+    copies = [same for same in family.equal_row_groups() if 1 < sizes[same[0]] < family.width]
     distinct = family.rows([positions[0] for positions in copies])
     component = _overlap_components(distinct)
     by_component = np.argsort(component, kind="stable")
@@ -40,7 +40,7 @@ def failing_components(family: Family) -> Iterator[FailingComponent]:
             continue
         used, members = np.unique(indices[indptr[start] : indptr[stop]], return_inverse=True)
         part = _without_duplicate_columns(
-            Family.of(np.diff(indptr[start : stop + 1]), members, len(used))
+            Family.from_sizes(np.diff(indptr[start : stop + 1]), members, len(used))
         )
         if part.first_failure() is not None:
             yield FailingComponent(part, [copies[i] for i in by_component[start:stop]])
@@ -73,5 +73,5 @@ def _without_duplicate_columns(family: Family) -> Family:
     if family.height > 62:
         return family
     signature = np.zeros(family.width, dtype=np.int64)
-    np.add.at(signature, family.indices, 1 << family.owners().astype(np.int64))
+    np.add.at(signature, family.indices, 1 << family.entry_rows().astype(np.int64))
     return family.columns(np.unique(signature, return_index=True)[1])

@@ -114,5 +114,5 @@ class GroupOracle(_FamilyOracle):
         part = sets_of(kept)
         if not self._fails(part):
             return None
-        involved = np.unique(kept[self._groups.rows(kept).owners()[minimal_rows(part)]])
+        involved = np.unique(kept[self._groups.rows(kept).entry_rows()[minimal_rows(part)]])
         return shrink_obstruction(involved, lambda rest: self._fails(sets_of(rest)))

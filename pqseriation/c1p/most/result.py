@@ -11,7 +11,7 @@ from pqseriation._runtime.messages import counted
 from pqseriation._types import Array
 from pqseriation.c1p.inputs import LabelledFamily, read_family, read_leaves
 from pqseriation.c1p.most import searches
-from pqseriation.c1p.obstruction import listing
+from pqseriation.c1p.obstruction import join_labels
 from pqseriation.c1p.weights import read_groups, read_weights
 from pqseriation.dropping import Dropping
 from pqseriation.errors import InputError, check_choice
@@ -117,7 +117,7 @@ class MostConsecutive(Dropping):
         return (
             f"<MostConsecutive: kept {len(self.kept):,} of {total} "
             f"({'optimal' if self.optimal else 'not proved optimal'}), "
-            + (f"dropped {listing(self.dropped_labels)}" if self.dropped else "dropped none")
+            + (f"dropped {join_labels(self.dropped_labels)}" if self.dropped else "dropped none")
             + f"; {short_number(count)} {orders} of {len(self._items):,} leaves>"
         )
 

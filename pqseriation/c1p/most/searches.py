@@ -77,7 +77,7 @@ def _run_search(oracle: Oracle, copies: list[list[int]], weights: list[int]) -> 
 def drop_items(family: Family, weights: list[int]) -> Iterator[Subproblem]:
     """Yield the search for items, unless the family has an order."""
     if family.first_failure() is not None:
-        copies = family.transposed().copies()
+        copies = family.transposed().equal_row_groups()
         distinct = family.columns([same[0] for same in copies])
         yield _run_search(ItemOracle(distinct), copies, weights)
 
@@ -86,13 +86,15 @@ def drop_groups(family: Family, group_of: Array, weights: list[int]) -> Iterator
     """Yield the search for groups, unless the family has an order."""
     if family.first_failure() is None:
         return
-    sets, sizes = family.copies(), family.row_sums()
+    sets, sizes = family.equal_row_groups(), family.row_sums()
     held: list[set[int]] = [set() for _ in weights]
     for k, same in enumerate(sets):
         if 1 < sizes[same[0]] < family.width:
             for group in group_of[same].tolist():
                 held[group].add(k)
-    groups = Family.of(list(map(len, held)), [k for own in held for k in sorted(own)], len(sets))
-    copies = groups.copies()
+    groups = Family.from_sizes(
+        list(map(len, held)), [k for own in held for k in sorted(own)], len(sets)
+    )
+    copies = groups.equal_row_groups()
     distinct = family.rows([same[0] for same in sets]), groups.rows([same[0] for same in copies])
     yield _run_search(GroupOracle(*distinct), copies, weights)

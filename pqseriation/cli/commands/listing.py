@@ -13,7 +13,7 @@ from pqseriation.cli.answers import Answer
 from pqseriation.cli.output import Status, report
 from pqseriation.errors import BudgetError, InputError, message_of
 from pqseriation.io.writing import csv_cell
-from pqseriation.tree import short_number, whole_number
+from pqseriation.tree import all_digits, short_number
 
 MAX_LISTED_BY_DEFAULT = 1_000_000
 LABELS_PER_WRITE, BYTES_PER_WRITE = 20_000, 1 << 17
@@ -26,7 +26,7 @@ Lines = Iterator[tuple[str, int]]  # whole lines of orders, and how many they ar
 def count(args: Namespace) -> Status:
     """Print the bare number of orders."""
     answer = Answer(args)
-    digits = whole_number(answer.count(args.up_to_reversal))
+    digits = all_digits(answer.count(args.up_to_reversal))
     report(args, digits, {"count": digits})
     return answer.finish()
 
@@ -49,7 +49,7 @@ def orders(args: Namespace) -> Status:
         listed = args.limit if listed is None else min(listed, args.limit)
     found = _oriented(answer, answer.orders(args.start, stop, args.up_to_reversal))
     lines = _format_orders_in_batches(answer, args.start, stop) or _format_orders(answer, found)
-    emit(_written(args, lines, total, listed), args.output)
+    emit(_output_chunks(args, lines, total, listed), args.output)
     return answer.finish()
 
 
@@ -69,12 +69,12 @@ def _count_for_listing(answer: Answer, *, is_bounded: bool) -> int | None:
 def sample(args: Namespace) -> Status:
     """Draw orders independently, each with the same chance."""
     answer = Answer(args)
-    answer.need_tree()
+    answer.require_tree()
     rng = np.random.default_rng(args.seed)
     draws = (answer.sample(rng) for _ in range(args.number))
     lines = _format_orders(answer, _oriented(answer, draws if answer.exists else ()))
     emit(
-        _written(args, lines, answer.count(_first_fixes_direction(answer)), args.number),
+        _output_chunks(args, lines, answer.count(_first_fixes_direction(answer)), args.number),
         args.output,
     )
     return answer.finish()
@@ -154,12 +154,14 @@ def _format_orders_in_batches(answer: Answer, start: int, stop: int | None) -> L
     return lines()
 
 
-def _written(args: Namespace, lines: Lines, total: int | None, listed: int | None) -> Iterator[str]:
+def _output_chunks(
+    args: Namespace, lines: Lines, total: int | None, listed: int | None
+) -> Iterator[str]:
     """Yield the output in pieces, as CSV or as one JSON object, and show its progress."""
     on_screen = args.output in (None, STANDARD_OUTPUT) and sys.stdout.isatty()
     lead = "\n"
     if args.json:
-        yield f'{{"count": {to_json(None if total is None else whole_number(total))}, "orders": ['
+        yield f'{{"count": {to_json(None if total is None else all_digits(total))}, "orders": ['
     length = listed if listed is not None and listed < 10**15 else None
     with progress_bar("orders", length, unit="order", show=False if on_screen else None) as advance:
         for text, number in lines:

@@ -15,7 +15,7 @@ from pqseriation.cli.output import Status, report, tell
 from pqseriation.errors import InputError
 from pqseriation.io.text.cells import as_label
 from pqseriation.matrix import Matrix
-from pqseriation.tree import PCTree, PQTree, caption_of, whole_number
+from pqseriation.tree import PCTree, PQTree, all_digits, caption_of
 
 _TREE_FLAGS = ("counts", "highlight", "fold", "direction", "layout", "order")
 
@@ -73,7 +73,7 @@ def draw(args: Namespace) -> Status:
         count = answer.count_within_budget()
     else:
         count = None if answer.has_gaps else answer.count()
-    facts = {"count": None if count is None else whole_number(count)}
+    facts = {"count": None if count is None else all_digits(count)}
     report(args, dot, facts | {"output": path if is_drawn else None, "dot": dot or None})
     if not answer.exists and not is_drawn:
         hint = ""
@@ -117,10 +117,10 @@ def _cells_for_page(answer: Answer) -> dict[str, Any]:
         values = table.values if isinstance(table.values, np.ndarray) else table.values.tocsr()
         leaves = answer.result.leaves if given.c1p else given.proximity.leaves
         cells = Matrix(values, leaves, columns=table.columns or range(width))
-        return figures.for_page(args, cells)
+        return figures.page_heat_map_options(args, cells)
     if args.table:
         raise InputError("--table needs --measure or --c1p")
-    return figures.for_page(args, given.proximity)
+    return figures.page_heat_map_options(args, given.proximity)
 
 
 def _result_or_tree(answer: Answer, tree: PQTree | PCTree) -> Any:
@@ -141,7 +141,7 @@ def _tree_to_draw(answer: Answer) -> PQTree | PCTree | None:
 
 def _tree_to_print(answer: Answer) -> PQTree | PCTree | None:
     """Return the tree to print, or None. For circular sets it lacks the first member."""
-    answer.need_tree()
+    answer.require_tree()
     if answer.near is not None:
         return answer.near.tree
     if answer.ring is not None:

@@ -17,7 +17,7 @@ from pqseriation.io.text.cells import as_label
 def stability(args: Namespace) -> Status:
     """Print the order with each row's interval, the tree, its count and the p-value."""
     check_level(args.level)
-    is_figure = figures.is_wanted(args, has_page=True)
+    is_figure = figures.wants_plot(args, has_page=True)
     if args.json and args.output == STANDARD_OUTPUT:
         raise InputError("--json and the tree cannot both go to standard output")
     given = Input(args)
@@ -71,7 +71,7 @@ def _save(given: Input, found: pq.Stability, path: str, level: float) -> None:
     """Write the page, the tree or the intervals, as the suffix of the path asks."""
     suffix = path.lower().rpartition(".")[2]
     if suffix == "html":
-        cells = figures.for_page(given.args, given.to_order(), shares=True)
+        cells = figures.page_heat_map_options(given.args, given.data_to_order(), shares=True)
         pq.draw.render(
             found, path, level=level, first=_direction_anchor(given.args, found), **cells
         )

@@ -15,7 +15,7 @@ from pqseriation.errors import InputError
 
 def seriate(args: Namespace) -> Status:
     """Print the best order found, and write or draw the data in that order if asked."""
-    if not (is_figure := figures.is_wanted(args)):
+    if not (is_figure := figures.wants_plot(args)):
         check_output(args)
     given = Input(args)
     if is_figure:
@@ -63,7 +63,7 @@ def _fewest_blocks(given: Input, *, is_figure: bool) -> Status:
         raise InputError(f"{flags[0]} does not go with --objective blocks")
     sets = given.table(transposed=not args.transpose).presences()
     weights = given.weights(sets.labels, sets.values.shape[0])
-    with given.located(transposed=not args.transpose):
+    with given.locating_errors(transposed=not args.transpose):
         found = pq.fewest_blocks(sets, weights=weights)
     if is_figure:
         args.plot = args.plot or "linear"

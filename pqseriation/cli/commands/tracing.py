@@ -11,7 +11,7 @@ from pqseriation._runtime.streams import STANDARD_OUTPUT, emit
 from pqseriation._types import TracedMethod
 from pqseriation.c1p.tracing import SetTraces
 from pqseriation.cli import figures
-from pqseriation.cli.answers import next_step
+from pqseriation.cli.answers import no_order_advice
 from pqseriation.cli.inputs import Input
 from pqseriation.cli.output import Status, report, tell
 from pqseriation.draw.style import printable
@@ -36,7 +36,7 @@ def trace(args: Namespace) -> Status:
     show_steps = _trace_method if args.method else _trace_sets
     succeeds = show_steps(given, path, is_picture)
     if not succeeds:
-        tell(next_step(given))
+        tell(no_order_advice(given))
     return Status.YES if succeeds else Status.NO
 
 
@@ -47,7 +47,7 @@ def _trace_method(given: Input, path: str | None, is_picture: bool) -> bool:
         raise InputError("--set is for a file of sets, so it does not go with --method")
     if args.method not in get_args(TracedMethod):
         raise InputError(f"trace follows the methods {', '.join(get_args(TracedMethod))} only")
-    with given.located():
+    with given.locating_errors():
         found = pq.robinson.trace(proximity, method=args.method, rng=args.seed)
     if is_picture:
         _write_picture(found, args)
@@ -91,7 +91,7 @@ def _read_sets(given: Input) -> SetTraces:
         )
     by_rows = given.c1p == "rows"
     table = given.table(transposed=by_rows)
-    with given.located(transposed=by_rows):
+    with given.locating_errors(transposed=by_rows):
         return SetTraces(table)
 
 

@@ -6,17 +6,17 @@ import pqseriation as pq
 from pqseriation._runtime.messages import counted
 from pqseriation._runtime.streams import STANDARD_OUTPUT
 from pqseriation.cli import figures
-from pqseriation.cli.inputs import tree_in
+from pqseriation.cli.inputs import read_tree
 from pqseriation.cli.output import Status, csv_line, report, tell
 from pqseriation.errors import InputError
 
 
 def untangle(args: Namespace) -> Status:
     """Print an order of each tree, and draw them if asked."""
-    is_figure = figures.is_wanted(args)
+    is_figure = figures.wants_plot(args)
     if not is_figure and args.output not in (None, STANDARD_OUTPUT):
         raise InputError(f"a tanglegram {figures.NEEDS_FILE}")
-    trees = tree_in(args.file), tree_in(args.other)
+    trees = read_tree(args.file), read_tree(args.other)
     found = pq.untangle(*trees)
     if is_figure:
         from pqseriation.draw import save_tanglegram

@@ -9,7 +9,7 @@ from pqseriation.cli.answers import Answer
 from pqseriation.cli.output import Status, csv_line, report, tell
 from pqseriation.errors import InputError, message_of
 from pqseriation.matrix import Proximity, rounding_noise
-from pqseriation.tree import whole_number
+from pqseriation.tree import all_digits
 
 MAX_POINTS_FOR_BLAME = 2_000  # points; among more, looking for one to blame costs too much
 
@@ -151,7 +151,7 @@ def _set_findings(answer: Answer) -> Findings:
 
 def _count(answer: Answer) -> str | None:
     count = answer.count_within_budget()
-    return None if count is None else whole_number(count)
+    return None if count is None else all_digits(count)
 
 
 def _order_facts(answer: Answer) -> dict[str, Any]:

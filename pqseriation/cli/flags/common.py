@@ -17,7 +17,7 @@ class Command(NamedTuple):
     reads_data: bool = True  # and so has the flags on how FILE is read and what it means
 
 
-def natural(text: str) -> int:
+def non_negative_int(text: str) -> int:
     """Parse a whole number, 0 or more, of any length."""
     if not text.isdecimal():
         raise ArgumentTypeError(f"expected a whole number, 0 or more, not {text!r}")
@@ -31,7 +31,7 @@ def add_output(parser: ArgumentParser, what: str) -> None:
 
 
 def add_seed(parser: ArgumentParser, default: int | None, text: str) -> None:
-    parser.add_argument("--seed", type=natural, default=default, metavar="N", help=text)
+    parser.add_argument("--seed", type=non_negative_int, default=default, metavar="N", help=text)
 
 
 def add_weights(parser: ArgumentParser | Any, text: str) -> None:
@@ -40,7 +40,7 @@ def add_weights(parser: ArgumentParser | Any, text: str) -> None:
     )
 
 
-def add_looks(parser: ArgumentParser) -> None:
+def add_plot_flags(parser: ArgumentParser) -> None:
     """Add the flags for the appearance of a plot."""
     add = parser.add_argument_group("how a plot looks").add_argument
     styles = ("heat", "ford", "bertin", "spots", "linear")
@@ -70,7 +70,7 @@ def add_size(parser: ArgumentParser) -> None:
     add("--width", metavar="LENGTH", help="its exact width, such as 90mm, 9cm or 3.5in")
     add(
         "--dpi",
-        type=natural,
+        type=non_negative_int,
         metavar="N",
         help="the dots per inch of a .png or .tif (default: 200, or 300 with --width)",
     )

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from pqseriation.cli.flags.common import Command, add_output, add_seed, natural
+from pqseriation.cli.flags.common import Command, add_output, add_seed, non_negative_int
 
 
 def _add_up_to_reversal(parser: ArgumentParser) -> None:
@@ -18,9 +18,11 @@ def _add_first(parser: ArgumentParser) -> None:
 
 def _add_orders_flags(parser: ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--limit", type=natural, metavar="N", help="list at most N orders")
+    add("--limit", type=non_negative_int, metavar="N", help="list at most N orders")
     add("--all", action="store_true", help="list them even if there are over a million")
-    parser.add_argument("--start", type=natural, default=0, metavar="K", help="skip K orders")
+    parser.add_argument(
+        "--start", type=non_negative_int, default=0, metavar="K", help="skip K orders"
+    )
     _add_up_to_reversal(parser)
     _add_first(parser)
     add_output(parser, "the orders")
@@ -28,7 +30,12 @@ def _add_orders_flags(parser: ArgumentParser) -> None:
 
 def _add_sample_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "-n", "--number", type=natural, default=1, metavar="N", help="how many (default: 1)"
+        "-n",
+        "--number",
+        type=non_negative_int,
+        default=1,
+        metavar="N",
+        help="how many (default: 1)",
     )
     add_seed(parser, None, "makes the draws repeatable")
     _add_first(parser)

@@ -4,11 +4,11 @@ from argparse import ArgumentParser
 
 from pqseriation.cli.flags.common import (
     Command,
-    add_looks,
     add_output,
+    add_plot_flags,
     add_seed,
     add_weights,
-    natural,
+    non_negative_int,
 )
 from pqseriation.seriation.methods import METHODS, OBJECTIVES
 
@@ -58,7 +58,7 @@ def _add_seriate_flags(parser: ArgumentParser) -> None:
     add_seed(parser, 0, "seeds the search (default: 0)")
     add_weights(parser, "with --objective blocks, the cost of a block of each set")
     _add_search_flags(parser, with_blocks=True)
-    add_looks(parser)
+    add_plot_flags(parser)
 
 
 def _add_stability_flags(parser: ArgumentParser) -> None:
@@ -78,14 +78,14 @@ def _add_stability_flags(parser: ArgumentParser) -> None:
     )
     add(
         "--resamples",
-        type=natural,
+        type=non_negative_int,
         default=200,
         metavar="N",
         help="how many bootstrap resamples of the data to order (default: 200)",
     )
     add_seed(parser, 0, "seeds the resamples (default: 0)")
     _add_search_flags(parser)
-    add_looks(parser)
+    add_plot_flags(parser)
 
 
 def _add_fit_flags(parser: ArgumentParser) -> None:
@@ -97,7 +97,10 @@ def _add_fit_flags(parser: ArgumentParser) -> None:
 def _add_embed_flags(parser: ArgumentParser) -> None:
     add_output(parser, "the coordinates")
     parser.add_argument(
-        "--max-orders", type=natural, metavar="N", help="with --missing, the most orders to try"
+        "--max-orders",
+        type=non_negative_int,
+        metavar="N",
+        help="with --missing, the most orders to try",
     )
 
 

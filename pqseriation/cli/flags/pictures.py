@@ -4,11 +4,18 @@ from argparse import ArgumentParser
 from typing import get_args
 
 from pqseriation._types import TreeLayout
-from pqseriation.cli.flags.common import Command, add_looks, add_output, add_seed, add_size, natural
+from pqseriation.cli.flags.common import (
+    Command,
+    add_output,
+    add_plot_flags,
+    add_seed,
+    add_size,
+    non_negative_int,
+)
 
 
 def _parse_fold(text: str) -> int | str:
-    return text if text == "never" else natural(text)
+    return text if text == "never" else non_negative_int(text)
 
 
 def _add_node_flags(parser: ArgumentParser) -> None:
@@ -52,11 +59,13 @@ def _add_draw_flags(parser: ArgumentParser) -> None:
         help="draw the matrix before and after ordering, or the proof that no order fits",
     )
     add("--table", action="store_true", help="with --measure or --c1p, draw the reordered table")
-    add_looks(parser)
+    add_plot_flags(parser)
 
 
 def _add_trace_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("--set", type=natural, metavar="N", help="show only the Nth set, from 1")
+    parser.add_argument(
+        "--set", type=non_negative_int, metavar="N", help="show only the Nth set, from 1"
+    )
     add_seed(parser, 0, "with --method irri, chooses the order of the pivot pairs (default: 0)")
     add_output(
         parser,

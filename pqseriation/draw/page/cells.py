@@ -19,7 +19,7 @@ from pqseriation.errors import InputError, KindError, check_choice
 from pqseriation.matrix import Matrix, Proximity, unpack, unpack_table, validate
 from pqseriation.tree import PCTree, PQTree, frontier_positions
 
-MOST_CELLS = 36_000_000  # a browser holds them all, at a byte or two each
+MAX_CELLS = 36_000_000  # a browser holds them all, at a byte or two each
 MAX_DISTINCT_VALUES = 2**16  # more distinct values than this are rounded to `QUANTIZATION_LEVELS`
 QUANTIZATION_LEVELS = 253  # with a gap and both infinities, their indices fit in a byte
 CELLS_PER_CHUNK = 1 << 20  # cells converted at once
@@ -85,9 +85,9 @@ def _as_proximity(data: Any) -> tuple[Proximity | None, str]:
 
 
 def _check_size(height: int, width: int) -> None:
-    if height * width > MOST_CELLS:
+    if height * width > MAX_CELLS:
         raise InputError(
-            f"a page holds a heat map of at most {MOST_CELLS:,} cells, not {height:,} by {width:,}"
+            f"a page holds a heat map of at most {MAX_CELLS:,} cells, not {height:,} by {width:,}"
         )
 
 

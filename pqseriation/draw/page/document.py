@@ -14,9 +14,9 @@ from pqseriation._types import Percent, Scale
 from pqseriation.draw.style import printable
 from pqseriation.draw.trees.outline import highlighted_places
 from pqseriation.errors import InputError
-from pqseriation.tree import PCTree, PQTree, caption_of, frontier_spans, short_number, whole_number
+from pqseriation.tree import PCTree, PQTree, all_digits, caption_of, frontier_spans, short_number
 from pqseriation.tree.leaves import as_list
-from pqseriation.tree.positional import opened
+from pqseriation.tree.positional import cut_at_least_leaf
 from pqseriation.views import Result, View, describe_left_out, tree_and_view
 
 # Each script may use those before it.
@@ -125,9 +125,7 @@ def to_html(
         "labels": labels,
         "shown": {i: text for i, label in enumerate(labels) if (text := printable(label)) != label},
         "spans": _node_spans(tree),
-        "opening": "0"
-        if order is None
-        else whole_number(_order_rank(tree, as_list(order, "order"))),
+        "opening": "0" if order is None else all_digits(_order_rank(tree, as_list(order, "order"))),
         "first": None if first is None else _frontier_place(tree, first),
         "count": short_number(tree.count(up_to_reversal=is_halved)),
         "caption": caption_of(tree),
@@ -163,7 +161,7 @@ def _result_data(tree: PQTree | PCTree, view: View) -> dict[str, Any]:
         rank, limit, slack = view.fit_test()
         cells = np.stack([rank, limit])[:, rows][:, :, rows]
         facts["fit"] = {"slack": slack, "cells": compress_to_base64([cells.astype("<u4")])}
-        facts["fit"]["order"] = whole_number(_order_rank(tree, list(view.labels)))  # one that fits
+        facts["fit"]["order"] = all_digits(_order_rank(tree, list(view.labels)))  # one that fits
     return facts
 
 
@@ -191,7 +189,7 @@ def fill_template(
 def _node_spans(tree: PQTree | PCTree) -> list[int]:
     """Return the start, the stop and the kind of each inner node, in preorder, as one flat list."""
     is_ring = isinstance(tree, PCTree) and len(tree.leaves) > 1
-    spans = frontier_spans(opened(tree)[1] if isinstance(tree, PCTree) else tree)
+    spans = frontier_spans(cut_at_least_leaf(tree)[1] if isinstance(tree, PCTree) else tree)
     if is_ring:
         spans = np.vstack([[0, len(tree.leaves), RING_KIND], spans + np.array([1, 1, 0])])
     flat: list[int] = spans.ravel().tolist()
@@ -204,7 +202,7 @@ def _order_rank(tree: PQTree | PCTree, order: list[Hashable]) -> int:
         raise InputError("the page cannot open in this order, which is not one of the tree's")
     if isinstance(tree, PQTree):
         return tree.rank(order)
-    head, rest = opened(tree)
+    head, rest = cut_at_least_leaf(tree)
     cut = order.index(head[0]) if head else 0
     return rest.rank(order[cut + 1 :] + order[:cut])
 

@@ -29,7 +29,7 @@ REDUCTION_LEGEND = (
 )
 
 
-def page_of(
+def page_of_frames(
     frames: Sequence[Frame],
     matrix: Proximity | None,
     notes: Sequence[str],
@@ -67,7 +67,7 @@ def page_of_traces(traces: Sequence[tuple[str, Trace]]) -> Page:
         verdict = f"Verdict: the sets so far stay together in {_count_text(final)}."
     if len(traces) > 1:
         last = last._replace(lines=[verdict, *last.lines])
-    return page_of([*frames, last], None, notes, {})
+    return page_of_frames([*frames, last], None, notes, {})
 
 
 def _count_text(tree: PQTree) -> str:
@@ -82,7 +82,9 @@ def _step_frame(name: str, step: Step) -> Frame:
     spans = frontier_spans(stage.tree).tolist()
     states = [stage.state(start, stop, "PQ"[is_q]) for start, stop, is_q in spans]
     failed = None if step.template else 0
-    return Frame(step._title(name), step._story(), stage.tree, (), [members], failed, states)
+    return Frame(
+        step._title(name), step._caption_sentences(), stage.tree, (), [members], failed, states
+    )
 
 
 def _encode_frame(frame: Frame, numbers: Mapping[Hashable, int]) -> dict[str, Any]:

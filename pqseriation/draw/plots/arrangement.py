@@ -9,7 +9,7 @@ from pqseriation._types import Array
 from pqseriation.draw.plots.values import order_columns_by_peak
 from pqseriation.errors import InputError
 from pqseriation.matrix import Matrix, Proximity
-from pqseriation.matrix.foreign.reorder import located
+from pqseriation.matrix.foreign.reorder import positions_by_label
 from pqseriation.matrix.foreign.sources import Labels, is_sparse
 from pqseriation.tree import (
     PCTree,
@@ -92,7 +92,9 @@ def _match_positions(points: Proximity, order: Array, names: Sequence[Hashable] 
     if len(order) != points.n:
         raise InputError(f"the result orders {len(order):,} items, but the data have {points.n:,}")
     order = np.asarray(order)
-    return points.positions(order if names is None else located(points.labels, names, order))
+    return points.positions(
+        order if names is None else positions_by_label(points.labels, names, order)
+    )
 
 
 def _are_same_labels(names: Sequence[Hashable], labels: Sequence[Hashable] | None) -> bool:

@@ -14,7 +14,7 @@ from pqseriation.draw.plots.colours import DARK_BLUE, LIGHT_BLUE, has_dark_backg
 from pqseriation.draw.plots.labels import set_tick_labels
 from pqseriation.draw.plots.sizes import Sizes, cell_size, style_axes
 from pqseriation.draw.style import ACCENT, FAINT
-from pqseriation.tree import PQTree, shown_in
+from pqseriation.tree import PQTree, with_frontier_order
 
 MAX_LABELLED_LEAVES = 1000
 MISSING_LABELS_ADVICE = "; without " + Option("width") + f", up to {MAX_LABELLED_LEAVES:,} are"
@@ -26,7 +26,7 @@ LABEL_GAP = 3.0  # between a tree and its longest label
 
 def drawing(trees: Sequence[PQTree], orders: Sequence[Sequence[Hashable]]) -> canvas.Drawing:
     """Return the drawing of two trees in these orders."""
-    shown = [shown_in(tree, order) for tree, order in zip(trees, orders, strict=True)]
+    shown = [with_frontier_order(tree, order) for tree, order in zip(trees, orders, strict=True)]
     n = max(1, *(len(tree.leaves) for tree in shown))
     height = max(min(20.0 * n, 320), 9.0 * n) if n <= MAX_LABELLED_LEAVES else 1400
     return canvas.Drawing(partial(_draw, shown), (LINKS_WIDTH, height), (n, 1))

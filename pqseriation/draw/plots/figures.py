@@ -86,7 +86,7 @@ def plot_matrix(
     >>> [label.get_text() for label in ax.get_xticklabels()]
     ['0', '2', '1']
     """
-    need_matplotlib()
+    require_matplotlib()
     from pqseriation.draw.plots import canvas, matrices
 
     plan = matrices.plan_matrix(matrix, order, kind, cmap, certificate, level)
@@ -145,7 +145,7 @@ def plot_before_after(
     >>> after.images[0].get_array()[0].tolist()
     [0.0, 1.0, 3.0]
     """
-    need_matplotlib()
+    require_matplotlib()
     from pqseriation.draw.plots import canvas, matrices
 
     plan = matrices.plan_matrix(matrix, order, kind, cmap, accepts_no_order=False)
@@ -243,10 +243,10 @@ def plot_table(
     >>> ax.images[0].get_array().tolist()
     [[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
     """
-    need_matplotlib()
+    require_matplotlib()
     from pqseriation.draw.plots import canvas, tables
 
-    plan = tables.plan(table, order, style, percent, cmap, level, scale, strips)
+    plan = tables.plan_table(table, order, style, percent, cmap, level, scale, strips)
     return canvas.draw_on_axes(canvas.table_drawing(plan), None if ax is None else [ax])[0]
 
 
@@ -351,14 +351,14 @@ def save_figure(
     format = format_of(path, None, PLOT_FORMATS)
     points = printing.width_in_points(width)
     dots = printing.choose_dpi(dpi, points)
-    need_matplotlib()
+    require_matplotlib()
     from pqseriation.draw.plots import canvas, matrices, saving, sizes, tables
 
     if table:
         if certificate is not None:
             raise InputError("a certificate is marked on a matrix, not on a table")
         drawing = canvas.table_drawing(
-            tables.plan(data, order, style, percent, cmap, level, scale, strips)
+            tables.plan_table(data, order, style, percent, cmap, level, scale, strips)
         )
     elif style != "heat" or percent or scale is not None or strips is not None:
         raise InputError("style, percent, scale and strips are for a table: say table=True")
@@ -368,7 +368,7 @@ def save_figure(
     saving.save(drawing, path, format, sizes.Sizes(points, bool(all_labels)), dots)
 
 
-def need_matplotlib(what: str = "heat maps") -> None:
+def require_matplotlib(what: str = "heat maps") -> None:
     """Import Matplotlib, or raise an `ImportError` that says `what` needs it.
 
     Call this before importing any module that draws with Matplotlib.

@@ -34,7 +34,7 @@ from pqseriation.matrix.sparse import tidy_csr
 from pqseriation.views import View
 
 # The most rows and columns that each style draws. More are averaged in blocks.
-STYLES = {
+MAX_SHAPE_BY_STYLE = {
     "heat": (heat.MAX_CELLS_PER_SIDE, heat.MAX_CELLS_PER_SIDE),
     "ford": (500, 120),
     "bertin": (500, 120),
@@ -61,7 +61,7 @@ class TablePlan(NamedTuple):
     rows_are_sets: bool  # then the lines of a linear diagram run along them
 
 
-def plan(
+def plan_table(
     table: Any,
     order: Order,
     style: str,
@@ -72,7 +72,7 @@ def plan(
     strips: Any,
 ) -> TablePlan:
     """Check the arguments of `plot_table`."""
-    check_choice("style", style, [*STYLES, "auto"])
+    check_choice("style", style, [*MAX_SHAPE_BY_STYLE, "auto"])
     viewed = view_or_order(order, level)
     if holds_sets(table):
         table = incidence_table(table, viewed.items if isinstance(viewed, View) else None)
@@ -121,7 +121,7 @@ def plan(
 def draw(plan: TablePlan, axes: Sequence[Axes], sizes: Sizes) -> None:
     """Draw the planned table on one set of axes, with its side panels and legends."""
     (ax,), rows, columns, style = axes, plan.rows, plan.columns, plan.style
-    most = STYLES["heat" if sizes.all_labels else style]
+    most = MAX_SHAPE_BY_STYLE["heat" if sizes.all_labels else style]
     cells = heat.block_means(plan.values, rows.positions, columns.positions, most)
     if not cells.size:
         ax.set(xticks=[], yticks=[])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pqseriation.draw import printing
 from pqseriation.draw.files import format_of
-from pqseriation.draw.plots.figures import PLOT_FORMATS, need_matplotlib
+from pqseriation.draw.plots.figures import PLOT_FORMATS, require_matplotlib
 from pqseriation.errors import InputError
 from pqseriation.tree import PQTree
 
@@ -125,7 +125,7 @@ def save_tanglegram(
 
 def _checked_drawing(tree_a: PQTree, tree_b: PQTree, orders: Sequence[Any] | None) -> Drawing:
     """Check the arguments, and return the drawing. Without orders, untangle the trees first."""
-    need_matplotlib("tanglegrams")
+    require_matplotlib("tanglegrams")
     from pqseriation.draw.plots import facing_trees
     from pqseriation.untangling import untangle
 

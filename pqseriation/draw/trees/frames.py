@@ -29,7 +29,7 @@ class Frame(NamedTuple):
     states: Sequence[str] = ()  # of a reduction: "full", "partial" and so on, for each inner node
 
 
-def picture_of(frames: Sequence[Frame], heading: Sequence[str] = ()) -> Any:
+def picture_of_frames(frames: Sequence[Frame], heading: Sequence[str] = ()) -> Any:
     """Return one picture of all the frames. Pivots have a heavy outline, and sets are shaded."""
     from pqseriation.draw.trees.traces import SHEET_WIDTH, TOP_DOWN_LAYOUT, Sheet
 
@@ -39,7 +39,7 @@ def picture_of(frames: Sequence[Frame], heading: Sequence[str] = ()) -> Any:
     return sheet.finish()
 
 
-def slides_of(frames: Sequence[Frame]) -> list[Any]:
+def slides_of_frames(frames: Sequence[Frame]) -> list[Any]:
     """Return a picture of each frame, all of one size."""
     from pqseriation.draw.trees import slides
 

@@ -14,7 +14,7 @@ from pqseriation.draw.trees.folding import OpenNode, choose_open_nodes, count_in
 from pqseriation.errors import InputError
 from pqseriation.tree import Node, PCTree, PQTree, short_number
 from pqseriation.tree.leaves import as_list
-from pqseriation.tree.positional import shown_in, unrolled
+from pqseriation.tree.positional import unrolled, with_frontier_order
 
 DEFAULT_FOLD = 60
 
@@ -65,7 +65,7 @@ def visible_parts(
             parts[0].count_text = f"{short_number(tree.count())} {noun}"
         return parts
     if order is not None and isinstance(tree, PQTree):
-        tree = shown_in(tree, as_list(order, "order"))
+        tree = with_frontier_order(tree, as_list(order, "order"))
     marked = highlighted_places(tree, highlight, fold)
     frontier = tree.frontier()
     if tree.root is None:
@@ -124,7 +124,9 @@ def root_pc_tree(tree: PCTree, order: Iterable[Hashable] | None, *, centred: boo
     block = set(line.root.children[0].leaves)
     start = next(i for i, leaf in enumerate(ring) if leaf in block and ring[i - 1] not in block)
     ring = ring[start:] + ring[:start]
-    return shown_in(line, ring if ring in line else ring[len(block) :] + ring[: len(block)])
+    return with_frontier_order(
+        line, ring if ring in line else ring[len(block) :] + ring[: len(block)]
+    )
 
 
 def _add_order_counts(parts: list[Part]) -> None:

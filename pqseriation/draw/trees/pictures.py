@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Unpack, get_args
 from pqseriation._runtime.messages import Option, Text
 from pqseriation._types import Direction, TreeLayout, TreeLooks
 from pqseriation.draw import printing
-from pqseriation.draw.plots.figures import need_matplotlib
+from pqseriation.draw.plots.figures import require_matplotlib
 from pqseriation.draw.trees.outline import DEFAULT_FOLD
 from pqseriation.draw.trees.writing import check_width_and_dpi
 from pqseriation.errors import InputError, check_choice
 from pqseriation.tree import PCTree, PQTree
 from pqseriation.tree.leaves import as_list
-from pqseriation.tree.reduction.trace import Drawn
+from pqseriation.tree.reduction.trace import DrawableTrace
 from pqseriation.views import Result, tree_and_order
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ def to_svg(tree: TreeOrResult, **options: Unpack[TreeLooks]) -> str:
     return run_graphviz(to_graphviz(tree, **options).source, "svg").decode()
 
 
-def to_tikz(shown: TreeOrResult | Drawn, **options: Unpack[TreeLooks]) -> str:
+def to_tikz(shown: TreeOrResult | DrawableTrace, **options: Unpack[TreeLooks]) -> str:
     r"""Return the picture of a tree, a trace or a step as TikZ code for LaTeX.
 
     The code needs only the package tikz. It has a style for each kind of node, and a line for each
@@ -183,7 +183,7 @@ def to_tikz(shown: TreeOrResult | Drawn, **options: Unpack[TreeLooks]) -> str:
     """
     from pqseriation.draw.trees.tikz import tikz_of_graph, tikz_of_radial
 
-    if isinstance(shown, Drawn):
+    if isinstance(shown, DrawableTrace):
         if options:
             raise InputError(Option(min(options)) + " is for a tree, not for a trace")
         return tikz_of_graph(shown._picture())
@@ -214,7 +214,7 @@ def radial_file_content(
 
         graph = radial_graph(_radial_layout(tree, options, horizontal_labels=True))
         return graph.source.encode(), []
-    need_matplotlib("radial trees")
+    require_matplotlib("radial trees")
     from pqseriation.draw.plots.radial import file_content
 
     points = printing.width_in_points(width)

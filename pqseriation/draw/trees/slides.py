@@ -83,7 +83,7 @@ def slides_of_traces(traces: Sequence[tuple[str, Trace]]) -> list[Picture]:
     arrange, panels = StableLayout(), []
     for name, trace in traces:
         for step in trace.steps:
-            caption = " ".join(step._story())
+            caption = " ".join(step._caption_sentences())
             panels.append(step_panel(step, step._title(name), caption, arrange=arrange))
     return slides_of_panels(panels)
 

@@ -128,7 +128,7 @@ class Sheet:
         return height
 
 
-def picture_of(shown: Trace | Step | Sequence[tuple[str, Trace]]) -> Picture:
+def picture_of_traces(shown: Trace | Step | Sequence[tuple[str, Trace]]) -> Picture:
     """Return the sheet of a trace, of one step, or of several traces with their names."""
     sheet = Sheet()
     if isinstance(shown, Step):

@@ -2,10 +2,10 @@
 
 import re
 
-from pqseriation._runtime.advice import Naming
+from pqseriation._runtime.advice import LabelListOption
 from pqseriation._runtime.messages import Option, Remedy, Text
 from pqseriation.io.columns import below_titles, column_option
-from pqseriation.io.source import Source, listed, quoted
+from pqseriation.io.source import Source, join_names, quoted
 from pqseriation.io.text.cells import is_label_heading, is_missing, is_number, is_word
 from pqseriation.io.text.rows import Row
 from pqseriation.io.text.words import COVER_CODE, are_distinct, holds_names
@@ -49,7 +49,7 @@ def convert_cover_codes(source: Source, rows: list[Row]) -> list[Row]:
     if not coded:
         raise source.error("no column holds the codes of " + _COVER_OPTION)
     if numeric and len(coded) > 1:
-        names = listed([*source.names_of(top, numeric).values()])
+        names = join_names([*source.names_of(top, numeric).values()])
         advice = Remedy(
             "; if they are no data, say {}", column_option(source, "drop", top, numeric)
         )
@@ -100,11 +100,13 @@ def _top_row_is_data(source: Source, top: Row, coded: list[int]) -> bool:
 def _convert_row(source: Source, row: Row, cells: list[str], coded: list[int]) -> Row:
     for k in (k for k in coded if k < len(cells)):
         if (percent := _code_to_percent(cells[k])) is None:
-            advice = Remedy("; if its row is no data, say {}", Naming("drop_rows", [row.first]))
+            advice = Remedy(
+                "; if its row is no data, say {}", LabelListOption("drop_rows", [row.first])
+            )
             cause = f"{quoted(cells[k])} is none of the cover codes {', '.join(BRAUN_BLANQUET)}"
             raise source.error(cause + advice, row.line, k + 1)
         cells[k] = percent
-    return row.holding(cells)
+    return row.with_cells(cells)
 
 
 def _report_cover_codes(
@@ -120,7 +122,7 @@ def _report_cover_codes(
     codes = set().union(*found.values())
     if not lettered or len(codes) < 3 or (has_counts and len(lettered) < 2):
         return
-    advice: Text = f"these cells look like cover codes ({listed(sorted(codes))})"
+    advice: Text = f"these cells look like cover codes ({join_names(sorted(codes))})"
     advice += Remedy("; if they are, say {}", _COVER_OPTION)
     mixed = [found[k] for k in lettered if len(found[k]) > 1]
     if len(mixed) < 2 and set().union(*mixed).isdisjoint(("r", "+", "2m")):

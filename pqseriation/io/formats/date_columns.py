@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from pqseriation._runtime.messages import Message, Option, Remedy
-from pqseriation.io.source import Source, listed, quoted
+from pqseriation.io.source import Source, join_names, quoted
 
 FLAG = "date_columns"
 
@@ -172,7 +172,7 @@ def chosen_columns(source: Source, text: str, names: list[str]) -> DateColumns:
     if -1 in positions or len(positions) > 2 or len(set(positions)) < len(positions):
         raise source.error(
             Option(FLAG) + f" takes one or two of the columns after the labels, as in date, "
-            f"from,to or age+-error, and not {quoted(text)}; those are {listed(names)}"
+            f"from,to or age+-error, and not {quoted(text)}; those are {join_names(names)}"
         )
     if len(positions) == 1:
         return _single_column(positions[0], names[positions[0]])
@@ -196,14 +196,14 @@ def columns_by_name(source: Source, names: list[str], numeric: list[int]) -> Dat
     columns = _columns_by_role(source, names, by_role)
     if columns is None:
         raise source.error(
-            f"the columns {listed([names[k] for k in numeric])} all hold numbers, and their names "
-            "do not say how they make a date" + advice_on_columns(source, names, numeric)
+            f"the columns {join_names([names[k] for k in numeric])} all hold numbers, and their "
+            "names do not say how they make a date" + advice_on_columns(source, names, numeric)
         )
     unread = [k for k in by_role[""] if k not in columns.positions]
     if unread and len(columns.positions) == 1:
         source.note(
-            f"the numbers in {listed([names[k] for k in unread])} are taken to be no part of the "
-            "dates" + advice_on_columns(source, names, [*columns.positions, *unread])
+            f"the numbers in {join_names([names[k] for k in unread])} are taken to be no part of "
+            "the dates" + advice_on_columns(source, names, [*columns.positions, *unread])
         )
     return columns
 

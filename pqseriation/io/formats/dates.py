@@ -176,11 +176,11 @@ def _move_labels_first(source: Source, rows: list[Row], labels: Collection[str])
     if start == width - 1:
         moved = [start, *range(start)]
         source.move_columns(moved)
-        return [row.taking(moved) for row in rows]
+        return [row.select(moved) for row in rows]
     if any(row.cell(k) for row in rows for k in range(start)):
         source.note(f"the labels are in column {start + 1}, so the dates were read from the next")
     source.move_columns(range(start, width))
-    return [taken for row in rows if (taken := row.taking(range(start, width))).width]
+    return [taken for row in rows if (taken := row.select(range(start, width))).width]
 
 
 def _without_thousands_points(source: Source, rows: list[Row]) -> list[Row]:
@@ -191,7 +191,7 @@ def _without_thousands_points(source: Source, rows: list[Row]) -> list[Row]:
         return rows
     source.note(f"{dotted[0]} is read as {dotted[0].replace('.', '')}; a decimal mark is a comma")
     return [
-        row.holding([row.first, *(re.sub(r"(?<=\d)\.(?=\d)", "", it) for it in row.cells()[1:])])
+        row.with_cells([row.first, *(re.sub(r"(?<=\d)\.(?=\d)", "", it) for it in row.cells()[1:])])
         for row in rows
     ]
 

@@ -121,7 +121,9 @@ def _find_columns(source: Source, rows: list[Row]) -> _EdgeColumns:
 def _columns_by_heading(source: Source, rows: list[Row], header: _EdgeHeader) -> _EdgeColumns:
     """Find the columns by their headings. The weight is the one so named, or else a numeric one."""
     k, names, ends = header
-    top = rows[k].holding([""] * (len(names) - min(SAMPLE_SIZE, rows[k].width)) + rows[k].cells())
+    top = rows[k].with_cells(
+        [""] * (len(names) - min(SAMPLE_SIZE, rows[k].width)) + rows[k].cells()
+    )
     others = [j for j, name in enumerate(names) if name and j not in ends]
     numeric = [j for j in others if any(is_number(row.cell(j)) for row in rows[-SAMPLE_SIZE:])]
     numeric = [

@@ -151,5 +151,5 @@ def _as_edge_rows(
     """Return the pairs as the rows of an edge list, under a standard header."""
     source.move_columns(places)
     source.options = source.options._replace(format="edges")
-    edges = [row.holding(pair) for row, pair in zip(body, pairs, strict=True)]
-    return [body[0].holding(_EDGE_HEADER), *edges]
+    edges = [row.with_cells(pair) for row, pair in zip(body, pairs, strict=True)]
+    return [body[0].with_cells(_EDGE_HEADER), *edges]

@@ -31,5 +31,5 @@ def read_gmt(source: Source, text: str) -> Reading:
         source.note("the weight after each member's comma is ignored")
         sets = [[cell.rpartition(",")[0] for cell in cells] for cells in sets]
     source.options, source.is_format_stated = source.options._replace(labels="rows"), True
-    named = [row.holding([row.first, *cells]) for row, cells in zip(rows, sets, strict=True)]
+    named = [row.with_cells([row.first, *cells]) for row, cells in zip(rows, sets, strict=True)]
     return read_sets(source, named)

@@ -11,7 +11,7 @@ from pqseriation.io.grid.labelled_numbers import Axis, Grid
 from pqseriation.io.grid.repeats import ADVICE_FOR_REPEATS
 from pqseriation.io.grid.totals import without_totals
 from pqseriation.io.mending import sum_into_table
-from pqseriation.io.source import Place, Reading, Source, listed, quoted
+from pqseriation.io.source import Place, Reading, Source, join_names, quoted
 from pqseriation.io.text.cells import as_label, is_missing, is_number
 from pqseriation.io.text.numbers import parse_numbers
 from pqseriation.io.text.rows import Row, row_length_error
@@ -59,7 +59,9 @@ def _note_unused_columns(source: Source, listing: Records, used: list[int], widt
     last = listing.body[-1]
     is_numbered = listing.has_id_column and not (listing.header and listing.header.first)
     if unused := [k for k in range(is_numbered, width) if k not in used]:
-        remark: Text = f"left out: {listed([*source.names_of(listing.header, unused).values()])}"
+        remark: Text = (
+            f"left out: {join_names([*source.names_of(listing.header, unused).values()])}"
+        )
         if len(used) == 2 and (numeric := [k for k in unused if is_number(last.cell(k))]):
             use = column_option(source, "use", listing.header, [*used, numeric[-1]])
             remark += "; so each line counts as 1" + Remedy(", unless you say {}", use)
@@ -98,10 +100,12 @@ def _choose_columns(source: Source, listing: Records) -> list[int]:
         "; if each row is an item of its own, say {}", Option("format", "table")
     )
     as_table += ADVICE_FOR_REPEATS if len(counts) > 1 and not listing.has_id_column else ""
-    cause = f"this long table has more columns ({listed(top.cells())}) than item, type and count"
+    cause = (
+        f"this long table has more columns ({join_names(top.cells())}) than item, type and count"
+    )
     if listing.is_wide:
         has_repeats = not are_distinct(column_cells(listing.body, 0))
-        cause = f"this may be a wide table or a long one ({listed(top.cells())})"
+        cause = f"this may be a wide table or a long one ({join_names(top.cells())})"
         as_long = Remedy(
             "; if it is long, name its item, type and count, such as {}",
             listing.example(source, names[-2:]),

@@ -13,7 +13,7 @@ from pqseriation._runtime.messages import Option, Remedy, counted
 from pqseriation.io.formats.adjacency import neighbour_lists
 from pqseriation.io.formats.edges import graph_reading
 from pqseriation.io.grid.sparse_entries import Entries
-from pqseriation.io.source import Reading, Source, listed, quoted
+from pqseriation.io.source import Reading, Source, join_names, quoted
 from pqseriation.io.text.cells import as_label
 from pqseriation.io.text.rows import HEAD_LENGTH, content_lines
 from pqseriation.io.text.words import kind_from_heading
@@ -167,7 +167,7 @@ def _weight_attribute(source: Source, graph: Any) -> str:
     if chosen := usual or [name for name in numeric if kind_from_heading(name)]:
         return str(chosen[0])
     if ignored := [name for name in numeric if name not in ("id", "key", "from", "to")]:
-        source.note(f"no attribute is called weight, so these are ignored: {listed(ignored)}")
+        source.note(f"no attribute is called weight, so these are ignored: {join_names(ignored)}")
     return ""
 
 

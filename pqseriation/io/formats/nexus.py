@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pqseriation._runtime.messages import counted
 from pqseriation.io.formats.taxa import StoredPart, distance_row, read_distances, without_comments
 from pqseriation.io.grid.row_shapes import LOWER, RECTANGLE, UPPER
-from pqseriation.io.source import Reading, Source, listed, quoted
+from pqseriation.io.source import Reading, Source, join_names, quoted
 from pqseriation.io.text.cells import as_label
 from pqseriation.io.text.containers import choose_sheet
 
@@ -127,7 +127,7 @@ def _distances_block(
             key = title if title and title not in found else str(len(found) + 1)
             found[key] = taxa.get(link, taxa[None]) | block
     if not found:
-        others = listed([name for name, _ in blocks]) or "no block"
+        others = join_names([name for name, _ in blocks]) or "no block"
         way_on = "save the tree as Newick" if "TREES" in others else "compute the distances first"
         raise source.error(
             f"of a NEXUS file only a DISTANCES block is read, and this has {others}; {way_on}"

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import pairwise
 
-from pqseriation.io.source import Options, Source, listed, quoted
+from pqseriation.io.source import Options, Source, join_names, quoted
 from pqseriation.io.text.cells import as_label
 from pqseriation.io.text.containers import read_bytes
 from pqseriation.io.text.decoding import decode
@@ -61,7 +61,7 @@ def read_precedences(path: str, labels: Collection[str]) -> tuple[list[tuple[str
             raise source.error(
                 f"{quoted(name)} is no row, but {quoted(alike[_normalize_name(name)])} is"
             )
-        source.note(f"not among the rows, so taken as contexts with no finds: {listed(others)}")
+        source.note(f"not among the rows, so taken as contexts with no finds: {join_names(others)}")
     pairs = [(a, b) for a in later if a in labels for b in _successor_rows(a, later, labels)]
     if not pairs:
         cause = f"; {quoted(others[0])} is not one of them" if others else ""
@@ -108,7 +108,7 @@ def _context_columns(
         kept = [k for k in range(width) if k < 2 or k <= max(linked, default=0)]
         kept = [k for k in kept if not is_remark_heading(names[k])]
     if remarks := [names[k] or f"column {k + 1}" for k in range(width) if k not in kept]:
-        source.note(f"left out as remarks: {listed(remarks)}")
+        source.note(f"left out as remarks: {join_names(remarks)}")
     first, second = (*(names[k] for k in kept), "", "")[:2]
     if _relation(first) == LATER or (
         not _relation(first) and re.fullmatch(_SECOND_IS_EARLIER, second)

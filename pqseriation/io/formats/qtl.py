@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from pqseriation.io.limits import check_memory
-from pqseriation.io.source import Reading, Source, listed
+from pqseriation.io.source import Reading, Source, join_names
 from pqseriation.io.text.cells import is_missing, is_word
 from pqseriation.io.text.rows import SAMPLE_SIZE, Row, row_length_error
 from pqseriation.matrix import Matrix
@@ -56,8 +56,8 @@ def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
     source.move_columns([0, *range(start, len(header))])
     source.options = source.options._replace(labels="both")
     lines = ([str(k), *(doses.get(c, "NA") for c in cells)] for k, cells in enumerate(calls, 1))
-    top = rows[0].holding(["", *header[start:]])
-    return [top, *(row.holding(cells) for row, cells in zip(body, lines, strict=True))]
+    top = rows[0].with_cells(["", *header[start:]])
+    return [top, *(row.with_cells(cells) for row, cells in zip(body, lines, strict=True))]
 
 
 def _allele_dosages(source: Source, codes: set[str]) -> dict[str, str]:
@@ -68,8 +68,8 @@ def _allele_dosages(source: Source, codes: set[str]) -> dict[str, str]:
     if len(alleles) == 2 and all(is_word(code) and len(code) == 2 for code in codes):
         return {code: str(code.count(alleles[1])) for code in codes}
     raise source.error(
-        f"this is an R/qtl file, but its genotypes ({listed(sorted(codes))}) are neither A, H and "
-        "B nor pairs of two letters; write them so, or save R/qtl's pull.rf as CSV"
+        f"this is an R/qtl file, but its genotypes ({join_names(sorted(codes))}) are neither A, "
+        "H and B nor pairs of two letters; write them so, or save R/qtl's pull.rf as CSV"
     )
 
 

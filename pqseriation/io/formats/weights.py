@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 
-from pqseriation.io.source import Options, Source, listed, quoted
+from pqseriation.io.source import Options, Source, join_names, quoted
 from pqseriation.io.text.cells import as_label
 from pqseriation.io.text.containers import read_bytes
 from pqseriation.io.text.decoding import decode
@@ -49,7 +49,7 @@ def read_weights(path: str, names: Sequence[str]) -> tuple[list[Decimal], Source
             raise source.error(f"there are {len(weights):,} weights, but {len(names):,} are needed")
         return list(weights.values()), source
     if lacking := [name for name in names if name not in weights]:
-        raise source.error(f"there is no weight for {listed(lacking)}")
+        raise source.error(f"there is no weight for {join_names(lacking)}")
     if idle := sorted(map(str, weights.keys() - set(names))):
-        source.note(f"these are not in the data, so their weights are not used: {listed(idle)}")
+        source.note(f"these are not in the data, so their weights are not used: {join_names(idle)}")
     return [weights[name] for name in names], source

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pqseriation._runtime.advice import Naming
+from pqseriation._runtime.advice import LabelListOption
 from pqseriation._runtime.messages import Option, Remedy, counted
 from pqseriation._types import Array, Kind
 from pqseriation.io.grid.headers import Layout
@@ -160,6 +160,6 @@ def _align_columns_with_rows(source: Source, block: Grid, layout: Layout) -> Gri
         k = min(unmatched)
         name = (block.columns.labels or [])[k]
         cause = f"the column {quoted(name)} has no row" + hint
-        cause += Remedy("; to leave it out, say {}", Naming("drop", [name]))
+        cause += Remedy("; to leave it out, say {}", LabelListOption("drop", [name]))
         raise source.error(cause, layout.header.line, block.columns.places[k])
     return block.take_columns([place[label] for label in rows])

@@ -73,7 +73,7 @@ def _with_corner(layout: Layout) -> Layout:
     span, width = layout.shape
     is_short = header.width < width and header.span < span
     if is_short or have_same_labels(header.cells(), [row.first for row in body]):
-        return layout._replace(header=header.holding(["", *header.cells()]))
+        return layout._replace(header=header.with_cells(["", *header.cells()]))
     return layout
 
 

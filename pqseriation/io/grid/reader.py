@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from pqseriation._runtime.advice import Naming
+from pqseriation._runtime.advice import LabelListOption
 from pqseriation._runtime.messages import Option, Remedy, Text
 from pqseriation._types import Array
 from pqseriation.errors import InputError, message_of
@@ -60,7 +60,7 @@ def _move_labels_to_first_column(source: Source, rows: list[Row]) -> list[Row]:
     if wide and all(not row.first for row in wide):
         margin = min(next(k for k, cell in enumerate(row.cells()) if cell) for row in wide)
         source.move_columns([margin])
-        return [row.holding(row.text.split(row.separator)[margin:]) for row in wide]
+        return [row.with_cells(row.text.split(row.separator)[margin:]) for row in wide]
     tail = rows[len(rows) // 2 :][-SAMPLE_SIZE:]
     last = tail[-1].width - 1
     if len(rows) < 3 or source.options.labels is not None or last < 1:
@@ -74,7 +74,7 @@ def _move_labels_to_first_column(source: Source, rows: list[Row]) -> list[Row]:
         return rows
     source.note("this column is read as the rows' labels", column=last + 1)
     source.move_columns([last, *range(last)])
-    return [row.holding([row.cell(last), *row.text.split(row.separator)[:last]]) for row in rows]
+    return [row.with_cells([row.cell(last), *row.text.split(row.separator)[:last]]) for row in rows]
 
 
 def _parse_grid(source: Source, layout: Layout, delimiter: str) -> Grid:
@@ -146,7 +146,7 @@ def _advice_on_words(source: Source, layout: Layout, count: int) -> Text:
         )
     if rows := [body[i] for i in np.flatnonzero(2 * words > count)]:
         names = [row.first if labelled else row.line for row in rows]
-        advice += Remedy("; if its row is no data, say {}", Naming("drop_rows", names))
+        advice += Remedy("; if its row is no data, say {}", LabelListOption("drop_rows", names))
     return advice
 
 

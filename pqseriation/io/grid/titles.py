@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pqseriation._runtime.advice import Naming
+from pqseriation._runtime.advice import LabelListOption
 from pqseriation._runtime.messages import Option, Remedy, Text, counted
 from pqseriation.errors import InputError
 from pqseriation.io.grid.row_shapes import count_numbers_and_words, lists_row_labels, usual_shape
@@ -48,7 +48,7 @@ def skip_titles(source: Source, rows: list[Row]) -> tuple[Row | None, list[Row]]
             what = "text" if header and row.line > header.line else "a title"
             remark: Text = f"left out as {what}: {quoted(' '.join(row.cells(SAMPLE_SIZE)))}"
             if header and header.first and row.line < header.line and row.width == header.width:
-                drop = Naming("drop_rows", [header.first])
+                drop = LabelListOption("drop_rows", [header.first])
                 remark += Remedy("; if this is the header, and the next line no data, say {}", drop)
             source.note(remark, row.line)
     return header, rows[start:]
@@ -78,7 +78,7 @@ def _counter_ignoring_text(rows: list[Row]) -> Callable[[Row], tuple[int, int]]:
         plain = (
             "1" if c.lower() in marks else "-" if k in text else c for k, c in enumerate(cells, 1)
         )
-        return count_numbers_and_words(row.holding([first, *plain]))
+        return count_numbers_and_words(row.with_cells([first, *plain]))
 
     return count if text or marks else count_numbers_and_words
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pqseriation._runtime.advice import Naming
+from pqseriation._runtime.advice import LabelListOption
 from pqseriation._runtime.messages import Remedy
 from pqseriation._types import Array
 from pqseriation.io.grid.labelled_numbers import Grid, nan_mask
@@ -33,7 +33,7 @@ def without_totals(source: Source, block: Grid) -> Grid:
                 totals.add(k)
             else:
                 remark = f"{quoted(labels[k])} is not the others' sum, so it is data"
-                drop = Naming("drop" if place[1] else "drop_rows", [labels[k]])
+                drop = LabelListOption("drop" if place[1] else "drop_rows", [labels[k]])
                 source.note(remark + Remedy("; if it is not, say {}", drop), *place)
         kept = [k for k in range(len(labels)) if k not in totals]
         block = block.take_rows(kept) if by_rows else block.take_columns(kept)

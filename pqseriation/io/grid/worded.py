@@ -4,7 +4,7 @@ from pqseriation._runtime.messages import Option, Remedy
 from pqseriation.io.columns import column_option
 from pqseriation.io.grid.headers import Layout
 from pqseriation.io.grid.row_shapes import RECTANGLE
-from pqseriation.io.source import Source, listed, quoted
+from pqseriation.io.source import Source, join_names, quoted
 from pqseriation.io.text.cells import is_number, is_word
 from pqseriation.io.text.rows import Row
 from pqseriation.io.text.words import (
@@ -49,7 +49,7 @@ def without_row_numbers(source: Source, layout: Layout) -> Layout:
     )
     source.left_out.append("the row numbers")
     source.move_columns(range(1, max(row.span for row in body)))
-    header, *body = (row.taking(range(1, row.span)) for row in (header, *body))
+    header, *body = (row.select(range(1, row.span)) for row in (header, *body))
     return layout._replace(header=header, body=body)
 
 
@@ -88,7 +88,7 @@ def convert_marks_and_text(
     marks = {mark: bit for k in marked if k not in remarks for mark, bit in marked[k].items()}
     if any(_is_mostly_words(worded[k]) for k in marked.keys() - remarks):
         _convert_marks(source, cut, [k for k in range(start, width) if k not in remarks], marks)
-    return [row.holding(cells) for row, cells in zip(layout.body, cut, strict=True)], remarks
+    return [row.with_cells(cells) for row, cells in zip(layout.body, cut, strict=True)], remarks
 
 
 def _is_mostly_words(cells: list[str]) -> bool:
@@ -115,4 +115,4 @@ def _convert_marks(
     said = [f"{mark} as {bit}" for mark, bit in used.items()]
     if is_one_sided:
         said.append("a blank as 0")
-    source.note(f"read {listed(said)}")
+    source.note(f"read {join_names(said)}")

@@ -59,14 +59,14 @@ class Row(NamedTuple):
         """Return one cell, which is empty beyond the end of the row."""
         return self.text.split(self.separator, k + 1)[k].strip() if k < self.width else ""
 
-    def holding(self, cells: Sequence[str]) -> "Row":
+    def with_cells(self, cells: Sequence[str]) -> "Row":
         """Return this row with other cells."""
         return make_row(self.line, NUL_SEPARATOR.join(cells), NUL_SEPARATOR, self.quoting)
 
-    def taking(self, kept: Sequence[int]) -> "Row":
+    def select(self, kept: Sequence[int]) -> "Row":
         """Return this row with only these of its cells."""
         cells = self.text.split(self.separator)
-        return self.holding([cells[k] if k < len(cells) else "" for k in kept])
+        return self.with_cells([cells[k] if k < len(cells) else "" for k in kept])
 
 
 def make_row(line: int, text: str, separator: str, quoting: Quoting = Quoting.NONE) -> Row:

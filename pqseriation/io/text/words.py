@@ -103,7 +103,7 @@ def without_percent_signs(rows: list[Row]) -> list[Row]:
         return rows
     rows = rows.copy()
     for k in signed:
-        rows[k] = rows[k].holding([bare(cell) for cell in rows[k].text.split(rows[k].separator)])
+        rows[k] = rows[k].with_cells([bare(cell) for cell in rows[k].text.split(rows[k].separator)])
     return rows
 
 

@@ -23,7 +23,11 @@ def apply_to_table(
         raise InputError(
             f"the order is of a table of the shape {(len(rows), len(columns))}, not {shape}"
         )
-    return _take(data, located(own_rows, labels, rows), located(own_columns, names, columns))
+    return _take(
+        data,
+        positions_by_label(own_rows, labels, rows),
+        positions_by_label(own_columns, names, columns),
+    )
 
 
 def apply_to_items(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
@@ -33,8 +37,8 @@ def apply_to_items(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
         raise InputError(f"the order has {len(order):,} items, but the data have the shape {shape}")
     are_rows = set(own_rows or ()) == set(labels) != set(own_columns or ())
     if are_rows or shape[1] != len(order):
-        return _take(data, located(own_rows, labels, order), np.arange(shape[1]))
-    return _take(data, np.arange(shape[0]), located(own_columns, labels, order))
+        return _take(data, positions_by_label(own_rows, labels, order), np.arange(shape[1]))
+    return _take(data, np.arange(shape[0]), positions_by_label(own_columns, labels, order))
 
 
 def apply_to_matrix(
@@ -48,7 +52,7 @@ def apply_to_matrix(
     shape, own_rows, own_columns = _shape_and_labels(data)
     if own_rows is None and shape == (n, n):
         own_rows = own_columns
-    rows = located(own_rows, labels, order)
+    rows = positions_by_label(own_rows, labels, order)
     if shape == (n * (n - 1) // 2,) and not is_instance(data, "pandas", "Series"):
         return _take_condensed(data, rows)
     if not shape or shape[0] != n:
@@ -56,7 +60,7 @@ def apply_to_matrix(
     if shape != (n, n) or (is_of_table and not _is_symmetric(data)):
         return _take(data, rows, None)
     if own_columns is None or own_rows is None or own_columns == own_rows:
-        return _take(data, rows, located(own_columns, labels, rows))
+        return _take(data, rows, positions_by_label(own_columns, labels, rows))
     place = {str(label): j for j, label in enumerate(own_columns)}
     columns = [place.get(str(own_rows[i]), -1) for i in rows]
     return _take(data, rows, None if -1 in columns else np.array(columns))
@@ -87,7 +91,7 @@ def _shape_and_labels(data: Any) -> tuple[tuple[int, ...], Labels, Labels]:
     raise InputError(f"an order is applied to a matrix or a table, not to {type(data).__name__}")
 
 
-def located(own: Labels, labels: Sequence[Hashable], order: Array) -> Array:
+def positions_by_label(own: Labels, labels: Sequence[Hashable], order: Array) -> Array:
     """Return the order as positions in data labelled `own`: by label if they match, else as is."""
     place = {label: i for i, label in enumerate(own or ())}
     if len(place) != len(order) or list(labels) == order.tolist() or place.keys() != set(labels):

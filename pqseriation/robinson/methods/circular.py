@@ -23,7 +23,7 @@ from pqseriation._runtime.progress import progress_bar
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
 from pqseriation.tree import PCTree, PQTree
-from pqseriation.tree.positional import closed_by, common_intervals, reduce_nested
+from pqseriation.tree.positional import close_with_leaf, common_intervals, reduce_nested
 from pqseriation.tree.reduction.linked import expect_members
 
 _CELLS_PER_BATCH = 1 << 16  # centres times points: enough to keep NumPy busy, and within the cache
@@ -92,4 +92,4 @@ def solve(proximity: Proximity) -> tuple[PCTree | None, list[Balls]]:
                     return None, imposed
             done, batch = done + len(centres), min(2 * batch, _CELLS_PER_BATCH // n + 1)
             advance(len(centres))
-    return closed_by(proximity.leaves, tree, n - 1), imposed
+    return close_with_leaf(proximity.leaves, tree, n - 1), imposed

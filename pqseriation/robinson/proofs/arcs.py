@@ -75,7 +75,7 @@ class CircularCertificate:
         bool
             Whether the proof holds for this matrix.
         """
-        proximity = self._reading.again(matrix, merge=True)
+        proximity = self._reading.validate_alike(matrix, merge=True)
         named = [*self.points, *(point for ball in self.balls for point in ball)]
         if not all(0 <= point < proximity.n for point in named) or not self.points:
             return False
@@ -122,6 +122,6 @@ def find_certificate(proximity: Proximity, imposed: list[Balls]) -> CircularCert
         ranking = by_distance(proximity, np.array([centre]))[0][0].astype(np.int32)
         named += [(centre, rim) for rim in ranking[own - 1].tolist()]
         members += [ranking[:size] for size in own.tolist()]
-    family = Family.of(sizes, np.concatenate(members), proximity.n)
+    family = Family.from_sizes(sizes, np.concatenate(members), proximity.n)
     rows, points = minimal_circular_submatrix(family)
     return CircularCertificate(proximity, [named[row] for row in rows], points)

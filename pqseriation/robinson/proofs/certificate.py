@@ -26,7 +26,7 @@ class Reading(NamedTuple):
     def of(cls, proximity: Proximity) -> Reading:
         return cls(proximity.kind, proximity.tol, proximity.labels)
 
-    def again(self, matrix: Any, *, merge: bool, missing: bool = False) -> Proximity:
+    def validate_alike(self, matrix: Any, *, merge: bool, missing: bool = False) -> Proximity:
         """Validate a matrix with these options. With `merge`, values within `tol` become equal."""
         source = matrix if isinstance(matrix, Proximity) else unpack(matrix)
         has_as_many_labels = self.labels and len(self.labels) == len(source.labels or ())
@@ -98,7 +98,7 @@ class Certificate:
         bool
             Whether the proof holds for this matrix.
         """
-        proximity = Reading(self._kind, self._tol, self._labels).again(matrix, merge=False)
+        proximity = Reading(self._kind, self._tol, self._labels).validate_alike(matrix, merge=False)
         if len(set(self.triple)) != 3 or len(self.triple) != 3 or len(self.paths) != 3:
             return False
         for z, path in zip(self.triple, self.paths, strict=True):
@@ -143,10 +143,10 @@ def _explain(proximity: Proximity, triple: Sequence[int], paths: Sequence[Sequen
 def _explain_step(proximity: Proximity, x: int, y: int, z: int) -> str:
     if proximity.nearer(proximity.entry(x, z), proximity.entry(y, z)):
         x, y = y, x
-    return comparison(proximity, x, y, z)
+    return describe_comparison(proximity, x, y, z)
 
 
-def comparison(proximity: Proximity, x: int, y: int, z: int) -> str:
+def describe_comparison(proximity: Proximity, x: int, y: int, z: int) -> str:
     """Say that x is nearer to y than to z, with both entries."""
     name = proximity.name
     relation = "more similar" if proximity.similarity else "nearer"

@@ -9,8 +9,8 @@ import pqseriation.draw  # noqa: F401  (before its modules, or two threads could
 from pqseriation._runtime.messages import counted
 from pqseriation._runtime.random import as_generator
 from pqseriation._types import Kind, Seed, TracedMethod
-from pqseriation.draw.page.stepper import page_of
-from pqseriation.draw.trees.frames import Frame, picture_of, slides_of
+from pqseriation.draw.page.stepper import page_of_frames
+from pqseriation.draw.trees.frames import Frame, picture_of_frames, slides_of_frames
 from pqseriation.errors import check_choice
 from pqseriation.matrix import Proximity, validate
 from pqseriation.ordering import for_json
@@ -18,17 +18,17 @@ from pqseriation.robinson.methods import ball
 from pqseriation.robinson.methods.irri import solver as irri
 from pqseriation.robinson.tracing.recorder import Recorder
 from pqseriation.robinson.tracing.step import CLASS_GLOSSARY, MethodStep
-from pqseriation.tree import PQTree, whole_number
+from pqseriation.tree import PQTree, all_digits
 from pqseriation.tree.orders.counting import orders_text
-from pqseriation.tree.reduction.trace import Drawn
+from pqseriation.tree.reduction.trace import DrawableTrace
 
 _SOLVERS = {"ball": ball.solve, "irri": irri.solve, "irri-exhaustive": irri.solve_exhaustive}
 
 # The most steps that each view shows. Those in the middle are left out.
-MOST_IN_PICTURE, MOST_IN_TEXT, MOST_ON_PAGE = 12, 100, 500
+MOST_IN_PICTURE, MOST_IN_TEXT, MOST_IN_HTML = 12, 100, 500
 
 
-class MethodTrace(Drawn):
+class MethodTrace(DrawableTrace):
     """The steps by which a method narrowed its tree. It is true if the matrix is Robinsonian.
 
     Its text and JSON show up to 100 steps, its picture 12, and its HTML page 500. Of a longer
@@ -91,7 +91,7 @@ class MethodTrace(Drawn):
             "robinsonian": bool(self),
             "method": self.method,
             "tree": None if self.tree is None else str(self.tree),
-            "count": whole_number(0 if self.tree is None else self.tree.count()),
+            "count": all_digits(0 if self.tree is None else self.tree.count()),
             "unchanged": self.unchanged,
             "steps_left_out": len(self.steps) - len(steps),
             "steps": [step._facts() for step in steps],
@@ -111,9 +111,9 @@ class MethodTrace(Drawn):
         InputError
             If the matrix is too large for a page.
         """
-        steps, lines = self._shown_steps(MOST_ON_PAGE)
+        steps, lines = self._shown_steps(MOST_IN_HTML)
         glossary = {} if self.method == "ball" else CLASS_GLOSSARY
-        return page_of(self._frames(steps, lines), self._proximity, lines[2:], glossary)
+        return page_of_frames(self._frames(steps, lines), self._proximity, lines[2:], glossary)
 
     def _frames(self, steps: Iterable[MethodStep], lines: list[str]) -> list[Frame]:
         """Return the start and the steps. The last frame opens with the verdict."""
@@ -129,11 +129,11 @@ class MethodTrace(Drawn):
 
     def _slides(self) -> list[Any]:
         steps, lines = self._shown_steps(MOST_IN_TEXT)
-        return slides_of(self._frames(steps, lines))
+        return slides_of_frames(self._frames(steps, lines))
 
     def _picture(self) -> Any:
         steps, lines = self._shown_steps(MOST_IN_PICTURE)
-        return picture_of([step._frame() for step in steps], lines)
+        return picture_of_frames([step._frame() for step in steps], lines)
 
 
 def trace(

@@ -8,15 +8,15 @@ import numpy as np
 from pqseriation._runtime.forks import cached_property
 from pqseriation._runtime.messages import abridged
 from pqseriation._types import Array
-from pqseriation.draw.trees.frames import Frame, picture_of
+from pqseriation.draw.trees.frames import Frame, picture_of_frames
 from pqseriation.matrix import Proximity
 from pqseriation.robinson.methods.irri.pivots import classes_by_name
 from pqseriation.robinson.tracing.recorder import Record
-from pqseriation.tree import whole_number
+from pqseriation.tree import all_digits
 from pqseriation.tree.forms.text import label_text
 from pqseriation.tree.orders.counting import orders_text
 from pqseriation.tree.reduction.sentences import join_names
-from pqseriation.tree.reduction.trace import Drawn, tree_text_or_size
+from pqseriation.tree.reduction.trace import DrawableTrace, tree_text_or_size
 
 MOST_NAMED = 12  # members of a set, and sets of a step
 
@@ -42,7 +42,7 @@ CLASS_GLOSSARY = {
 Points = tuple[Hashable, ...]
 
 
-class MethodStep(Drawn):
+class MethodStep(DrawableTrace):
     """A ball or a pivot pair that changed the tree, or failed. It prints, and has a picture.
 
     IRRI's last step can have neither: it builds the exact tree from one order that fits.
@@ -139,7 +139,7 @@ class MethodStep(Drawn):
             "sets": self.sets,
             "failed_set": self.failed_set,
             "tree": None if self.tree is None else str(self.tree),
-            "count": whole_number(self.count()),
+            "count": all_digits(self.count()),
         }
 
     def _frame(self) -> Frame:
@@ -148,7 +148,7 @@ class MethodStep(Drawn):
         return Frame(self._title, [outcome, *causes], own.tree, own.points, own.sets, own.failed)
 
     def _picture(self) -> Any:
-        return picture_of([self._frame()])
+        return picture_of_frames([self._frame()])
 
 
 def _set_text(points: Points) -> str:

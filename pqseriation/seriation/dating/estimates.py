@@ -14,7 +14,7 @@ from pqseriation.finds.table import Finds
 from pqseriation.matrix import Proximity
 from pqseriation.precedence import Precedences
 from pqseriation.seriation.dating.censoring import CensoredDates
-from pqseriation.seriation.dating.given import Given
+from pqseriation.seriation.dating.given import GivenDates
 from pqseriation.seriation.dating.models import Inputs
 from pqseriation.seriation.dating.process import LANDMARKS, MIN_DATES_FOR_OUTLIERS, ModelAverage
 from pqseriation.seriation.dating.spaces import embed_rows
@@ -31,7 +31,7 @@ FREEDOM_OF_A_NORMAL = 1000  # a t distribution with so many degrees is practical
 NO_ANALOGUE_RATIO = 1.25  # times the largest nearest-neighbour distance among the dated rows
 
 
-def require_room(data: Finds | Proximity, given: Given) -> None:
+def require_room(data: Finds | Proximity, given: GivenDates) -> None:
     """Raise an `InputError` unless there is memory to date these rows."""
     n, dated = len(given.ranges), len(given.dated)
     each = BYTES_PER_TABLE_LANDMARK if isinstance(data, Finds) else BYTES_PER_MATRIX_LANDMARK
@@ -56,7 +56,7 @@ class Dating:
         data: Finds | Proximity,
         order: Array,
         scores: Array | None,
-        given: Given,
+        given: GivenDates,
         known: Precedences,
         rng: np.random.Generator,
     ) -> None:
@@ -95,7 +95,7 @@ class Dating:
         self._decimals = EXTRA_DIGITS - int(np.floor(np.log10(spread)))
         self._times = self._rounded(medians)
         self.dates = self._as_dates(self._times)
-        self.order = known.obeying(np.lexsort((self._means, medians)))
+        self.order = known.repair(np.lexsort((self._means, medians)))
         self.remarks = [
             *given.notes,
             *self._remarks(data.leaves),
@@ -124,7 +124,10 @@ class Dating:
 
     def _monotonized(self, dates: Array) -> Array:
         """Make the dates obey the precedences: two that conflict both move to their middle."""
-        return np.asarray(self._known.rising(dates) / 2 + self._known.falling(dates) / 2)
+        return np.asarray(
+            self._known.max_over_predecessors(dates) / 2
+            + self._known.min_over_successors(dates) / 2
+        )
 
     def intervals(self, level: float) -> Array:
         """Return each row's least and greatest date. The interval holds the estimate."""
@@ -133,16 +136,16 @@ class Dating:
             low, high = self._low, self._high
         dates = self._times
         ends = (
-            np.minimum(self._known.rising(low), dates),
-            np.maximum(self._known.falling(high), dates),
+            np.minimum(self._known.max_over_predecessors(low), dates),
+            np.maximum(self._known.min_over_successors(high), dates),
         )
         return np.asarray(np.sort(self._as_dates(np.column_stack(ends))))
 
     def loadings(self, rng: np.random.Generator) -> Array:
-        """Return the factor loadings by which `drawn` correlates the rows' errors."""
+        """Return the factor loadings by which `draw_order` correlates the rows' errors."""
         return self._process.loadings(rng)
 
-    def drawn(self, loadings: Array, rng: np.random.Generator) -> Array:
+    def draw_order(self, loadings: Array, rng: np.random.Generator) -> Array:
         """Return the order of one draw of all the dates (by a Gaussian copula)."""
         with loading:
             from scipy.special import ndtr
@@ -151,7 +154,7 @@ class Dating:
         shared = loadings @ rng.standard_normal(loadings.shape[1])
         scores = shared + own * rng.standard_normal(len(own))
         dates = self._monotonized(self._quantiles(ndtr(scores)))
-        return self._known.obeying(np.lexsort((rng.random(len(own)), dates)))
+        return self._known.repair(np.lexsort((rng.random(len(own)), dates)))
 
     def _remarks(self, leaves: Sequence[Hashable]) -> Iterator[Text]:
         """Report the leave-one-out error, and name the dates that were rejected as outliers."""
@@ -184,7 +187,7 @@ class Dating:
             )
 
 
-def _standardization(given: Given) -> tuple[float, float, float]:
+def _standardization(given: GivenDates) -> tuple[float, float, float]:
     """Return the dates' mean and standard deviation, and the share of their variance in ranges.
 
     A date is taken to be uniform in its range. An open end counts as a range of a fixed share.
@@ -206,12 +209,12 @@ def _implied_bounds(
     ranges: Array, known: Precedences, leaves: Sequence[Hashable]
 ) -> tuple[Array, Array]:
     """Return the least and the greatest date that the ranges and the precedences allow each row."""
-    low = known.rising(np.where(np.isnan(ranges[:, 0]), -np.inf, ranges[:, 0]))
-    high = known.falling(np.where(np.isnan(ranges[:, 1]), np.inf, ranges[:, 1]))
+    low = known.max_over_predecessors(np.where(np.isnan(ranges[:, 0]), -np.inf, ranges[:, 0]))
+    high = known.min_over_successors(np.where(np.isnan(ranges[:, 1]), np.inf, ranges[:, 1]))
     conflicts = np.flatnonzero(low > ranges[:, 1])
     if len(conflicts):
         late = conflicts[0]
-        early = next(row for row in known.up_to(late) if ranges[row, 0] == low[late])
+        early = next(row for row in known.with_predecessors(late) if ranges[row, 0] == low[late])
         raise InputError(
             f"the precedences put {leaves[early]!r} before {leaves[late]!r}, "
             "but the dates put it later"

@@ -13,7 +13,7 @@ from pqseriation.precedence import RowFinder
 from pqseriation.seriation.dating.text import AGES, EXAMPLES, Date, parse_date
 
 
-class Given(NamedTuple):
+class GivenDates(NamedTuple):
     """The given dates: each row's least and greatest time, or NaN, and its standard deviation.
 
     Time rises, and has no gap between 1 BC and AD 1. `era` is that of the results, as in `Date`.
@@ -77,7 +77,7 @@ def _checked_date(key: Any, value: Any) -> Date:
     return date
 
 
-def given_dates(dates: Any, leaves: Sequence[Hashable]) -> Given:
+def given_dates(dates: Any, leaves: Sequence[Hashable]) -> GivenDates:
     """Check `dates=`. A label that is no row's gets a note, and an empty date is passed over."""
     option = Option("dates")
     if not hasattr(dates, "items"):
@@ -107,7 +107,7 @@ def given_dates(dates: Any, leaves: Sequence[Hashable]) -> Given:
     return given._replace(notes=[unused, *given.notes]) if unknown_labels else given
 
 
-def _on_common_scale(by_row: dict[int, Date], leaves: Sequence[Hashable]) -> Given:
+def _on_common_scale(by_row: dict[int, Date], leaves: Sequence[Hashable]) -> GivenDates:
     """Convert all dates to one era: their own, else the calendar if any use it, else BP."""
     eras = {date.era for date in by_row.values()}
     ages = sorted(eras & AGES.keys())
@@ -137,4 +137,4 @@ def _on_common_scale(by_row: dict[int, Date], leaves: Sequence[Hashable]) -> Giv
         if era == "AD":
             scale = f"Dates {ages[0]} are counted back from AD {AGES[ages[0]][1]}."
         notes.append(f"{scale} Radiocarbon years are taken as they are: nothing is calibrated.")
-    return Given(ranges, errors, era, notes)
+    return GivenDates(ranges, errors, era, notes)

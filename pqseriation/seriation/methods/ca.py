@@ -6,10 +6,10 @@ from pqseriation.finds.groups import Group
 from pqseriation.finds.table import Finds
 from pqseriation.measures.correspondence import first_axis, first_axis_bytes
 from pqseriation.precedence import Precedences
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.objective import SearchSettings
 
 
-def row_scores(finds: Finds, group: Group, known: Precedences, run: Run) -> Array:
+def row_scores(finds: Finds, group: Group, known: Precedences, run: SearchSettings) -> Array:
     """Return the coordinates of a group's rows on the first axis."""
     n, m = len(group.rows), len(group.columns)
     indptr = finds.cells.indptr

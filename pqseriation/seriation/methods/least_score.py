@@ -16,17 +16,19 @@ from pqseriation.robinson.methods.auto.solver import find_order
 from pqseriation.seriation.methods import load
 from pqseriation.seriation.problem import Problem
 from pqseriation.seriation.search import strategy
-from pqseriation.seriation.search.objective import Run
-from pqseriation.seriation.search.rules import Rules
+from pqseriation.seriation.search.objective import SearchSettings
+from pqseriation.seriation.search.rules import OrderConstraints
 from pqseriation.tree import from_spans, frontier_shape
 
 _QUICKER = Remedy(" {} is much quicker.", Option("objective", "2-sum"))
 
 
-def robinson_order(proximity: Proximity, rules: Rules, rng: np.random.Generator) -> Array | None:
+def robinson_order(
+    proximity: Proximity, rules: OrderConstraints, rng: np.random.Generator
+) -> Array | None:
     """Return a Robinson order that the rules allow, if there is one. The seed picks among them."""
     if proximity.n <= 2 and not proximity.has_gaps():
-        return rules.known.obeying(np.arange(proximity.n))
+        return rules.known.repair(np.arange(proximity.n))
     order = None if proximity.has_gaps() else find_order(proximity)
     tree = None if order is None else tree_from_order(proximity, order)
     if tree is not None and rules.shape is not None:
@@ -35,7 +37,9 @@ def robinson_order(proximity: Proximity, rules: Rules, rng: np.random.Generator)
         shape = frontier_shape(tree)
         order = shape.order(shape.arrange(rng.permutation(len(shape.edges.owner))))
         with suppress(InputError):
-            return Rules(proximity.leaves, rules.known, shape).obeying(order.astype(np.intp))
+            return OrderConstraints(proximity.leaves, rules.known, shape).repair(
+                order.astype(np.intp)
+            )
     return None
 
 
@@ -51,7 +55,7 @@ def _refuse_gaps(proximity: Proximity, objective: str) -> None:
             )
 
 
-def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
+def best_order(problem: Problem, run: SearchSettings) -> tuple[Array, bool]:
     """Return the best allowed order that is found, and whether it is proved the best."""
     given, rules = problem.data, problem.rules
     assert isinstance(given, Proximity)
@@ -59,7 +63,7 @@ def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
     if not objective.is_ordinal and given.has_gaps():
         _refuse_gaps(given, problem.objective)
     if rules.shape is not None:
-        rules.obeying(rules.shape.frontier)
+        rules.repair(rules.shape.frontier)
     if not objective.is_ordinal:
         given = validate(given.source, kind=given.kind, labels=given.labels)
     if objective.robinson_is_optimal:

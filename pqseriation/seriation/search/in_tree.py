@@ -11,8 +11,8 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.seriation.search.kicks import planned_steps
-from pqseriation.seriation.search.objective import Priced, Run
-from pqseriation.seriation.search.rules import Rules
+from pqseriation.seriation.search.objective import LocalSearchState, SearchSettings
+from pqseriation.seriation.search.rules import OrderConstraints
 from pqseriation.tree.shape import Shape, inverse
 
 STEPS_PER_TRIAL = 50  # what it takes to make up one order and to check it
@@ -22,7 +22,9 @@ MOVES_PER_CHILD = 4
 class TreeSearch:
     """Iterated local search that starts from an allowed order, and stays within the tree."""
 
-    def __init__(self, state: Priced, shape: Shape, rules: Rules, run: Run) -> None:
+    def __init__(
+        self, state: LocalSearchState, shape: Shape, rules: OrderConstraints, run: SearchSettings
+    ) -> None:
         self._state, self._shape, self._run = state, shape, run
         self._known, self._limits = rules.known, rules.limits()
         self._steps = planned_steps(shape.n, run.effort) + min(run.effort, 1) * shape.n * 400
@@ -45,7 +47,7 @@ class TreeSearch:
             above = shape.parent[max(node - 1, 0) : node]
             self._descend(np.concatenate([below[below >= 0], above, [node]]))
             if state.cost > kept_cost:
-                state.become(kept)
+                state.set_order(kept)
 
     def _can_permute_children(self, node: int) -> bool:
         """Return whether this is a P-node with more than two children."""
@@ -84,13 +86,13 @@ class TreeSearch:
         """Change to this order, unless it breaks a precedence."""
         self._state.steps += STEPS_PER_TRIAL
         if self._known.allows(order):
-            self._state.become(order)
+            self._state.set_order(order)
 
     def _keep_if_better(self, order: Array) -> None:
         kept, kept_cost = self._state.order, self._state.cost
         self._adopt_if_allowed(order)
         if self._state.cost >= kept_cost:
-            self._state.become(kept)
+            self._state.set_order(kept)
             self._state.cost = kept_cost
 
     def _reinsert_leaves(self, node: int) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.precedence import Precedences
-from pqseriation.seriation.search.limits import Limits
-from pqseriation.seriation.search.objective import Priced, Run
+from pqseriation.seriation.search.limits import MoveLimits
+from pqseriation.seriation.search.objective import LocalSearchState, SearchSettings
 from pqseriation.tree.shape import inverse
 
 # The length of the search at effort 1.
@@ -39,10 +39,17 @@ def _restore_precedences(order: Array, start: int, length: int, known: Precedenc
     """Return a segment of the order, topologically sorted by the precedences inside it."""
     pairs = inverse(order)[known.pairs] - start
     inside = pairs[((pairs >= 0) & (pairs < length)).all(axis=1)]
-    return order[start : start + length][Precedences(range(length), before=inside).ranked]
+    return order[start : start + length][
+        Precedences(range(length), before=inside).topological_order
+    ]
 
 
-def improve(state: Priced, limits: Limits, run: Run, known: Precedences | None = None) -> None:
+def iterated_local_search(
+    state: LocalSearchState,
+    limits: MoveLimits,
+    run: SearchSettings,
+    known: Precedences | None = None,
+) -> None:
     """Improve the state's order in place, visiting only orders that obey the precedences."""
     rng, n = run.rng, len(state.order)
     steps = planned_steps(n, run.effort)
@@ -59,7 +66,7 @@ def improve(state: Priced, limits: Limits, run: Run, known: Precedences | None =
             kicked[stretch] = _restore_precedences(kicked, start, length, known)
             kicked = kicked if known.allows(kicked) else kept
             state.steps += REPAIR_STEPS * length
-        state.become(kicked)
+        state.set_order(kicked)
         margin = length // 2 + 2
         nearby = kicked[max(start - margin, 0) : start + length + margin]
         low, high = (
@@ -68,6 +75,6 @@ def improve(state: Priced, limits: Limits, run: Run, known: Precedences | None =
         )
         state.descend(rng.permutation(nearby), limits._replace(low=low, high=high))
         if state.cost > kept_cost:
-            state.become(kept)
+            state.set_order(kept)
         run.advance((state.steps - begun) / steps)
     state.descend(rng.permutation(n), limits)

@@ -10,7 +10,7 @@ from pqseriation._types import Array
 from pqseriation.tree.shape import inverse
 
 
-class Limits(NamedTuple):
+class MoveLimits(NamedTuple):
     """Bounds on the moves of single points, from an order that keeps the rules.
 
     A point x may not pass any of `others[indptr[x]:indptr[x + 1]]`. It stays within the places
@@ -25,7 +25,7 @@ class Limits(NamedTuple):
     high: int
     first: int
 
-    def renamed(self, points: Array) -> "Limits":
+    def renumbered(self, points: Array) -> "MoveLimits":
         """Return the same limits after renumbering, where `points[i]` becomes point i."""
         names = inverse(points)
         owners = names[np.repeat(np.arange(len(names)), np.diff(self.indptr))]
@@ -37,13 +37,13 @@ class Limits(NamedTuple):
         )
 
 
-def no_limits(n: int) -> Limits:
+def no_limits(n: int) -> MoveLimits:
     """Return the limits that let each of n points go anywhere."""
-    return Limits(np.zeros(n + 1, np.intp), np.zeros(0, np.intp), np.arange(n), 0, n - 1, -1)
+    return MoveLimits(np.zeros(n + 1, np.intp), np.zeros(0, np.intp), np.arange(n), 0, n - 1, -1)
 
 
 @kernel(allocates=False, inline=True)
-def reach(limits: Limits, places: Array, x: int) -> tuple[int, int]:
+def allowed_places(limits: MoveLimits, places: Array, x: int) -> tuple[int, int]:
     """Return the least and the greatest place to which a point may move."""
     here, low, high = places[x], limits.low, limits.high
     for k in range(limits.indptr[x], limits.indptr[x + 1]):
@@ -61,7 +61,7 @@ def reach(limits: Limits, places: Array, x: int) -> tuple[int, int]:
 
 
 @kernel(allocates=False, inline=True)
-def can_stop(limits: Limits, order: Array, place: int, step: int) -> bool:
+def can_stop(limits: MoveLimits, order: Array, place: int, step: int) -> bool:
     """Return whether a point moving in the direction `step` may stop just beyond this place."""
     if not limits.low <= place + step <= limits.high:
         return True

@@ -8,11 +8,11 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
-from pqseriation.seriation.search.limits import Limits
+from pqseriation.seriation.search.limits import MoveLimits
 from pqseriation.tree.shape import Shape
 
 
-class Run(NamedTuple):
+class SearchSettings(NamedTuple):
     """The settings of one search.
 
     `advance` is called with the share of the whole work that was just done. `is_resample` says that
@@ -24,7 +24,7 @@ class Run(NamedTuple):
     advance: Callable[[float], None]
     is_resample: bool = False
 
-    def part(self, share: float) -> "Run":
+    def part(self, share: float) -> "SearchSettings":
         """Return the settings for a stage that takes this share of the progress bar."""
         left = 1.0
 
@@ -37,7 +37,7 @@ class Run(NamedTuple):
         return self._replace(advance=advance)
 
 
-class Priced(ABC):
+class LocalSearchState(ABC):
     """An order under local search, with the data that evaluate its moves incrementally.
 
     `cost` is how much its score has risen since the start, in any unit. `steps` counts the work
@@ -54,19 +54,19 @@ class Priced(ABC):
         """A copy of the present order."""
 
     @abstractmethod
-    def become(self, order: Array) -> None:
+    def set_order(self, order: Array) -> None:
         """Change to another order, in time that grows with the difference between the two."""
 
     @abstractmethod
-    def settle(self, points: Array, limits: Limits) -> None:
+    def improve_points(self, points: Array, limits: MoveLimits) -> None:
         """Make the best allowed move of each of these points in turn, if it lowers the cost."""
 
-    def descend(self, points: Array, limits: Limits) -> None:
-        """Repeat `settle` until these points have no improving move: a local optimum."""
+    def descend(self, points: Array, limits: MoveLimits) -> None:
+        """Repeat `improve_points` until these points have no improving move: a local optimum."""
         before, goal = np.inf, self.steps + self.MOST_DESCENT
         while self.cost < before and self.steps < goal:
             before = self.cost
-            self.settle(points, limits)
+            self.improve_points(points, limits)
 
 
 class Search(ABC):
@@ -95,17 +95,17 @@ class Search(ABC):
         """
 
     @abstractmethod
-    def search(self, run: Run) -> Array:
+    def search(self, run: SearchSettings) -> Array:
         """Return a good order, found by a heuristic that ignores all constraints."""
 
     @abstractmethod
-    def priced(self, order: Array) -> Priced:
+    def local_search_state(self, order: Array) -> LocalSearchState:
         """Start a local search from this order."""
 
-    def best_within(self, shape: Shape, run: Run) -> Array | None:
+    def best_within(self, shape: Shape, run: SearchSettings) -> Array | None:
         """Return the optimal order of a PQ-tree, or None if there is no exact method for it."""
         return None
 
-    def polished(self, shape: Shape, order: Array, run: Run) -> Array:
+    def polished(self, shape: Shape, order: Array, run: SearchSettings) -> Array:
         """Return an order of the tree that scores no worse than the given order of it."""
         return order

@@ -9,12 +9,12 @@ from pqseriation._runtime.messages import Option, abridged
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.precedence import Precedences
-from pqseriation.seriation.search.limits import Limits, no_limits
+from pqseriation.seriation.search.limits import MoveLimits, no_limits
 from pqseriation.tree.orders.queries import defining_spans
 from pqseriation.tree.shape import Shape, inverse
 
 
-class Rules:
+class OrderConstraints:
     """The constraints on an order: the `known` precedences, and a tree's `shape` or None."""
 
     def __init__(self, leaves: Sequence[Hashable], known: Precedences, shape: Shape | None) -> None:
@@ -23,7 +23,7 @@ class Rules:
         self.n = known.n
         self.shape = None if shape is None or shape.n < 3 else shape
 
-    def limits(self) -> Limits:
+    def limits(self) -> MoveLimits:
         """Return the limits that the precedences put on moving a single point."""
         both = np.concatenate([self.known.pairs, self.known.pairs[:, ::-1]])
         both = both[both[:, 0].argsort(kind="stable")]
@@ -33,7 +33,7 @@ class Rules:
             first=-1 if self.known.first is None else self.known.first,
         )
 
-    def barred(self) -> Array:
+    def forbidden_steps(self) -> Array:
         """Return the table of forbidden steps for an exhaustive search over subsets.
 
         Its entry `[point, subset]` is true if the point may not come right after that subset of
@@ -54,7 +54,7 @@ class Rules:
                 barred[np.delete(frontier, np.s_[start:stop])] |= unfinished
         return barred
 
-    def obeying(self, order: Array) -> Array:
+    def repair(self, order: Array) -> Array:
         """Return an allowed order that is close to this one, which must be an order of the tree.
 
         Raise an `InputError` if the constraints allow no order.
@@ -62,7 +62,7 @@ class Rules:
         if self.known.allows(order):
             return order
         if self.shape is None:
-            return self.known.obeying(order)
+            return self.known.repair(order)
         return _repair_within_tree(self.leaves, self.shape, self.known, order)
 
 
@@ -98,7 +98,7 @@ def _repair_within_tree(
                 raise _conflict_error(leaves, shape, node)
             children = min(ways, key=lambda way: size[edges][way][: np.argmax(way == early)].sum())
         else:
-            children = among.obeying(children)
+            children = among.repair(children)
             if early is not None:
                 children = among.brought_forward(children, early)
         keys[edges] = inverse(children)

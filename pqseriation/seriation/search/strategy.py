@@ -2,9 +2,9 @@
 
 from pqseriation._types import Array
 from pqseriation.seriation.search.in_tree import TreeSearch
-from pqseriation.seriation.search.kicks import improve
-from pqseriation.seriation.search.objective import Run, Search
-from pqseriation.seriation.search.rules import Rules
+from pqseriation.seriation.search.kicks import iterated_local_search
+from pqseriation.seriation.search.objective import Search, SearchSettings
+from pqseriation.seriation.search.rules import OrderConstraints
 from pqseriation.tree.orders import listing
 from pqseriation.tree.orders.counting import count_orders
 from pqseriation.tree.orders.nearest import nearest_order
@@ -15,7 +15,7 @@ MAX_ENUMERATED_ORDERS = 2_000
 MAX_ENUMERATED_ENTRIES = 2e7
 
 
-def _best_by_enumeration(objective: Search, rules: Rules, shape: Shape) -> Array | None:
+def _best_by_enumeration(objective: Search, rules: OrderConstraints, shape: Shape) -> Array | None:
     """Score every order of the tree and return the best, or None if there are too many."""
     count = count_orders(shape.degree, shape.is_q)
     if count > max(2, min(MAX_ENUMERATED_ORDERS, MAX_ENUMERATED_ENTRIES // shape.n**2)):
@@ -25,11 +25,13 @@ def _best_by_enumeration(objective: Search, rules: Rules, shape: Shape) -> Array
     return best
 
 
-def best_order(objective: Search, rules: Rules, run: Run) -> tuple[Array, bool]:
+def best_order(
+    objective: Search, rules: OrderConstraints, run: SearchSettings
+) -> tuple[Array, bool]:
     """Return an allowed order, of which there must be one, and whether it is proved the best."""
     known, shape = rules.known, rules.shape
     if objective.n <= objective.MOST_EXACT:
-        return objective.exact(rules.barred()), True
+        return objective.exact(rules.forbidden_steps()), True
     if shape is None and not len(known.pairs):
         return known.oriented(objective.search(run)), False
 
@@ -43,12 +45,12 @@ def best_order(objective: Search, rules: Rules, run: Run) -> tuple[Array, bool]:
     elif allowed := [order for order in (start, start[::-1]) if known.allows(order)]:
         return allowed[0], True
     ways = [way if shape is None else nearest_order(shape, way) for way in (start, start[::-1])]
-    order = min(map(rules.obeying, ways), key=objective.cost)
+    order = min(map(rules.repair, ways), key=objective.cost)
     if not run.effort:
         return order, False
-    state = objective.priced(order)
+    state = objective.local_search_state(order)
     if shape is None:
-        improve(state, rules.limits(), run.part(0.5), known)
+        iterated_local_search(state, rules.limits(), run.part(0.5), known)
         return state.order, False
     TreeSearch(state, shape, rules, run.part(0.4)).improve()
     polished = objective.polished(shape, state.order, run.part(0.1))

@@ -57,7 +57,7 @@ def _constrain_matrix(
         if problem.as_searched().known.allows(shuffled):
             order = shuffled
     if not (uses_objective and len(known.pairs)):  # else the search has obeyed them
-        order = known.obeying(known.oriented(order))
+        order = known.repair(known.oriented(order))
     return Candidate(np.array(order, dtype=np.intp), found.is_proved, is_robinson=is_robinson)
 
 

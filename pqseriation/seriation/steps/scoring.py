@@ -6,7 +6,7 @@ import numpy as np
 
 from pqseriation._types import Array
 from pqseriation.finds.table import Finds
-from pqseriation.finds.unimodality import fit_of
+from pqseriation.finds.unimodality import is_consecutive_and_unimodal
 from pqseriation.matrix import Proximity, validate
 from pqseriation.seriation.criteria import criterion
 from pqseriation.seriation.methods import MOST_MADE_DENSE
@@ -25,7 +25,7 @@ def score(problem: Problem, found: Candidate) -> Best:
     is_directed = problem.known.directed or found.dating is not None
     if isinstance(data, Finds):
         columns = _column_order(problem, data, found)
-        consecutive, unimodal = fit_of(data.shares, order)
+        consecutive, unimodal = is_consecutive_and_unimodal(data.shares, order)
         is_exact = consecutive if data.is_presence else unimodal
         return TableSeriation(
             order, columns, labels, [data.names[k] for k in columns.tolist()], problem.method,

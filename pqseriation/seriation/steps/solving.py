@@ -10,13 +10,13 @@ from pqseriation._runtime.blas import one_blas_thread
 from pqseriation._runtime.progress import progress_bar
 from pqseriation._runtime.threads import interruptible
 from pqseriation._types import Array
-from pqseriation.finds.groups import joined, known_within
+from pqseriation.finds.groups import concatenate_groups, restrict_precedences
 from pqseriation.finds.table import Finds
 from pqseriation.matrix import validate
 from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods import load
 from pqseriation.seriation.problem import Candidate, Problem
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.objective import SearchSettings
 
 DIGITS = 9  # of a score; beyond them is rounding, which should not order equal rows
 
@@ -29,7 +29,7 @@ def solve(problem: Problem, rng: np.random.Generator) -> Candidate:
             one_blas_thread(),
             progress_bar("seriate", problem.known.n, unit="row", show=problem.progress) as advance,
         ):
-            run = Run(rng, problem.effort, advance)
+            run = SearchSettings(rng, problem.effort, advance)
             return interruptible(data.entries, _order_row_groups, problem, data, run)
     if problem.empty_rows and len(problem.empty_rows) < data.n:
         rows = np.delete(np.arange(data.n), problem.empty_rows)
@@ -39,11 +39,11 @@ def solve(problem: Problem, rng: np.random.Generator) -> Candidate:
         return Candidate(np.append(rows[found.order], problem.empty_rows))
     module = load(method.for_ring if problem.circular else method.for_matrix)
     with progress_bar("seriate", 100, unit="%", show=problem.progress) as advance:
-        run = Run(rng, problem.effort, advance, problem.is_resample).part(100)
+        run = SearchSettings(rng, problem.effort, advance, problem.is_resample).part(100)
         return Candidate(*interruptible(data.n**2, module.best_order, problem, run))
 
 
-def _order_row_groups(problem: Problem, finds: Finds, run: Run) -> Candidate:
+def _order_row_groups(problem: Problem, finds: Finds, run: SearchSettings) -> Candidate:
     """Order each group of a table's rows by their scores.
 
     Ties are broken at random, since a file that is sorted already would flatter the result.
@@ -55,7 +55,7 @@ def _order_row_groups(problem: Problem, finds: Finds, run: Run) -> Candidate:
         key=lambda group: (not len(group.columns), -len(group.rows), tie_breaks[group.rows[0]]),
     )
     for group in groups:
-        own = known_within(known, group.rows)
+        own = restrict_precedences(known, group.rows)
         dates = load(method.for_table).row_scores(finds, group, own, run.part(len(group.rows)))
         order = np.lexsort((tie_breaks[group.rows], dates.round(DIGITS)))
         if not own.directed and (group is not groups[0] or not dates.any()):
@@ -68,7 +68,7 @@ def _order_row_groups(problem: Problem, finds: Finds, run: Run) -> Candidate:
             dates, order = -dates, order[::-1]
         scores[group.rows] = dates
         orders.append(group.rows[order])
-    return Candidate(joined(orders, known), scores=scores)
+    return Candidate(concatenate_groups(orders, known), scores=scores)
 
 
 def _score_bootstrap_sample(
@@ -76,7 +76,7 @@ def _score_bootstrap_sample(
 ) -> Array:
     """Score the rows of one Bayesian bootstrap sample, by running the method again."""
     finds = Finds((rng.gamma(counts) + 1e-6 * counts) * weights)
-    known, run = Precedences(range(len(counts))), Run(rng, 1, lambda done: None)
+    known, run = Precedences(range(len(counts))), SearchSettings(rng, 1, lambda done: None)
     return np.asarray(load(module).row_scores(finds, finds.groups[0], known, run))
 
 

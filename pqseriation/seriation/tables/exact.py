@@ -5,7 +5,7 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.errors import InputError
 from pqseriation.precedence import Precedences
-from pqseriation.seriation.search.rules import Rules
+from pqseriation.seriation.search.rules import OrderConstraints
 from pqseriation.tree import PQTree, frontier_shape
 
 
@@ -29,7 +29,7 @@ def nearby_order_in_tree(tree: PQTree, order: Array, known: Precedences) -> Arra
         np.argsort(np.argsort(sums / size, kind="stable")),
     )
     try:
-        return Rules(tree.leaves, known, shape).obeying(
+        return OrderConstraints(tree.leaves, known, shape).repair(
             shape.order(shape.arrange(keys)).astype(np.intp)
         )
     except InputError:

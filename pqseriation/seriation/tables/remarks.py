@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pqseriation._runtime.messages import Sided, Text, abridged
+from pqseriation._runtime.messages import AxisWording, Text, abridged
 from pqseriation.finds.table import Finds
 from pqseriation.ordering import ARBITRARY
 from pqseriation.seriation.methods import Method
@@ -56,7 +56,7 @@ def _unconnected_notes(finds: Finds, *, directed: bool) -> Iterator[Text]:
     rows = [finds.leaves[group.rows[0]] for group in finds.groups[len(linked) :]]
     used = np.bincount(finds.cells.indices, minlength=len(finds.names))
     columns = [finds.names[k] for k in np.flatnonzero(used == 0)]
-    sides = Sided("row", "column"), Sided("column", "row")
+    sides = AxisWording("row", "column"), AxisWording("column", "row")
     for what, labels, exception in zip(sides, (rows, columns), (unless, ""), strict=True):
         if labels:
             yield (

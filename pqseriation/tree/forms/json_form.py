@@ -13,7 +13,7 @@ from pqseriation.tree.labels import (
     MAX_TUPLE_DEPTH,
     STORABLE_TYPES,
     UnstorableLabel,
-    show,
+    short_repr,
     to_builtin,
 )
 from pqseriation.tree.leaves import Leaves
@@ -49,7 +49,7 @@ def write(shape: Shape, leaves: Leaves, form: JsonFormat = PQ_FORMAT) -> str:
             labels.append(_encode_label(to_builtin(label)))
         except UnstorableLabel:
             raise InputError(
-                f"the leaf {show(label)} would not come back from JSON, which holds "
+                f"the leaf {short_repr(label)} would not come back from JSON, which holds "
                 f"{STORABLE_TYPES}; pickle the tree instead"
             ) from None
     document = {
@@ -78,7 +78,7 @@ def _decode_label(value: Any, depth: int = 0) -> Any:
 def _required_list(document: dict[str, Any], key: str) -> list[Any]:
     value = document.get(key)
     if not isinstance(value, list):
-        raise InputError(f'"{key}" must be a list, not {show(value)}')
+        raise InputError(f'"{key}" must be a list, not {short_repr(value)}')
     return value
 
 
@@ -88,7 +88,7 @@ def _read_leaves(entries: list[Any]) -> Leaves:
         try:
             labels.append(_decode_label(entry))
         except UnstorableLabel:
-            raise InputError(f"leaves[{index}]: {show(entry)} is not a label") from None
+            raise InputError(f"leaves[{index}]: {short_repr(entry)} is not a label") from None
     return Leaves.checked(labels)
 
 
@@ -100,7 +100,7 @@ def _read_frontier(entries: list[Any], n: int) -> Array:
         if type(entry) is not int or entry not in unused:
             raise InputError(
                 f"frontier[{index}]: expected a position from 0 to {n - 1} that has not been "
-                f"used, not {show(entry)}"
+                f"used, not {short_repr(entry)}"
             )
         unused.remove(entry)
     return np.array(entries, dtype=np.int32)
@@ -119,7 +119,7 @@ def _read_spans(entries: list[Any], n: int, q_letter: str) -> Array:
             case _:
                 raise InputError(
                     f'nodes[{index}]: expected ["P" or "{q_letter}", start, stop], '
-                    f"not {show(entry)}"
+                    f"not {short_repr(entry)}"
                 )
         if not 0 <= start <= stop - 2 <= n - 2:
             raise InputError(f"nodes[{index}]: a node covers at least two of the {n:,} places")
@@ -141,7 +141,7 @@ def parse_object(text: str | bytes) -> dict[str, Any]:
     import json
 
     if not isinstance(text, str | bytes):
-        raise InputError(f"text must be a str or bytes, not {show(text)}")
+        raise InputError(f"text must be a str or bytes, not {short_repr(text)}")
     try:
         document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
     except json.JSONDecodeError as error:
@@ -157,7 +157,7 @@ def check_version(version: object, known: int) -> None:
     """Raise unless a stored tree has the format version that this release reads."""
     if type(version) is not int or version != known:
         raise InputError(
-            f"this tree has format version {show(version)}, and this release of pqseriation "
+            f"this tree has format version {short_repr(version)}, and this release of pqseriation "
             f"reads version {known}"
         )
 

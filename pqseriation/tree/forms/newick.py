@@ -13,7 +13,7 @@ import numpy as np
 
 from pqseriation.errors import InputError
 from pqseriation.tree.forms import text as text_form
-from pqseriation.tree.labels import STORABLE_TYPES, UnstorableLabel, show, to_builtin
+from pqseriation.tree.labels import STORABLE_TYPES, UnstorableLabel, short_repr, to_builtin
 from pqseriation.tree.leaves import Leaves
 from pqseriation.tree.shape import Shape
 
@@ -31,7 +31,9 @@ def _leaf_name(label: Hashable) -> str:
     try:
         value = to_builtin(label)
     except UnstorableLabel:
-        raise InputError(f"Newick holds only {STORABLE_TYPES}, and not {show(label)}") from None
+        raise InputError(
+            f"Newick holds only {STORABLE_TYPES}, and not {short_repr(label)}"
+        ) from None
     is_text = isinstance(value, str) and value.isprintable() and value == value.strip() != ""
     name = value if is_text else text_form.label_text(value)
     if not re.fullmatch(r"[A-Za-z0-9.+\-]+", name):  # others would read a bare _ as a space
@@ -123,14 +125,16 @@ class _Parser:
             try:
                 float(word)
             except ValueError:
-                raise self._error(offset, f"the length {show(word)} is not a number") from None
+                raise self._error(
+                    offset, f"the length {short_repr(word)} is not a number"
+                ) from None
             self._state = _State.NUMBER
             return
         if self._state is _State.NODE_START:
             self.labels.append(word)
             self._label_offsets.append(offset)
         elif self._state is not _State.CLOSING_BRACKET:
-            raise self._error(offset, f"a comma is missing before {show(word)}")
+            raise self._error(offset, f"a comma is missing before {short_repr(word)}")
         self._state = _State.NAME
 
     def _comment_end(self, offset: int) -> int:
@@ -166,7 +170,7 @@ class _Parser:
         seen = set()
         for label, offset in zip(self.labels, self._label_offsets, strict=True):
             if label in seen:
-                raise self._error(offset, f"the leaf {show(label)} is given twice")
+                raise self._error(offset, f"the leaf {short_repr(label)} is given twice")
             seen.add(label)
 
 

@@ -11,7 +11,7 @@ from pqseriation.tree.labels import (
     MAX_TUPLE_DEPTH,
     STORABLE_TYPES,
     UnstorableLabel,
-    show,
+    short_repr,
     to_builtin,
 )
 from pqseriation.tree.leaves import Leaves
@@ -60,7 +60,7 @@ def label_text(label: Hashable) -> str:
     try:
         return _format_label(to_builtin(label))
     except UnstorableLabel:
-        return f"{{{show(label) if isinstance(label, int) else repr(label)}}}"
+        return f"{{{short_repr(label) if isinstance(label, int) else repr(label)}}}"
 
 
 def add_brackets(
@@ -169,7 +169,7 @@ def read(text: str) -> tuple[list[Hashable], Shape]:
     for token in _tokens(text):
         word, offset = token[0], token.start()
         if finished:
-            raise error_at(text, offset, f"unexpected {show(word)} after the end of the tree")
+            raise error_at(text, offset, f"unexpected {short_repr(word)} after the end of the tree")
         if word in _CLOSING_BRACKETS:
             if tuples and word != "<":
                 raise error_at(text, offset, f"unexpected {word!r} inside a tuple")
@@ -197,7 +197,7 @@ def read(text: str) -> tuple[list[Hashable], Shape]:
             labels.append(_read_scalar_label(text, token))
         if not tuples:
             if labels[-1] in seen:
-                raise error_at(text, offset, f"the leaf {show(labels[-1])} is given twice")
+                raise error_at(text, offset, f"the leaf {short_repr(labels[-1])} is given twice")
             seen.add(labels[-1])
         finished = not stack
     if stack:

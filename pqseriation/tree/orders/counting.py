@@ -38,7 +38,7 @@ def count_up_to(degree: Array, is_q: Array, limit: int) -> int:
     return limit if least_bits >= limit.bit_length() else min(limit, count_orders(degree, is_q))
 
 
-def whole_number(number: int) -> str:
+def all_digits(number: int) -> str:
     """Write every decimal digit of an integer, past the limit at which `str` refuses.
 
     >>> len(whole_number(10**5000))

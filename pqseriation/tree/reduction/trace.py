@@ -26,7 +26,7 @@ from pqseriation.tree.reduction.sentences import (
 from pqseriation.tree.views import Node
 
 
-class Drawn:
+class DrawableTrace:
     """The base of traces and their steps, which print as text and can be drawn."""
 
     def __repr__(self) -> str:
@@ -77,12 +77,12 @@ class Drawn:
         return self._picture()._repr_mimebundle_()
 
     def _picture(self: Any) -> Any:
-        from pqseriation.draw.trees.traces import picture_of
+        from pqseriation.draw.trees.traces import picture_of_traces
 
-        return picture_of(self)
+        return picture_of_traces(self)
 
 
-class Reductions(Drawn):
+class Reductions(DrawableTrace):
     """Several traces, one after another, with the names of their sets."""
 
     def __init__(self, traces: Iterable[tuple[str, Trace]]) -> None:
@@ -92,9 +92,9 @@ class Reductions(Drawn):
         return "\n\n".join(f"{name}: {trace}" for name, trace in self._traces)
 
     def _picture(self) -> Any:
-        from pqseriation.draw.trees.traces import picture_of
+        from pqseriation.draw.trees.traces import picture_of_traces
 
-        return picture_of(self._traces)
+        return picture_of_traces(self._traces)
 
     def _page(self) -> str:
         from pqseriation.draw.page.stepper import page_of_traces
@@ -107,7 +107,7 @@ class Reductions(Drawn):
         return slides_of_traces(self._traces)
 
 
-class Trace(Drawn):
+class Trace(DrawableTrace):
     """The steps of one reduction, from `PQTree.trace`. It is true if the reduction succeeds.
 
     Attributes
@@ -173,7 +173,7 @@ class Trace(Drawn):
         return Child(name if size == 1 else f"{{{name}}}", state)
 
 
-class Step(Drawn):
+class Step(DrawableTrace):
     """One step of a reduction: a template applied to a node.
 
     Attributes
@@ -220,7 +220,7 @@ class Step(Drawn):
         prefix = f"{name}: " if name else ""
         return f"{prefix}{self._trace._headline()}. {self._name}"
 
-    def _story(self) -> list[str]:
+    def _caption_sentences(self) -> list[str]:
         """Return the sentence, and after the last step the verdict."""
         is_last = self is self._trace.steps[-1]
         return [self.sentence, self._trace._verdict()] if is_last else [self.sentence]

@@ -10,7 +10,7 @@ import pytest
 import pqseriation as pq
 from pqseriation.cli.output import csv_line
 from pqseriation.draw import to_html
-from pqseriation.tree import whole_number
+from pqseriation.tree import all_digits
 from tests.draw.naive import AWKWARD_LABELS
 from tests.draw.page.conftest import IS_FIREFOX
 from tests.tree.naive import orders_of, random_nested, text_of
@@ -138,13 +138,13 @@ def test_huge_counts_are_numbered_exactly_and_few_rows_are_drawn(visit, shape):
         return tuple(map(int, saved(page).split(",")))
 
     page.locator("#previous").click()
-    assert number(page) == whole_number(tree.count() - 1)
+    assert number(page) == all_digits(tree.count() - 1)
     page.locator("#random").click()
     rank = tree.rank(order())
-    assert number(page) == whole_number(rank)
+    assert number(page) == all_digits(rank)
     page.locator("#next").click()
     assert order() == tree.unrank(rank + 1)
-    typed = whole_number(tree.count() // 3)
+    typed = all_digits(tree.count() // 3)
     # Firefox's driver would fill in thousands of digits key by key.
     page.locator("#rank").evaluate("(input, text) => { input.value = text }", typed[:-1])
     page.locator("#rank").press("End")

@@ -49,7 +49,7 @@ def test_each_step_shows_its_tree_its_pivots_and_its_sets(visit):
 
 
 def test_the_set_that_fails_is_shown_in_pieces_and_a_cut_is_stated(visit, monkeypatch):
-    monkeypatch.setattr(run, "MOST_ON_PAGE", 4)
+    monkeypatch.setattr(run, "MOST_IN_HTML", 4)
     found = pq.robinson.trace(pq.datasets.load("robinson_1951_agreement"))
     page = opened(visit, found)
     press(page, "End")

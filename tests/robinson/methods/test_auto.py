@@ -154,11 +154,11 @@ def test_one_wrong_entry_is_refuted_by_the_points_around_it(family):
 def test_a_condensed_vector_is_unfolded_only_if_memory_abounds(jit, monkeypatch, n):
     d = pq.datasets.matrix("levels", n)
     condensed = validate(squareform(d))
-    assert np.array_equal(condensed.unfolded().values, d)
+    assert np.array_equal(condensed.as_square().values, d)
     expected = pq.recognize(d).tree
     monkeypatch.setattr("pqseriation.matrix.proximity.WORTH_ASKING", 0)
     monkeypatch.setattr("pqseriation.matrix.proximity.available", lambda: 3 * d.nbytes)
-    assert condensed.unfolded() is condensed
+    assert condensed.as_square() is condensed
     assert pq.recognize(condensed).tree == expected
 
 

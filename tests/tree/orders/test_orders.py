@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy.special import chdtrc
 
 from pqseriation import InputError, PQTree
-from pqseriation.tree import short_number, whole_number
+from pqseriation.tree import all_digits, short_number
 from pqseriation.tree.orders import listing
 from tests.tree.strategies import trees
 
@@ -145,7 +145,7 @@ def test_counts_of_any_size_are_written_whole():
     count = PQTree(2000).count()
     assert count == math.factorial(2000)
     for number in (0, 7, count, -count, 2**2000, 2**6000 - 1, 10**9000):
-        assert whole_number(number) == str(Decimal(number))
+        assert all_digits(number) == str(Decimal(number))
 
 
 def test_short_numbers():

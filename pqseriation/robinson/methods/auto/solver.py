@@ -72,7 +72,7 @@ def _places_around(violation: tuple[int, int, int], n: int) -> Array:
 
 def _search(proximity: Proximity) -> _SearchResult:
     """Check the candidates in turn. Stop early if a small subset already has no order."""
-    proximity = proximity.unfolded()
+    proximity = proximity.as_square()
     for order in candidates(proximity):
         found = reaches_or_violation(proximity, order)
         if not isinstance(found, tuple):

@@ -25,7 +25,7 @@ from pqseriation.seriation.methods.curve.smoothing import (
 from pqseriation.seriation.methods.events.objective import ArEvents
 from pqseriation.seriation.methods.path.tour import short_path
 from pqseriation.seriation.problem import Problem
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.objective import SearchSettings
 
 BYTES_PER_ENTRY = 14  # the distances and their masks, or afterwards the ranks for the score
 MAX_POINTS_FOR_EVENTS_START = 300
@@ -38,7 +38,7 @@ def require_room(n: int, shape: str) -> None:
 
 
 @one_blas_thread()
-def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
+def best_order(problem: Problem, run: SearchSettings) -> tuple[Array, bool]:
     """Return a Robinson order if there is one, and else the best of the smoothed starts."""
     given = problem.data
     assert isinstance(given, Proximity)

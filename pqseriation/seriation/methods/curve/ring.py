@@ -19,14 +19,14 @@ from pqseriation.seriation.methods.curve.smoothing import (
     principal_curve_order,
 )
 from pqseriation.seriation.problem import Problem
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.objective import SearchSettings
 from pqseriation.tree import frontier_shape
 
 ISOMAP_NEIGHBOURS = (4, 10)
 
 
 @one_blas_thread()
-def best_order(problem: Problem, run: Run) -> tuple[Array, bool]:
+def best_order(problem: Problem, run: SearchSettings) -> tuple[Array, bool]:
     """Return the order, cut open at its widest gap, and whether it fits exactly."""
     given = problem.data
     assert isinstance(given, Proximity)

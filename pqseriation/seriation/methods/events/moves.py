@@ -16,8 +16,8 @@ import numpy as np
 from pqseriation._runtime.jit import choose, is_compiled, kernel, prefetch
 from pqseriation._runtime.threads import all_slices
 from pqseriation._types import Array
-from pqseriation.seriation.search.limits import Limits, can_stop, no_limits, reach
-from pqseriation.seriation.search.objective import Priced, Run
+from pqseriation.seriation.search.limits import MoveLimits, allowed_places, can_stop, no_limits
+from pqseriation.seriation.search.objective import LocalSearchState, SearchSettings
 
 BEST_PLACE = -1
 MAX_POINTS_UNSCREENED = 500  # with more, a pass skips points that had no good move at its start
@@ -69,7 +69,7 @@ def _fill_insertion_costs(rows: Array, ranks: Array, costs: Array) -> None:
             costs[x, y + 1] = costs[x, y] + change
 
 
-def extended(ranks: Array, order: Array, others: Array) -> Array:
+def insert_points(ranks: Array, order: Array, others: Array) -> Array:
     """Insert each of the other points into the order, where it causes the fewest events."""
     n, ordered = len(order), ranks[np.ix_(order, order)]
     fill = choose(_fill_insertion_costs, work=len(others) * n * 2 * SWAP_MICROSECONDS)
@@ -134,11 +134,11 @@ def _update_move_costs(
 
 
 @kernel(allocates=False)
-def _best_place(costs: Array, order: Array, places: Array, limits: Limits, x: int) -> int:
+def _best_place(costs: Array, order: Array, places: Array, limits: MoveLimits, x: int) -> int:
     """Return the allowed place where a point has the fewest events. Ties keep it in place."""
     place = best = int(places[x])
     least = 0
-    low, high = reach(limits, places, x)
+    low, high = allowed_places(limits, places, x)
     for step, stop in ((1, high + 1), (-1, low - 1)):
         change = 0
         for other in range(place + step, stop, step):
@@ -157,7 +157,7 @@ def _apply_moves(
     costs: Array,
     order: Array,
     places: Array,
-    limits: Limits,
+    limits: MoveLimits,
     moves: Array,
 ) -> tuple[int, int]:
     """Make each move (point, place) in turn. Return the change in events, and the steps taken."""
@@ -196,14 +196,16 @@ def _screen_points(costs: Array, order: Array, prices: Array) -> None:
             least[x] = min(least[x], sums[x])
 
 
-class PricedOrder(Priced):
+class EventsState(LocalSearchState):
     """The state of the local search. Setting it up takes O(n³) time and O(n²) memory.
 
     A step is a swap of neighbours. `planned` is the number of steps to come, which decides whether
     to compile. The progress of the set-up is reported to `run`.
     """
 
-    def __init__(self, ranks: Array, start: Array, planned: float, run: Run | None = None) -> None:
+    def __init__(
+        self, ranks: Array, start: Array, planned: float, run: SearchSettings | None = None
+    ) -> None:
         n = len(start)
         per_swap = TABULATED_SWAP_MICROSECONDS if n <= MAX_POINTS_TABULATED else SWAP_MICROSECONDS
         self._apply_moves = choose(_apply_moves, work=(planned + n * n / 4) * per_swap)
@@ -233,7 +235,7 @@ class PricedOrder(Priced):
     def order(self) -> Array:
         return np.asarray(self._points[self._order])
 
-    def _move_points(self, points: Array, targets: Array | int, limits: Limits) -> None:
+    def _move_points(self, points: Array, targets: Array | int, limits: MoveLimits) -> None:
         moves = np.empty((len(points), 2), dtype=np.intp)
         moves[:, 0], moves[:, 1] = points, targets
         size = 1 + SLICE_TRIPLES // self._costs.size
@@ -243,16 +245,16 @@ class PricedOrder(Priced):
             self.cost += change
             self.steps += steps
 
-    def become(self, order: Array) -> None:
+    def set_order(self, order: Array) -> None:
         wanted = self._local_index[order]
         changed = np.flatnonzero(wanted != self._order)
         if len(changed):
             places = np.arange(changed[0], changed[-1])
             self._move_points(wanted[places], places, self._free)
 
-    def settle(self, points: Array, limits: Limits) -> None:
+    def improve_points(self, points: Array, limits: MoveLimits) -> None:
         if limits.block is not self._given.block:
-            self._given, self._renamed = limits, limits.renamed(self._points)
+            self._given, self._renamed = limits, limits.renumbered(self._points)
         renamed = self._renamed._replace(low=limits.low, high=limits.high)
         points, n = self._local_index[points], len(self._order)
         if len(points) == n > MAX_POINTS_UNSCREENED:

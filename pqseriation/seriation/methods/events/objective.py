@@ -14,11 +14,11 @@ from pqseriation.errors import BudgetError
 from pqseriation.matrix import Proximity
 from pqseriation.near.incomplete import recognize_incomplete
 from pqseriation.seriation.methods.events.counting import count_events
-from pqseriation.seriation.methods.events.moves import PricedOrder, extended
+from pqseriation.seriation.methods.events.moves import EventsState, insert_points
 from pqseriation.seriation.methods.events.starts import spectral_order, starting_orders
-from pqseriation.seriation.search.kicks import improve, planned_steps
+from pqseriation.seriation.search.kicks import iterated_local_search, planned_steps
 from pqseriation.seriation.search.limits import no_limits
-from pqseriation.seriation.search.objective import Run, Search
+from pqseriation.seriation.search.objective import Search, SearchSettings
 from pqseriation.tree.orders.subsets import cheapest_order, subset_cuts
 
 SMALLEST_SAMPLE = 50
@@ -63,10 +63,10 @@ class ArEvents(Search):
         events = [_events_by_subset(self._ranks, point) for point in range(self.n)]
         return cheapest_order(np.where(barred, np.inf, events))
 
-    def priced(self, order: Array) -> PricedOrder:
-        return PricedOrder(self._ranks, order, planned_steps(self.n, 1))
+    def local_search_state(self, order: Array) -> EventsState:
+        return EventsState(self._ranks, order, planned_steps(self.n, 1))
 
-    def search(self, run: Run) -> Array:
+    def search(self, run: SearchSettings) -> Array:
         if not run.effort:
             return _with_fewest_events(self._ranks, starting_orders(self._ranks, run.rng))
         if run.is_resample and not self._has_gaps:
@@ -79,17 +79,17 @@ class ArEvents(Search):
                 return order if exact is None else exact
         return order
 
-    def _descent_from_spectral_order(self, run: Run) -> Array:
+    def _descent_from_spectral_order(self, run: SearchSettings) -> Array:
         """Return the local optimum that moves of single points reach from the spectral order.
 
         Starting from the best order of the original data would be a little quicker. But such moves
         never turn a cluster round, so every resample would then confirm an arbitrary choice.
         """
-        state = PricedOrder(self._ranks, spectral_order(self._ranks, run.rng), 0)
+        state = EventsState(self._ranks, spectral_order(self._ranks, run.rng), 0)
         state.descend(run.rng.permutation(self.n), no_limits(self.n))
         return state.order
 
-    def _multilevel_search(self, run: Run) -> Array:
+    def _multilevel_search(self, run: SearchSettings) -> Array:
         """Order ever larger samples. No move of one point improves the result."""
         sizes = [self.n]
         while sizes[0] // SAMPLE_SHRINKS_BY >= SMALLEST_SAMPLE:
@@ -105,10 +105,10 @@ class ArEvents(Search):
             starts = starting_orders(sample, run.rng) if n <= MAX_POINTS_FRESH_START else []
             if len(order):
                 others = points[len(order) : n]
-                starts.append(extended(sample, *map(members.searchsorted, (order, others))))
+                starts.append(insert_points(sample, *map(members.searchsorted, (order, others))))
             start = _with_fewest_events(sample, starts)
-            state = PricedOrder(sample, start, sum(steps), run.part(n**3 / 4 / whole))
-            improve(state, no_limits(n), run.part(n * own / whole))
+            state = EventsState(sample, start, sum(steps), run.part(n**3 / 4 / whole))
+            iterated_local_search(state, no_limits(n), run.part(n * own / whole))
             order = members[state.order]
             del state
         return order

@@ -13,7 +13,7 @@ from pqseriation.precedence import Precedences
 from pqseriation.seriation.methods.ordination.model import Posterior, ResponseCurves, grid_bytes
 from pqseriation.seriation.methods.ordination.propagation import BeliefPropagation
 from pqseriation.seriation.methods.ordination.starts import MAX_LANDMARKS, starting_scores
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.objective import SearchSettings
 
 TRIAL_ROUNDS, FINAL_ROUNDS = 3, 4
 # What a later start must gain over the first, in log-probability for each row. Smaller gains are
@@ -25,7 +25,7 @@ WORK_BUDGET, MIN_STARTS, MAX_STARTS = 300_000, 2, 12
 BYTES_PER_CELL, BYTES_PER_PAIR = 130, 64
 
 
-def row_scores(finds: Finds, group: Group, known: Precedences, run: Run) -> Array:
+def row_scores(finds: Finds, group: Group, known: Precedences, run: SearchSettings) -> Array:
     """Return the posterior mean dates of a group's rows."""
     n, m = len(group.rows), len(group.columns)
     if not group.can_be_ordered:

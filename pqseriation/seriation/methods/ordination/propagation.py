@@ -36,7 +36,7 @@ class BeliefPropagation:
     def __init__(self, known: Precedences) -> None:
         ancestors, depth = [0] * known.n, [0] * known.n  # each set of rows is an int's bits
         pairs = []
-        for b in known.ranked:
+        for b in known.topological_order:
             for a in known.earlier[b]:
                 ancestors[b] |= ancestors[a]
                 depth[b] = max(depth[b], depth[a] + 1)

@@ -8,8 +8,8 @@ from pqseriation.matrix import Proximity
 from pqseriation.matrix.levels import float_square
 from pqseriation.seriation.methods.path.through_tree import shortest_order, too_wide
 from pqseriation.seriation.methods.path.tour import LEAST_GAIN, distance, short_path
-from pqseriation.seriation.search.limits import Limits, can_stop, reach
-from pqseriation.seriation.search.objective import Priced, Run, Search
+from pqseriation.seriation.search.limits import MoveLimits, allowed_places, can_stop
+from pqseriation.seriation.search.objective import LocalSearchState, Search, SearchSettings
 from pqseriation.tree.orders.subsets import growing_subsets
 from pqseriation.tree.shape import Shape, inverse
 
@@ -25,12 +25,14 @@ def _insertion_cost(d: Array, order: Array, x: int, left: int, right: int) -> fl
 
 
 @kernel(allocates=False, views=True)
-def _reinsert_points(d: Array, order: Array, places: Array, limits: Limits, points: Array) -> float:
+def _reinsert_points(
+    d: Array, order: Array, places: Array, limits: MoveLimits, points: Array
+) -> float:
     """Move each point to its best place, and return the change in length."""
     total = 0.0
     for x in points:
         here = best = places[x]
-        low, high = reach(limits, places, x)
+        low, high = allowed_places(limits, places, x)
         now = least = _insertion_cost(d, order, x, here - 1, here + 1)
         for there in range(low, high + 1):
             ahead = int(there > here)
@@ -54,7 +56,7 @@ def _path_length(d: Array, order: Array) -> float:
     return float(d[order[:-1], order[1:]].sum())
 
 
-class PricedPath(Priced):
+class PathState(LocalSearchState):
     def __init__(self, d: Array, order: Array) -> None:
         self._d, self._order = d, np.array(order, dtype=np.intp)
         self.cost = _path_length(d, order)
@@ -63,12 +65,12 @@ class PricedPath(Priced):
     def order(self) -> Array:
         return self._order.copy()
 
-    def become(self, order: Array) -> None:
+    def set_order(self, order: Array) -> None:
         self._order[:] = order
         self.cost = _path_length(self._d, order)
         self.steps += 20 + len(order) / 100
 
-    def settle(self, points: Array, limits: Limits) -> None:
+    def improve_points(self, points: Array, limits: MoveLimits) -> None:
         reads, places = len(points) * (limits.high - limits.low + 1), inverse(self._order)
         reinsert = choose(_reinsert_points, work=2 * reads)
         for start in range(0, len(points), POINTS_AT_ONCE):
@@ -97,16 +99,16 @@ class PathLength(Search):
             rest, onward = rest ^ 1 << point, self._d[point]
         return np.array(order[::-1])
 
-    def search(self, run: Run) -> Array:
+    def search(self, run: SearchSettings) -> Array:
         return short_path(self._d, run)
 
-    def priced(self, order: Array) -> PricedPath:
-        return PricedPath(self._d, order)
+    def local_search_state(self, order: Array) -> PathState:
+        return PathState(self._d, order)
 
-    def best_within(self, shape: Shape, run: Run) -> Array | None:
+    def best_within(self, shape: Shape, run: SearchSettings) -> Array | None:
         return None if too_wide(shape).any() else shortest_order(self._d, shape, run.advance)
 
-    def polished(self, shape: Shape, order: Array, run: Run) -> Array:
+    def polished(self, shape: Shape, order: Array, run: SearchSettings) -> Array:
         """Fix the present order of the children of too wide P-nodes, and solve the rest exactly."""
         places = inverse(order)[shape.frontier]
         start = np.array([places[a:b].min() for a, b in zip(shape.start, shape.stop, strict=True)])

@@ -13,7 +13,7 @@ import numpy as np
 from pqseriation._runtime.jit import choose, kernel
 from pqseriation._types import Array
 from pqseriation.matrix.levels import row_slices
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.objective import SearchSettings
 from pqseriation.tree.shape import inverse
 
 NEIGHBOURS = 8
@@ -180,7 +180,7 @@ def _nearest_neighbour_path(d: Array, start: int) -> Array:
     return np.array(order)
 
 
-def short_path(d: Array, run: Run) -> Array:
+def short_path(d: Array, run: SearchSettings) -> Array:
     """Return a short path through four points or more, given distances from 0 to 2."""
     order = _nearest_neighbour_path(d, int(run.rng.integers(len(d))))
     if not run.effort:
@@ -188,13 +188,13 @@ def short_path(d: Array, run: Run) -> Array:
     return _improve_tour(d, _nearest_neighbours(d), np.append(order, len(d)), run)
 
 
-def short_tour(d: Array, run: Run) -> Array:
+def short_tour(d: Array, run: SearchSettings) -> Array:
     """Return a short tour of five points or more, cut open by leaving out the last point."""
     near = np.ascontiguousarray(_nearest_neighbours(d)[:-1, 1:])
     return _improve_tour(d, near, _nearest_neighbour_path(d, len(d) - 1), run)
 
 
-def _improve_tour(d: Array, near: Array, order: Array, run: Run) -> Array:
+def _improve_tour(d: Array, near: Array, order: Array, run: SearchSettings) -> Array:
     """Improve a tour of the points 0 to n, and return the path that is left without n."""
     n, rng = len(order) - 1, run.rng
     tours = tuple(np.array([[order, inverse(order)]] * 2))

@@ -14,8 +14,8 @@ from pqseriation._runtime.jit import choose, kernel
 from pqseriation._runtime.threads import SLICE_ENTRIES
 from pqseriation._types import Array
 from pqseriation.seriation.methods.sums.graph import Graph, in_slices
-from pqseriation.seriation.search.limits import Limits, no_limits
-from pqseriation.seriation.search.objective import Priced, Run
+from pqseriation.seriation.search.limits import MoveLimits, no_limits
+from pqseriation.seriation.search.objective import LocalSearchState, SearchSettings
 from pqseriation.tree.shape import inverse
 
 NOISE_SIZE = 1 << 12  # how many random numbers a slice of moves shares
@@ -68,7 +68,7 @@ def _fill_weights_to_next(graph: Graph, points: Array, places: Array, ties: Arra
     return 0
 
 
-class Line(Priced):
+class Line(LocalSearchState):
     """Descent and simulated annealing for both sums. Each subclass has its own kernel of moves.
 
     The kernel takes rows of (point, window, length, offset into the noise), and a temperature for
@@ -116,7 +116,7 @@ class Line(Priced):
     def order(self) -> Array:
         return self._order.copy()
 
-    def become(self, order: Array) -> None:
+    def set_order(self, order: Array) -> None:
         changed = np.flatnonzero(order != self._order)
         points, places = self._order[changed], self._places.copy()
         places[order[changed]] = changed
@@ -130,7 +130,9 @@ class Line(Priced):
         """Estimate how many edges and places each move reads."""
         return np.asarray(MOVE_OVERHEAD + 2 * picks[:, 1] + 3 * self._edges * picks[:, 2])
 
-    def _apply_moves(self, picks: Array, temperature: Array, noise: Array, limits: Limits) -> None:
+    def _apply_moves(
+        self, picks: Array, temperature: Array, noise: Array, limits: MoveLimits
+    ) -> None:
         """Make these moves, in slices that let Ctrl-C through."""
         reads = np.append(0, self._estimated_reads(picks).cumsum())
         move = choose(self.moves(), work=reads[-1] * MICROSECONDS_PER_READ)
@@ -142,7 +144,7 @@ class Line(Priced):
             )
         self.steps += 20 + reads[-1] / STEP_READS
 
-    def settle(self, points: Array, limits: Limits) -> None:
+    def improve_points(self, points: Array, limits: MoveLimits) -> None:
         picks = np.ones((len(points), 4), dtype=np.intp)
         picks[:, 0], picks[:, 1] = points, min(len(self._order), WIDEST_WINDOW)
         self._apply_moves(picks, np.zeros(len(points)), np.zeros(NOISE_SIZE), limits)
@@ -159,7 +161,7 @@ class Line(Priced):
         picks[:, 1] = near * (far / near) ** (rng.random(count) ** 2)
         return picks
 
-    def anneal(self, reads: float, temperature: float, run: Run) -> None:
+    def anneal(self, reads: float, temperature: float, run: SearchSettings) -> None:
         """Run simulated annealing for about this many reads of an edge or a place.
 
         `temperature` is the starting one, in units of the mean cost of swapping two neighbours.

@@ -26,7 +26,7 @@ from pqseriation.seriation.methods.sums.graph import (
     spectral_order,
 )
 from pqseriation.seriation.methods.sums.line import Line
-from pqseriation.seriation.search.objective import Run, Search
+from pqseriation.seriation.search.objective import Search, SearchSettings
 
 MOST_READS = 3e9  # of an edge or a place, at effort 1
 DENSE_BYTES = 40  # for each entry: the graph, its coarser copies, and the products that make them
@@ -71,16 +71,16 @@ class SumSearch(Search):
         )
 
     @abstractmethod
-    def refined(self, graph: Graph, order: Array, reads: float, run: Run) -> Array:
+    def refined(self, graph: Graph, order: Array, reads: float, run: SearchSettings) -> Array:
         """Improve the order of one level of a V-cycle, and return it."""
 
     def cost(self, order: Array) -> float:
         return cost_of(self.graph, order, self.LINE.POWER)
 
-    def priced(self, order: Array) -> Line:
+    def local_search_state(self, order: Array) -> Line:
         return self.LINE(self.graph, order)
 
-    def search(self, run: Run) -> Array:
+    def search(self, run: SearchSettings) -> Array:
         with loading:
             from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
@@ -99,7 +99,7 @@ class SumSearch(Search):
             order[own] = order[own][found]
         return np.asarray(order)
 
-    def _order_component(self, graph: Graph, most_reads: float, run: Run) -> Array:
+    def _order_component(self, graph: Graph, most_reads: float, run: SearchSettings) -> Array:
         """Order a connected graph by V-cycles and then by rounds of annealing."""
         n, power = len(graph.volume), self.LINE.POWER
         reads = run.effort * min(self.READS_PER_PAIR * n * n, most_reads)
@@ -116,7 +116,7 @@ class SumSearch(Search):
                 least, best = cost, order
         return best
 
-    def annealed(self, graph: Graph, order: Array, reads: float, run: Run) -> Array:
+    def annealed(self, graph: Graph, order: Array, reads: float, run: SearchSettings) -> Array:
         """Return the outcome of one round of annealing, even if it is worse."""
         line, (coolest, hottest) = self.LINE(graph, order), self.TEMPERATURES
         line.anneal(reads, coolest * (hottest / coolest) ** run.rng.random(), run)
@@ -133,7 +133,7 @@ class SumSearch(Search):
             best, least = order, cost
         return best
 
-    def _v_cycle(self, graph: Graph, reads: float, run: Run) -> Array:
+    def _v_cycle(self, graph: Graph, reads: float, run: SearchSettings) -> Array:
         """Return the order that one V-cycle finds."""
         graphs, groups = [graph], []
         while len(graphs[-1].volume) > self.COARSEST_SIZE:

@@ -14,8 +14,8 @@ from pqseriation.seriation.methods.sums import population
 from pqseriation.seriation.methods.sums.graph import Graph, cost_of, matrix_of
 from pqseriation.seriation.methods.sums.line import NOISE_SIZE, Line
 from pqseriation.seriation.methods.sums.multilevel import SumSearch
-from pqseriation.seriation.search.limits import Limits, can_stop, no_limits, reach
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.limits import MoveLimits, allowed_places, can_stop, no_limits
+from pqseriation.seriation.search.objective import SearchSettings
 from pqseriation.tree.orders.subsets import cheapest_order, subset_cuts
 
 SEGMENT_MOVE_SHARE = 0.3  # among the moves; the others take one point
@@ -100,7 +100,7 @@ def _shift_segment(
 def _slide_segments(
     graph: Graph,
     line: Any,
-    limits: Limits,
+    limits: MoveLimits,
     picks: Array,
     temperature: Array,
     noise: Array,
@@ -112,7 +112,7 @@ def _slide_segments(
     for m in range(len(picks)):
         x, window, length, draw = picks[m][0], picks[m][1], picks[m][2], picks[m][3]
         start, stop = places[x], places[x] + 1
-        low, high = reach(limits, places, x)
+        low, high = allowed_places(limits, places, x)
         if length > 1:
             start = _lightest_cut(order, pulls, max(start - length // 2, 0), start)
             stop = _lightest_cut(order, pulls, stop, stop + length)
@@ -176,7 +176,7 @@ class OneSum(SumSearch):
         cuts = subset_cuts(matrix_of(self.graph).toarray())
         return cheapest_order(np.where(barred, np.inf, cuts))
 
-    def _order_component(self, graph: Graph, most_reads: float, run: Run) -> Array:
+    def _order_component(self, graph: Graph, most_reads: float, run: SearchSettings) -> Array:
         """For few points, anneal a population, which needs no compiler, and shorten the V-cycles.
 
         The V-cycles are still needed, since they are better at moving whole branches of a sparse
@@ -192,7 +192,7 @@ class OneSum(SumSearch):
         orders = line.order, super()._order_component(graph, most_reads, short)
         return min(orders, key=lambda order: cost_of(graph, order, 1))
 
-    def refined(self, graph: Graph, order: Array, reads: float, run: Run) -> Array:
+    def refined(self, graph: Graph, order: Array, reads: float, run: SearchSettings) -> Array:
         return self.annealed(graph, self.relaxed(graph, order, RELAXATIONS), reads, run)
 
 

@@ -8,7 +8,7 @@ arrays have a row for each place and a column for each order.
 import numpy as np
 
 from pqseriation._types import Array
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.objective import SearchSettings
 
 POPULATION_SIZE = 128
 TEMPERATURES = (3.0, 0.05)  # first and last, in units of the usual price of a swap of neighbours
@@ -57,7 +57,7 @@ class Population:
         orders[taken], pulls[taken] = points, own_pull[taken]
 
 
-def annealed(weights: Array, sweeps: int, run: Run) -> Array:
+def annealed(weights: Array, sweeps: int, run: SearchSettings) -> Array:
     """Anneal a population of random orders, and return the best order that is met."""
     n, rng = len(weights), run.rng
     population = Population(weights, rng.random((n, POPULATION_SIZE)).argsort(axis=0))

@@ -13,8 +13,8 @@ from pqseriation._types import Array
 from pqseriation.seriation.methods.sums.graph import Graph, matrix_of
 from pqseriation.seriation.methods.sums.line import NOISE_SIZE, Line
 from pqseriation.seriation.methods.sums.multilevel import SumSearch
-from pqseriation.seriation.search.limits import Limits, can_stop, reach
-from pqseriation.seriation.search.objective import Run
+from pqseriation.seriation.search.limits import MoveLimits, allowed_places, can_stop
+from pqseriation.seriation.search.objective import SearchSettings
 
 RELAXATIONS = 30
 
@@ -33,7 +33,7 @@ def _shift_point(graph: Graph, line: Any, x: int, gap: int) -> None:
 def _exchange_points(
     graph: Graph,
     line: Any,
-    limits: Limits,
+    limits: MoveLimits,
     picks: Array,
     temperature: Array,
     noise: Array,
@@ -45,7 +45,7 @@ def _exchange_points(
     for m in range(len(picks)):
         x, window, draw = picks[m][0], picks[m][1], picks[m][3]
         here = places[x]
-        low, high = reach(limits, places, x)
+        low, high = allowed_places(limits, places, x)
         for k in range(graph.indptr[x], graph.indptr[x + 1]):
             scratch[0][graph.indices[k]] = graph.weights[k]
         partner, price, least = x, 0.0, -temperature[m] * noise[draw] - least_gain
@@ -59,7 +59,7 @@ def _exchange_points(
                 and can_stop(limits, order, there, 1)
                 and can_stop(limits, order, there, -1)
             ):
-                back, forth = reach(limits, places, y)
+                back, forth = allowed_places(limits, places, y)
                 if back <= here <= forth:
                     partner, price, least = y, change, offer
         for k in range(graph.indptr[x], graph.indptr[x + 1]):
@@ -109,7 +109,7 @@ class TwoSum(SumSearch):
             orders, taken = np.column_stack([orders[row], point]), taken[row] | 1 << point
         return np.asarray(orders[costs.argmin()])
 
-    def refined(self, graph: Graph, order: Array, reads: float, run: Run) -> Array:
+    def refined(self, graph: Graph, order: Array, reads: float, run: SearchSettings) -> Array:
         order = self.relaxed(graph, order, RELAXATIONS)
         return self.annealed(graph, order, reads, run) if graph.volume.max() == 1 else order
 
