@@ -27,3 +27,12 @@ def jit(request, monkeypatch):
 def compiled(monkeypatch):
     """Run the test with every kernel compiled."""
     monkeypatch.setenv("PQSERIATION_JIT", "always")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test of compiled code is slow whenever the cache is empty."""
+    for item in items:
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        if "compiled" in getattr(item, "fixturenames", ()) or parameters.get("jit") == "always":
+            item.add_marker(pytest.mark.slow)

@@ -49,6 +49,7 @@ def is_result_class(value):
     return inspect.isclass(value) and "\nAttributes\n---" in inspect.getdoc(value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", public_names())
 def test_the_docstring_is_valid_numpydoc(name):
     excused = set(NOT_REQUIRED)

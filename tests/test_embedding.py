@@ -58,6 +58,7 @@ def test_the_published_counterexample():
     assert pq.embed_line(m) is None
 
 
+@pytest.mark.slow
 def test_three_hundred_points_on_a_line():
     d = pq.datasets.matrix("line", 300)
     x = pq.embed_line(d)

@@ -160,6 +160,7 @@ call = lambda: validate(np.eye(3))
 }
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("lock", HELD)
 def test_a_fork_inherits_no_lock_that_is_held(lock):
@@ -266,6 +267,7 @@ def test_ctrl_c_cuts_short_a_call_that_does_not_see_it(monkeypatch, library, fun
     released.set()
 
 
+@pytest.mark.slow
 @posix
 def test_the_process_ends_in_good_order_after_ctrl_c():
     script = """

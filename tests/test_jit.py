@@ -103,6 +103,7 @@ def test_with_no_room_for_the_compiler_a_job_is_interpreted(new_process, monkeyp
     assert not compiles(20)
 
 
+@pytest.mark.slow
 def test_the_command_compiles_every_kernel(monkeypatch, capsys):
     for module in pkgutil.walk_packages(pq.__path__, "pqseriation."):
         import_module(module.name)
@@ -120,6 +121,7 @@ def test_the_command_says_if_nothing_can_be_kept(monkeypatch, capsys):
     assert "NUMBA_CACHE_DIR" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_the_cache_notices_a_change_in_another_file(tmp_path):
     head = "from pqseriation._runtime.jit import choose, kernel\n"
     (tmp_path / "outer.py").write_text(
@@ -164,6 +166,7 @@ def run_kernel(tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
 def test_a_torn_cache_file_is_made_anew(run_kernel, tmp_path, ending):
     first = run_kernel()
@@ -172,15 +175,18 @@ def test_a_torn_cache_file_is_made_anew(run_kernel, tmp_path, ending):
     assert [first, run_kernel(), run_kernel()] == [True, True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
 def test_a_cache_that_cannot_be_written_costs_only_time(run_kernel):
     assert run_kernel("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))")
 
 
+@pytest.mark.slow
 def test_numba_may_be_switched_off(run_kernel):
     assert not run_kernel(NUMBA_DISABLE_JIT="1")
 
 
+@pytest.mark.slow
 def test_a_read_only_cache_is_still_read(run_kernel, tmp_path):
     read_only = "import os; os.access = lambda path, mode: 'home' in str(path)[len(os.getcwd()):]"
     assert [run_kernel(), run_kernel(read_only)] == [True, False]
@@ -189,6 +195,7 @@ def test_a_read_only_cache_is_still_read(run_kernel, tmp_path):
     assert [path.parts[len(tmp_path.parts)] for path in tmp_path.rglob("*.nbi")] == ["home"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

@@ -35,6 +35,7 @@ JOBS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 def test_quadratic_jobs_under_a_limit_on_address_space():
     command = [sys.executable, "-c", f"JOBS = {JOBS}{LIMITED}"]
@@ -97,6 +98,7 @@ print(np.empty(280_000_000, np.uint8).size)
     assert subprocess.check_output([sys.executable, "-c", script], timeout=120) == b"280000000\n"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 @pytest.mark.parametrize("room", ["60_000_000", "220_000_000", "280_000_000"])
 def test_no_room_for_the_compiler_is_named(monkeypatch, room):

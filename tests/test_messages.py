@@ -75,6 +75,7 @@ def test_the_command_offers_neither_a_given_flag_nor_one_that_it_lacks(tmp_path,
     assert "--missing" not in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_no_message_spells_a_keyword_by_hand():
     keyword = re.compile(r'\b(format|kind|labels|delimiter|decimal|encoding|sheet)="|diagonal=[TF]')
     found = []

@@ -38,6 +38,7 @@ def test_every_notebook_is_listed():
     assert sorted(path.stem for path in FOLDER.glob("*.ipynb")) == NOTEBOOKS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_notebook_runs_and_gives_its_stored_outputs(name, tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)

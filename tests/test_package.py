@@ -51,6 +51,7 @@ def parts_imported(path):
         yield from (name.split(".")[1] for name in names if name.startswith("pqseriation."))
 
 
+@pytest.mark.slow
 def test_imports_point_down():
     upward = {
         (path.relative_to(PACKAGE).as_posix(), part)
@@ -88,8 +89,8 @@ FOR_THE_COMMAND = {
         draw.printing draw.page.cells.MAX_CELLS draw.plots.figures.require_matplotlib
         draw.plots.strips.read_strips io.writing.promised_format""",
     "notes": "diagnostics.oddities.oddities matrix.rounding_noise tree.caption_of",
-    "printing": """errors.message_of io.source.listed io.source.plural io.writing.csv_cell
-        io.writing.number_text tree.short_number tree.whole_number tree.positional.opened
+    "printing": """errors.message_of io.source.join_names io.source.plural io.writing.csv_cell
+        io.writing.number_text tree.short_number tree.all_digits tree.positional.cut_at_least_leaf
         draw.style.printable""",
     "the sets that `trace` steps through": """c1p.tracing.SetTraces tree.reduction.trace.Trace
         tree.reduction.trace.Reductions""",

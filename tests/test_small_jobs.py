@@ -26,6 +26,7 @@ for name, matrix in ("no", d), ("yes", pq.datasets.matrix("toeplitz", 50)):
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "job",
     [

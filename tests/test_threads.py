@@ -26,6 +26,7 @@ def run_cold(*arguments):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_all_at_once(seed, tmp_path):
     run_cold("together", tmp_path, seed)
@@ -56,6 +57,7 @@ def test_libraries_are_loaded_one_at_a_time():
     assert not [own for own in IMPORTS if not own[2] and not own[0].startswith(exempt)]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_no_call_imports_in_an_order_that_can_deadlock(tmp_path):
     names = {name for _, name, _ in IMPORTS if find_spec(name.split(".")[0])}

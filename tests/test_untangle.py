@@ -33,6 +33,7 @@ def random_tree(rng, n):
     return relabelled(tree, rng.permutation(8)[:n].tolist())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", ["both", "program", "annealing"])
 @given(st.integers(0, 10**6), st.sampled_from([8, 8, 7, 5, 1]))
 def test_against_all_pairs_of_orders(monkeypatch, search, seed, n):
@@ -74,6 +75,7 @@ def test_the_local_search_of_wide_nodes_keeps_to_its_budget(monkeypatch):
     assert crossings == fewest_crossings([left], [right])
 
 
+@pytest.mark.slow
 def test_the_memory_for_annealing_wide_nodes_is_asked_for(monkeypatch):
     asked, trees = [], wide_trees(120)
     pq.untangle(*trees)  # so that no import is measured

@@ -11,8 +11,10 @@ DROP = ("drop_rows", "drop")  # the option for each axis
 class LabelListOption(Option):
     """An option that lists rows or columns. Its flag can be pasted into a shell.
 
-    >>> Naming("drop", ["depth (cm)", 3]).for_command(), str(Naming("drop", ["age"]))
-    ("--drop 'depth (cm),3'", "drop=['age']")
+    >>> LabelListOption("drop", ["depth (cm)", 3]).for_command()
+    "--drop 'depth (cm),3'"
+    >>> str(LabelListOption("drop", ["age"]))
+    "drop=['age']"
     """
 
     def __init__(self, name: str, items: Sequence[Hashable], python: str | None = None) -> None:

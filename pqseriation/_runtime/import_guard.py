@@ -40,9 +40,13 @@ def _blas_threads_bytes() -> int:
 class _ImportGuard:
     """A finder for `sys.meta_path` that finds nothing, but sees each import before it happens."""
 
-    @staticmethod
-    def find_spec(name: str, path: object = None, target: object = None) -> None:
+    has_seen_scipy_blas = False
+
+    @classmethod
+    def find_spec(cls, name: str, path: object = None, target: object = None) -> None:
         require(bytes_to_import(name), f"loading {name}", only_mapped=True)
+        if name == "scipy.linalg.blas":
+            cls.has_seen_scipy_blas = True
 
 
 def guard_imports() -> None:
@@ -53,7 +57,7 @@ def guard_imports() -> None:
 
 def reserve_blas_buffer() -> None:
     """Have SciPy's OpenBLAS map its buffer right after the import, for which room was checked."""
-    if "scipy.linalg.blas" in sys.modules and has_address_limit():
+    if _ImportGuard.has_seen_scipy_blas and "scipy.linalg.blas" in sys.modules:
         _multiply_once()
 
 

@@ -9,7 +9,7 @@ MAX_COLUMNS = 2_000_000
 MAX_CELL_LENGTH = 2_000_000  # in a cell
 BYTES_PER_POINT = 256  # what a point of a sparse matrix costs on its way to a PQ-tree
 
-# Packed data may swell to any size up to FREE_TO_UNPACK, and beyond it by MOST_SWELLING at most.
+# Compressed data are always unpacked up to this size, and beyond it only up to this ratio.
 ALWAYS_UNPACKED_BYTES = 128 << 20
 MAX_COMPRESSION_RATIO = 200
 

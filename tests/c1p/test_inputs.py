@@ -39,6 +39,7 @@ def test_every_form_gives_the_same_orders(data):
     assert set(pq.consecutive_ones(data).orders()) == {(1, 0, 2, 3), (3, 2, 0, 1)}
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.lists(st.sampled_from([0, 1, 2, 3, 5, 99, -1]), max_size=3), max_size=3),
     st.sampled_from([None, 4, [3, "x", 1, 0, 5, -1, 2]]),

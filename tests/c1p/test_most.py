@@ -33,6 +33,7 @@ def check_tree(result, n, sets):
     assert not any(is_consecutive(sets[i], order) for i in result.dropped for order in orders)
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_against_every_order(data):
     n = data.draw(st.integers(3, 6))
@@ -70,6 +71,7 @@ def answers(n, sets, drop, groups):
     return {choice for choice in found if not any(other < choice for other in found)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drop", ["sets", "items", "groups"])
 @settings(max_examples=25)
 @given(st.integers(0, 9999), st.integers(4, 11), st.sampled_from([[1], [1, 2, 3], [0.1, 0.2, 0.3]]))
@@ -97,6 +99,7 @@ def test_each_kind_of_choice_against_every_order(solver, drop, seed, count, cost
     assert tuple(result.order) in orders
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "work"), [(20, 0), (24, 5000), (24, 0)])
 @pytest.mark.parametrize("seed", range(3))
 def test_optimal_is_said_only_of_the_best(count, work, seed, monkeypatch):
@@ -115,6 +118,7 @@ def test_optimal_is_said_only_of_the_best(count, work, seed, monkeypatch):
     check_tree(result, 6, sets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_pairs_are_solved_as_a_linear_forest(seed):
     rng = np.random.default_rng(seed)
@@ -126,6 +130,7 @@ def test_pairs_are_solved_as_a_linear_forest(seed):
     check_tree(result, 7, pairs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exchanges", [0, 100])
 @settings(max_examples=12)
 @given(st.integers(0, 9999), st.sampled_from([[1], [1, 2, 3], range(1, 500), [0.1, 0.25, 0.7]]))
@@ -146,6 +151,7 @@ def test_an_alternative_among_pairs_against_every_order(monkeypatch, exchanges, 
     assert (result.notes == ["No other choice is as good."]) == (not best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [2, 3])
 def test_the_notes_on_a_long_ring_of_sets(size):
     ring = [{(k * (size - 1) + i) % (30 * (size - 1)) for i in range(size)} for k in range(30)]
@@ -164,6 +170,7 @@ def test_a_path_through_all_the_items_needs_no_integer_program(monkeypatch):
     assert (len(result.kept), result.optimal) == (29, True)
 
 
+@pytest.mark.slow
 def test_nothing_is_proved_of_weights_that_the_solver_cannot_tell_from_zero():
     pairs = [set(pair) for pair in combinations(range(7), 2)]
     assert not most_consecutive(pairs, weights=[10**30, *range(1, 21)]).optimal

@@ -42,6 +42,7 @@ def test_tuckers_matrices_are_their_own_obstructions(kind, k):
     assert sorted(after_a_bystander.certificate.rows) == list(range(1, k + 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "k"), SHAPES)
 def test_disguised_obstructions_are_cut_down(jit, kind, k):
     rng = np.random.default_rng(k)

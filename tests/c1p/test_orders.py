@@ -18,6 +18,7 @@ def families(draw):
     return n, draw(st.lists(arcs | arcs | st.sets(st.integers(0, n - 1)), max_size=7))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("circular", [False, True])
 @given(families())
 def test_orders_and_obstructions_match_brute_force(jit, circular, family):

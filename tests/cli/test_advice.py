@@ -27,6 +27,7 @@ def suggestions(told):
     return [" ".join(found) for clause in clauses if (found := re.findall(flag, clause))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_all_advice_leads_to_an_answer_in_two_steps(run, name):
     first = run(f"seriate {name}")
@@ -39,6 +40,7 @@ def test_all_advice_leads_to_an_answer_in_two_steps(run, name):
         ), (flags, second.err)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "flags", "expected"),
     [
@@ -64,6 +66,7 @@ def test_the_flags_are_named_and_give_the_right_order(run, name, flags, expected
     assert expected.split(",") in (order, order[::-1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "flags", "rows", "columns"),
     [
@@ -120,6 +123,7 @@ def test_an_exact_command_names_the_files_own_side_and_flag(run, line, text, wor
     assert (again.status < 2, "unlike" in again.err) == (True, False), again.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["seriate", "stability --resamples 2 --method ca"])
 @pytest.mark.parametrize(("line", "text", "words", "flags"), ODD)
 def test_so_do_the_notes_of_a_result(run, command, line, text, words, flags):

@@ -18,6 +18,7 @@ def free_tree(n):
     return f"({' '.join(map(str, range(n)))})"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "count"),
     [
@@ -70,6 +71,7 @@ def test_a_no_comes_with_its_proof(run):
         assert {avoided, path[0], path[-1]} == set(proof["triple"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["check", "count", "orders", "sample", "tree", "draw"])
 @pytest.mark.parametrize("arguments", ["cycle.csv --kind dissimilarity", "ring.txt --c1p columns"])
 def test_a_no_names_a_next_step_that_works(run, command, arguments):

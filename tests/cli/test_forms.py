@@ -51,6 +51,7 @@ def with_first_advice(run, line):
     return run(f"seriate {line} --json").json
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted({path.name for path in FOLDER.iterdir()} - {*SEVERAL}))
 def test_following_the_first_advice_ends_in_the_right_order(run, name):
     flags, expected = ORDERS[name]
@@ -74,6 +75,7 @@ def test_several_in_one_file_are_named_with_no_advice_that_misreads_them(run, na
     assert (status, words in told, suggestions(told)) == (2, True, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "rows", "columns"),
     [

@@ -18,6 +18,7 @@ from pqseriation.cli.commands import listing
 ROOT = Path(pq.__file__).parents[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_each_help_has_an_example_that_runs_also_as_json(run, command):
     assert command in run("--help").out
@@ -99,7 +100,7 @@ def test_a_mishap_is_no_verdict_and_leaves_the_old_file(run, monkeypatch, mishap
         yield "a,b\n"
         raise mishap
 
-    monkeypatch.setattr(listing, "_written", half_written)
+    monkeypatch.setattr(listing, "_output_chunks", half_written)
     before = {name: Path(name).read_text() for name in os.listdir()}
     assert run("orders line.csv -o cycle.csv").status == status
     assert {name: Path(name).read_text() for name in os.listdir()} == before

@@ -25,6 +25,7 @@ def test_check_names_the_entry_and_its_advice_works(run):
     assert (facts["dropped"], facts["bound"], facts["count"]) == ([["p1", "p2"]], 1, "16")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", ["--most", "--without points --slack 1", "--without entries"])
 def test_the_orders_of_the_rest(run, flags):
     listed = run(f"orders typo.csv {flags}")
@@ -35,6 +36,7 @@ def test_the_orders_of_the_rest(run, flags):
     assert run(f"draw typo.csv {flags} -o page.html").status == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [

@@ -39,6 +39,7 @@ def test_draw_writes_the_leaves_into_an_svg(run):
     assert set("abcd") <= set(ElementTree.parse("tree.svg").getroot().itertext())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "status"),
     [
@@ -133,6 +134,7 @@ def lettering(name="f.svg"):
     return {text.strip() for text in ElementTree.parse(name).getroot().itertext()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [
@@ -170,6 +172,7 @@ def test_sizes_that_cannot_be_kept_are_refused(run, line, message):
     assert (refusal.status, message in refusal.err, list(Path().glob("f.*"))) == (2, True, [])
 
 
+@pytest.mark.slow
 def test_a_pictures_notes_name_flags(run):
     text = "".join(f"r{i},{i},1\n" for i in range(90))
     done = run("seriate in.txt --width 90mm -o f.pdf", ",x,y\n" + text)
@@ -186,6 +189,7 @@ def test_a_scaled_heat_map_and_its_file(run):
     assert "b,3.9,800" in Path("f.csv").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "shown"),
     [
@@ -200,6 +204,7 @@ def test_left_out_columns_become_strips(run, flags, shown):
     assert lettering() & {"region", "coast", "depth", "2.5", "remark", "lost"} == shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "words"),
     [
@@ -215,6 +220,7 @@ def test_dates_and_rings_are_drawn(run, line, words):
     assert words <= lettering()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "kind", "first"),
     [

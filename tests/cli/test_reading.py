@@ -118,6 +118,7 @@ PAIRS = "a,x\nb,x\nb,y\nc,y\nc,z"
 SQUARE = "5 0 0 1\n3 0 2 0\n0 0 4 1\n0 7 1 0"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "text", "remedy", "points"),
     [

@@ -86,6 +86,7 @@ def test_both_counts_stand_beside_the_tree(run):
     assert both in Path("page.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("slack", "status"), [("least", 0), ("0.5", 1), ("0", 1)])
 def test_the_matrix_is_drawn_after_a_yes_and_a_no(run, slack, status):
     assert run(f"draw noisy.csv --slack {slack} --matrix -o near.svg").status == status

@@ -29,6 +29,7 @@ def shell(line):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("output", ["/dev/stdout >>", "/dev/fd/3 3>>", "link >>"])
 def test_an_open_descriptor_is_written_to_and_not_replaced(output):
     Path("log").write_text("earlier\n")
@@ -37,6 +38,7 @@ def test_an_open_descriptor_is_written_to_and_not_replaced(output):
     assert Path("log").read_text() == "earlier\n" + shell("orders line.csv").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("errors", ["2>/dev/full", "2>&-"])
 @pytest.mark.parametrize(
     ("line", "status", "out"),
@@ -55,6 +57,7 @@ def test_a_broken_standard_error_changes_no_answer(errors, line, status, out):
     assert (done.returncode, done.stdout) == (status, out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["count line.csv", "orders line.csv", "--help"])
 def test_a_closed_standard_output_is_an_error(line):
     done = shell(f"{line} >&-")
@@ -96,11 +99,12 @@ def stuck(*given):
     yield "a,b"
     print("stuck", flush=True)
     hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
-listing._written = stuck
+listing._output_chunks = stuck
 sys.exit(main())
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_a_signal_ends_a_call_that_does_not_return_and_leaves_nothing(name):
     number, before = getattr(signal, name), sorted(os.listdir())
@@ -146,6 +150,7 @@ def limited(megabytes, line, command=COMMAND):
     return subprocess.run(script, shell=True, capture_output=True, text=True, timeout=120)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 @pytest.mark.parametrize("megabytes", range(60, 400, 40))
 @pytest.mark.parametrize("line", ["count line.csv", "seriate example:robinson_1951_percentages"])
@@ -158,6 +163,7 @@ def test_under_a_limit_on_address_space_there_is_an_answer_or_an_error(run, mega
         assert (done.returncode in (2, 70), done.stdout) == (True, "")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 def test_under_that_limit_a_library_cannot_exit_with_a_verdict():
     script = (

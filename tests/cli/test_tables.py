@@ -97,12 +97,13 @@ def test_pictures(run, monkeypatch, line, expected):
         seen.update(style=found.style, percent=found.unit == "%")
         return found
 
-    monkeypatch.setattr(tables, "plan", planned)
+    monkeypatch.setattr(tables, "plan_table", planned)
     assert run(f"{line} -o figure.png").status == line.startswith("draw")  # no order fits exactly
     assert {name: seen.get(name) for name in expected} == expected
     assert Path("figure.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_stability_prints_and_saves_what_the_library_finds(run):
     found = pq.stability(pq.read(DEPOSITS), first="IIA", resamples=50, rng=3)
     tree, places = found.tree(0.8), (found.places()[found.order] + 1).tolist()
@@ -134,6 +135,7 @@ def test_an_objective_and_gaps(run):
     assert run(shlex.join(shlex.split(advice)[1:]) + " --json").json["score"] == 2
 
 
+@pytest.mark.slow
 def test_a_large_sparse_no_is_sent_to_an_objective_that_stays_sparse(run):
     ring = np.arange(2500)
     half = sp.coo_array((np.ones(2500), (ring, np.roll(ring, 1))))

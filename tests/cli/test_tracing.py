@@ -57,6 +57,7 @@ def test_refusals(run, arguments, message):
     assert message in refusal.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["ball", "irri", "irri-exhaustive"])
 @pytest.mark.parametrize(("file", "status"), [("line.csv", 0), ("cycle.csv", 1)])
 def test_a_method_on_a_matrix_is_the_librarys_trace(run, method, file, status):

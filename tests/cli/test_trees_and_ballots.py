@@ -104,6 +104,7 @@ def is_single_peaked(classes, axis):
     return not any(min(ranks[:k]) < ranks[k] > min(ranks[k + 1 :]) for k in range(1, len(axis) - 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["soc", "soi", "toc", "toi", "cat"])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_orders_are_the_single_peaked_axes(run, kind, seed):
@@ -137,6 +138,7 @@ def test_approval_ballots(run):
     assert "takes voters or items" in run("count in.txt --without sets").err
 
 
+@pytest.mark.slow
 def test_untangle(run):
     Path("a.nwk").write_text("((1,2),(3,4),only);")
     result = run("untangle a.nwk in.txt -o both.pdf", "((1 3) (2 4))")

@@ -37,6 +37,7 @@ def test_the_benchmark_inputs_do_not_drift():
     assert digest.hexdigest()[:16] == "80f4e7a9eb223b96"
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_intervals_share_an_order(seed):
     sets = [set(members.tolist()) for members in datasets.intervals(5, 6, 3, seed)]
@@ -71,6 +72,7 @@ def test_every_shipped_file_has_a_name_and_a_credit():
     assert "Bertin" in datasets.credit("bertin_townships")
 
 
+@pytest.mark.slow
 def test_every_tree_on_four_leaves_comes_out():
     # 26 with P-nodes alone, 12 of one Q-node, and 12 + 18 with a Q-node of three children.
     assert len({str(datasets.random_tree(4, rng=seed)) for seed in range(1500)}) == 26 + 12 + 30

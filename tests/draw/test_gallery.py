@@ -4,6 +4,8 @@ import re
 import textwrap
 from pathlib import Path
 
+import pytest
+
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 GALLERY = (DOCS / "site" / "gallery.rst").read_text(encoding="utf-8")
 
@@ -19,6 +21,7 @@ def run_gallery():
     exec(textwrap.dedent("".join(blocks)), {})
 
 
+@pytest.mark.slow
 def test_the_gallery_makes_each_of_its_pictures(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     run_gallery()

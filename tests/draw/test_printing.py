@@ -32,6 +32,7 @@ def svg_texts(path):
     return [(own.text, float(re.search(r"([\d.]+)px", own.get("style"))[1])) for own in texts]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("write", "within"), [(plot, 1e-3), (TREE.render, 0.5)])
 @pytest.mark.parametrize(
     ("name", "width", "pattern"),
@@ -48,6 +49,7 @@ def test_a_page_has_its_width_and_no_type_3_font(write, within, name, width, pat
     assert not re.search(rb"/Type3|/FontType 3 ", content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [plot, TREE.render])
 @pytest.mark.parametrize(("name", "dpi", "pixels"), [("f.png", None, 1063), ("f.TIF", 150, 531)])
 def test_pixels_are_the_width_times_the_resolution(write, name, dpi, pixels, tmp_path):
@@ -60,6 +62,7 @@ def test_pixels_are_the_width_times_the_resolution(write, name, dpi, pixels, tmp
     assert 0 < inked[0] < 0.15 * pixels < 0.85 * pixels < inked[-1] < pixels - 1
 
 
+@pytest.mark.slow
 def test_labels_that_do_not_fit_are_left_out_with_a_note_or_shown_on_request(tmp_path):
     table = pq.Matrix(np.eye(100, 3), [f"row{i}" for i in range(100)], columns="xyz")
 
@@ -84,6 +87,7 @@ def test_small_lettering_gets_a_note(tmp_path):
         pq.PQTree(50).render(tmp_path / "f.pdf", width="90mm")
 
 
+@pytest.mark.slow
 def test_long_labels_wrap_or_shorten_and_stay_apart(tmp_path):
     def written(n, **options):
         labels = [f"Long Barrow at West Kennet, east chamber, context {i}" for i in range(n)]
@@ -98,6 +102,7 @@ def test_long_labels_wrap_or_shorten_and_stay_apart(tmp_path):
     assert np.array_equal(*written(40, all_labels=True))
 
 
+@pytest.mark.slow
 def test_characters_that_no_font_has_get_one_note(tmp_path):
     matrix = pq.Matrix([[0, 2], [2, 0]], list(NO_SHAPE))
     with warnings.catch_warnings(record=True) as notes:

@@ -1,6 +1,7 @@
 from contextlib import suppress
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,6 +14,7 @@ PIECES += ["source,target", "Total", "sep=;\n", "%%MatrixMarket matrix array rea
 PIECES += ["x", "yes", "5%", "#mega\n", "#nexus begin distances; dimensions ntax=2; matrix ", "["]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     st.lists(st.sampled_from(PIECES), max_size=40).map("".join),
@@ -31,6 +33,7 @@ AWKWARD = ["=1+1", "+a", "-1", "@x", "'=y", "'z", "007", "7", "NA", "*", "a,b", 
 AWKWARD += ["# h", "a;b", "a\tb", "Total", "source", "target", "{i}", "(j)", "1.5", "A", "a", "x"]
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(
     st.lists(st.sampled_from(AWKWARD), min_size=1, max_size=5, unique=True),

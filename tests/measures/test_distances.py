@@ -142,6 +142,7 @@ def test_a_huge_sparse_table_is_checked_as_it_is():
     assert message_of(caught.value).for_command().endswith("--fill 0")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", ["jaccard", "petrie", "robinson", "euclidean", "chi2", "dice"])
 def test_the_peak_is_within_three_squares(measure):
     table = 1 + np.random.default_rng(0).poisson(1, (2000, 4)) * [1, 2, 3, 4] - [0, 1, 1, 1]
@@ -153,6 +154,7 @@ def test_the_peak_is_within_three_squares(measure):
     assert peak < 3 * square.nbytes
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and RLIMIT_AS")
 def test_under_an_address_space_limit():
     script = """

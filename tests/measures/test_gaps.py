@@ -24,6 +24,7 @@ BY_HAND = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", BY_HAND)
 @given(st.integers(0, 10**6), st.sampled_from([0, 0.3]))
 def test_each_pair_is_compared_on_the_columns_that_both_have(measure, seed, share):

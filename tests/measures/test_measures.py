@@ -48,6 +48,7 @@ CELLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells", CELLS)
 @settings(max_examples=25)
 @given(data=st.data())

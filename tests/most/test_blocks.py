@@ -27,6 +27,7 @@ def route(request, monkeypatch):
         monkeypatch.setattr(blocks, "short_tour", lambda d, run: np.arange(len(d) - 1))
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(st.integers(0, 9999), st.integers(0, 9), st.sampled_from([[1], [0, 1, 5], [0.1, 0.37]]))
 def test_against_every_order(route, seed, count, costs):

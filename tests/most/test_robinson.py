@@ -52,6 +52,7 @@ def size(request, monkeypatch):
         monkeypatch.setattr(hitting_set, "MAX_ELEMENTS_ENUMERATED", 0)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(seeds, st.sampled_from([4, 30]), st.sampled_from([0, 0, 2]), st.sampled_from([0, 0, 0.15]))
 def test_points_against_exhaustive_search(size, seed, values, slack, gaps):
@@ -65,6 +66,7 @@ def test_points_against_exhaustive_search(size, seed, values, slack, gaps):
     assert tuple(result.order) in expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chains", [True, False])
 @settings(max_examples=12)
 @given(seeds, st.sampled_from([0, 0, 2]), st.sampled_from([0, 0.15]))
@@ -105,6 +107,7 @@ def test_a_short_budget_gives_an_answer_and_a_bound(monkeypatch, drop):
     assert f"at least {result.bound} must go" in repr(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drop", ["points", "entries"])
 @pytest.mark.parametrize("disguise", DISGUISES)
 def test_awkward_types(disguise, drop):
@@ -134,6 +137,7 @@ def test_a_typing_error_is_named():
     assert "without p1 to p2 (9.0)" in pq.near_orders(typing_error(), 0).blame
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(seeds, st.sampled_from([3, 30]))
 def test_blame_names_just_what_is_to_blame(seed, values):

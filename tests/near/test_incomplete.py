@@ -19,6 +19,7 @@ def no_twins(monkeypatch):
     monkeypatch.setattr(states, "find_twins", lambda constraints: [])
 
 
+@pytest.mark.slow
 @given(gappy(tied_matrices(max_size=6)))
 def test_orders_match_brute_force(jit, walk, d):
     expected = valid_orders(d)
@@ -44,6 +45,7 @@ def test_the_orders_need_not_form_a_tree():
     assert not any(all(is_consecutive(block, order) for order in orders) for block in blocks)
 
 
+@pytest.mark.slow
 def test_the_worst_input_of_21_points_is_within_the_default_budget(no_twins):
     assert pq.recognize_incomplete(unknown(21)).count() == factorial(21)
 

@@ -62,6 +62,7 @@ def check(result, needed, slack):
         assert result.places().tolist() == naive.place_ranges(expected, *result.direction)
 
 
+@pytest.mark.slow
 @given(matrices)
 def test_the_least_slack_matches_exhaustive_search(jit, d):
     needed = naive.needed_slacks(d)
@@ -71,6 +72,7 @@ def test_the_least_slack_matches_exhaustive_search(jit, d):
         check(result, needed, least)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(matrices, st.data())
 def test_a_given_slack_matches_exhaustive_search(walk, d, data):
@@ -82,6 +84,7 @@ def test_a_given_slack_matches_exhaustive_search(walk, d, data):
     check(near(d, slack), needed, slack)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 @given(matrices, st.sampled_from([10, 1000]), st.sampled_from([0, 3, 997]), st.integers(0, 3))
 def test_decimals_are_compared_as_they_are_written(dtype, d, unit, offset, more):
@@ -110,6 +113,7 @@ def test_integers_are_compared_exactly(offset):
     check(result, needed, result.slack)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("disguise", DISGUISES)
 def test_awkward_types(disguise):
     rewrite, kind = DISGUISES[disguise]
@@ -180,6 +184,7 @@ def prefixes(d, slack):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_larger_matrices_where_the_search_backtracks(walk, seed):
     d = with_gaps(uniform(8, 30, seed), 0.1 * (seed % 3), seed)

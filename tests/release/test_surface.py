@@ -75,6 +75,7 @@ def test_flags(command, old):
                 assert surface.meaning(command, short) == flag
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("line", "old"), cases("runs"))
 def test_exit_statuses_and_output(line, old):
     status, out = surface.run(line)
@@ -90,12 +91,14 @@ def test_json_keys(line, old):
     assert set(old) <= json.loads(surface.run(line)[1]).keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("expression", "old"), cases("estimates"))
 def test_estimates_keep_their_attributes(expression, old):
     check_members({k: v for k, v in old.items() if v}, new := surface.estimate(expression))
     assert old.keys() <= new.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("line", "old"), cases("answers"))
 def test_each_subcommand_on_each_form(line, old):
     assert kept(old, surface.answer(line)) == old

@@ -19,6 +19,8 @@ from pqseriation.resampling import displacement, workers
 from pqseriation.resampling.phases import Phases
 from pqseriation.tree import from_spans
 
+pytestmark = pytest.mark.slow
+
 TABLE, DATES = (part[:40] for part in pq.datasets.dated_table("battleships", 100))
 
 

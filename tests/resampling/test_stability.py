@@ -18,6 +18,8 @@ from pqseriation.resampling.phases import Phases
 from pqseriation.tree import from_spans
 from tests.seriation import naive_tables as naive
 
+pytestmark = pytest.mark.slow
+
 LEVELS = (0.3, 0.7, 0.8, 0.9, 0.95, 1)
 
 

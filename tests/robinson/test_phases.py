@@ -14,6 +14,7 @@ from tests.naive import robinson_orders
 from tests.strategies import tied_matrices
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(tied_matrices(max_size=6), st.data())
 def test_the_orders_are_those_of_brute_force(d, data):

@@ -36,6 +36,7 @@ def test_there_are_eight_methods():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @given(d=tied_matrices(max_size=6))
 def test_the_orders_are_those_of_brute_force(jit, method, d):
@@ -45,6 +46,7 @@ def test_the_orders_are_those_of_brute_force(jit, method, d):
     check_result(pq.recognize(-d, kind="similarity", method=method), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @settings(max_examples=25)
 @given(d=tied_matrices(min_size=2, max_size=6))

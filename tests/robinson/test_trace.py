@@ -32,6 +32,7 @@ def balls(d):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @settings(max_examples=100)
 @given(tied_matrices(max_size=6), st.integers(0, 9))

@@ -57,6 +57,7 @@ def test_local_means_come_from_the_distances_alone(seed, is_ring):
         assert found[i, k] == pytest.approx(((points[i] - mean) ** 2).sum(), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*LINES, *RINGS])
 def test_curves_and_rings_are_followed(name):
     cases = [simulated(name, seed) for seed in range(1000, 1003)]
@@ -66,6 +67,7 @@ def test_curves_and_rings_are_followed(name):
     assert not any(own.optimal and not own.exact for own in found)
 
 
+@pytest.mark.slow
 def test_the_default_stays_and_warns_of_folds_but_not_of_lines():
     for name in ("ellipse", "clock", "contacts"):
         case = simulated(name, 1000)
@@ -75,6 +77,7 @@ def test_the_default_stays_and_warns_of_folds_but_not_of_lines():
 
 
 @pytest.mark.parametrize("form", ["gaps", "sparse", "large sparse", "huge values", "negative"])
+@pytest.mark.slow
 def test_other_forms_of_a_curve(form, monkeypatch):
     d = squareform(pdist(SPIRAL.values))
     holes = np.random.default_rng(0).random(d.shape) < 0.1
@@ -117,6 +120,7 @@ def test_a_turned_ring_is_turned_back(best, turn, is_mirrored):
     assert rings.aligned(order, np.argsort(best)).tolist() == best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["measure", "matrix"])
 def test_stability_round_a_ring(form):
     data, options = (
@@ -135,6 +139,7 @@ def test_stability_round_a_ring(form):
     assert "next to the first" in str(sure)
 
 
+@pytest.mark.slow
 def test_a_cloud_is_no_ring_and_a_spiral_is_a_curve():
     cloud = np.random.default_rng(0).normal(size=(40, 3))
     for options in ({"circular": True}, {"method": "curve"}):

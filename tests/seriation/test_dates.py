@@ -78,6 +78,7 @@ def test_the_gibbs_sampler_agrees_with_importance_sampling(monkeypatch):
     assert drawn.std(axis=0) == pytest.approx(spread, abs=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["periods, 2", "after, by up to a third", "only 2", "only 3"])
 def test_inexact_and_few_dates_give_intervals_that_hold(kind):
     found = [inexact_scores(TABLE, TRUTH, kind, seed) for seed in range(100, 104)]
@@ -94,6 +95,7 @@ def test_outer_periods_are_filled_evenly_and_other_ranges_are_left():
     assert filled[:, 2:].tolist() == draws[:, 2:].tolist()
 
 
+@pytest.mark.slow
 def test_many_rows_in_two_periods_do_not_shrink_the_intervals():
     cells, gradient = long_table(200, 20)
     rng = np.random.default_rng(0)
@@ -110,6 +112,7 @@ def test_overlapping_ranges_give_wide_intervals():
     assert found.order.tolist() == plain.tolist()
 
 
+@pytest.mark.slow
 def test_an_error_is_a_standard_deviation_and_a_wrong_range_is_named():
     dates = {k: f"{year} ± 2" for k, year in SOME.items()}
     low, high = pq.seriate(TABLE, dates=dates).date_intervals()[:14].T
@@ -131,6 +134,7 @@ def test_there_is_no_year_zero_and_ages_share_a_scale():
     assert in_ka.dates[0] == 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["lopsided", "graves"])
 def test_dates_beat_weighted_averaging_hold_their_level_and_survive_blunders(name):
     found = [scores(*pq.datasets.dated_table(name, seed), seed) for seed in range(100, 104)]
@@ -249,6 +253,7 @@ def test_bad_dates_are_named(options, words):
         pq.seriate(TABLE, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "data", [[[1, 2], [2, 1]], np.zeros((3, 2)), np.eye(5, 6), [1, 2, 3], np.ones((8, 3))]
 )
@@ -446,6 +451,7 @@ def test_the_usual_names_of_radiocarbon_tables(header, tmp_path):
     assert read_dates(str(path), {"a"}).by_label == {"a": "3000 ± 20 BP"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("columns", "first"),
     [("y", "1200"), ("3", "1200"), ("x,y", "90 to 1200"), ("y+-x", "1200 ± 90")],
@@ -461,6 +467,7 @@ def test_the_user_can_name_the_columns(tmp_path, monkeypatch, capsys, columns, f
     assert main([*line, "--date-columns", "z"]) == 2
 
 
+@pytest.mark.slow
 def test_the_command_gives_years_and_keeps_bp(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = [f"pit{k}" for k in range(len(TABLE))]

@@ -39,6 +39,7 @@ def test_stability_takes_every_keyword_of_seriate():
     assert pq.seriate(data=CYCLE).score == pq.seriate(matrix=CYCLE).score == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", METHODS)
 @pytest.mark.parametrize("form", ["table", "matrix", "measure"])
 def test_every_method_orders_the_forms_that_it_takes_and_refuses_the_others(name, form):
@@ -103,6 +104,7 @@ def test_a_square_is_a_table_only_if_it_cannot_be_a_damaged_matrix():
     assert pq.seriate_table(CYCLE).column_order is not None
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::pqseriation.io.ReadWarning")
 @pytest.mark.parametrize("form", [form for form in forms.FORMS if not form.startswith("tree")])
 def test_python_reads_orders_and_writes_as_the_command_does(form, capsys):

@@ -46,10 +46,11 @@ def test_a_tiny_matrix_with_gaps_gets_the_fewest_events_among_known_entries(d):
     assert result.score == pq.criterion(d, result.order, "ar_events", kind="dissimilarity")
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(with_gaps(7))
 def test_moves_go_by_the_known_entries(jit, monkeypatch, d):
-    monkeypatch.setattr(moves, "MOST_UNSCREENED", 0)
+    monkeypatch.setattr(moves, "MAX_POINTS_UNSCREENED", 0)
     n, ranks, d = len(d), validate(d, kind="dissimilarity", missing=True).ranks(), d.tolist()
     state = moves.EventsState(ranks, np.arange(n), 0)
     state.descend(np.arange(n), no_limits(n))
@@ -75,7 +76,7 @@ def test_a_line_is_recovered_through_its_gaps(compiled, noise, unknown):
 def test_the_largest_samples_start_from_the_one_before(compiled, monkeypatch):
     d = cloud(160)
     usual = pq.seriate(d, effort=0.05).score
-    monkeypatch.setattr(ar_events, "MOST_STARTED_AFRESH", 100)
+    monkeypatch.setattr(ar_events, "MAX_POINTS_FRESH_START", 100)
     assert pq.seriate(d, effort=0.05).score < 1.01 * usual
 
 

@@ -102,6 +102,7 @@ def test_bad_distances(y, message):
         pq.optimal_leaf_ordering([[0, 1, 1, 2], [2, 3, 2, 3]], y)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.integers(2, 6))
 def test_a_dendrogram_turns_to_just_the_orders_that_keep_its_clusters(seed, n):
     Z = hierarchy.linkage(np.random.default_rng(seed).random((n, 2)))

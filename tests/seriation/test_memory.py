@@ -110,8 +110,8 @@ def test_stability_takes_the_threads_that_there_is_memory_for(monkeypatch):
     problem = Problem(Finds(table), Precedences(range(1000)), table=table)
     threads = []
     for room in (10**10, 40 * 10**6, 20 * 10**6):
-        monkeypatch.setattr(memory, "_rooms", lambda room=room: [room])
-        threads.append(stability._planned(problem, 200, 8)[1])
+        monkeypatch.setattr(memory, "_headroom_under_each_limit", lambda room=room: [room])
+        threads.append(stability._plan_memory_and_threads(problem, 200, 8)[1])
     assert threads[0] == 8 > threads[1] > threads[2] == 1
 
 
@@ -124,7 +124,7 @@ def test_stability_takes_the_threads_that_there_is_memory_for(monkeypatch):
     ],
 )
 def test_a_refusal_comes_before_the_search(monkeypatch, job, options, words):
-    monkeypatch.setattr(memory, "_rooms", lambda: [200 * 10**6])
+    monkeypatch.setattr(memory, "_headroom_under_each_limit", lambda: [200 * 10**6])
     monkeypatch.setattr(starts, "STARTS", None)
     with pytest.raises(pq.InputError, match=words):
         job(finds(3000, 8), **options)
@@ -137,6 +137,7 @@ def band(n, m, filled, reach):
     return sparse.csr_array((rng.integers(1, 9, len(rows)), (rows, columns)), shape=(n, m))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "words"),
     [
@@ -148,9 +149,9 @@ def test_correspondence_analysis_asks_for_the_memory_that_it_takes(monkeypatch, 
     table = band(*shape)
     pq.seriate_table(band(20, 30, 8, 9), method="ca")  # so that no import is measured
     peak = peak_of(lambda: pq.seriate_table(table, method="ca"))
-    monkeypatch.setattr(memory, "_rooms", lambda: [2 * peak])
+    monkeypatch.setattr(memory, "_headroom_under_each_limit", lambda: [2 * peak])
     assert len(pq.seriate_table(table, method="ca").order) == shape[0]
-    monkeypatch.setattr(memory, "_rooms", lambda: [int(0.9 * peak)])
+    monkeypatch.setattr(memory, "_headroom_under_each_limit", lambda: [int(0.9 * peak)])
     with pytest.raises(pq.InputError, match=words):
         pq.seriate_table(table, method="ca")
 
@@ -158,7 +159,7 @@ def test_correspondence_analysis_asks_for_the_memory_that_it_takes(monkeypatch, 
 def test_a_long_chain_asks_before_its_gram_matrix_is_factorized(monkeypatch):
     monkeypatch.setattr(correspondence, "RESTARTS", 1)
     monkeypatch.setattr(memory, "SMALLEST_CHECKED_BYTES", 0)
-    monkeypatch.setattr(memory, "_rooms", lambda: [10**6])
+    monkeypatch.setattr(memory, "_headroom_under_each_limit", lambda: [10**6])
     chain = Finds(band(3000, 3000, 8, 10))
     with pytest.raises(pq.InputError, match=r"correspondence analysis of a chain of .* needs"):
         correspondence.first_axis(chain.part(chain.groups[0]))

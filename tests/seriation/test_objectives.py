@@ -59,6 +59,7 @@ def checked(objective, d, arguments, allowed, **options):
     return result, least
 
 
+@pytest.mark.slow
 @each_objective
 @given(questions(1, 6))
 def test_tiny_inputs_get_the_best_allowed_order(objective, question):
@@ -144,6 +145,7 @@ def test_a_population_moves_each_point_to_its_best_place(weights, data):
         orders = moved
 
 
+@pytest.mark.slow
 @each_objective
 @pytest.mark.parametrize("effort", [0.02, 0.2])
 def test_a_seed_gives_one_result_compiled_or_not(monkeypatch, objective, effort):

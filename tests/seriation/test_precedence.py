@@ -13,6 +13,7 @@ from pqseriation.precedence import Precedences
 from tests.seriation.naive_tables import obeys
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.data(), st.integers(1, 6))
 def test_what_can_be_obeyed_is_and_the_rest_is_refused(data, n):

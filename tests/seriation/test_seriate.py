@@ -90,6 +90,7 @@ def test_sparse_input():
     assert result.score == naive.ar_events(-path.toarray(), result.order) > 0
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_result_however_the_work_is_run(monkeypatch):
     monkeypatch.setattr(ar_events, "SMALLEST_SAMPLE", 10)
     d, results = coin_tosses(33), []

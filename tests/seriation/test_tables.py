@@ -36,6 +36,7 @@ def is_presence(table):
     return len({x for row in table for x in row} - {0}) <= 1
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(tables(), st.data())
 def test_an_exact_order_is_found_whenever_one_obeys_what_is_known(table, data):
@@ -63,6 +64,7 @@ def test_an_exact_order_is_found_whenever_one_obeys_what_is_known(table, data):
         assert result.notes[0].startswith("Another order" if exists else "No order")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["full", "iterative"])
 @pytest.mark.parametrize("name", ["battleships", "graves", "drift"])
 def test_ca_is_reciprocal_averaging(name, solver, monkeypatch):
@@ -82,6 +84,7 @@ def test_ca_of_robinsons_deposits_is_as_r_gives_it():
     assert result.ordered_labels == ["IIA", "IIIA", "IIIB", "IA", "IIIC", "IIB", "IB", "IIC"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", pq.datasets.DATED_TABLES)
 def test_it_is_truer_than_ca(name):
     errors = {"auto": 0, "ca": 0}
@@ -91,6 +94,7 @@ def test_it_is_truer_than_ca(name):
     assert errors["auto"] < 0.92 * errors["ca"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "finds"), [(0.015, 100), (0.02, 5000), (0.1, 10**7)])
 def test_long_gradients_and_large_counts(width, finds, monkeypatch):
     monkeypatch.setattr(starts, "MAX_LANDMARKS", 150)
@@ -101,6 +105,7 @@ def test_long_gradients_and_large_counts(width, finds, monkeypatch):
     assert abs(tau(pq.seriate_table(table).order, dates)) > 0.985
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "ca"])
 def test_a_long_chain_whose_axes_are_nearly_equal(method, monkeypatch):
     monkeypatch.setattr(ca, "MAX_SIZE_FOR_DENSE_SOLVER", 100)
@@ -110,6 +115,7 @@ def test_a_long_chain_whose_axes_are_nearly_equal(method, monkeypatch):
     assert rows[order].tolist() == list(range(800))
 
 
+@pytest.mark.slow
 def test_true_precedences_do_more_than_a_repair_would():
     gains = []
     for seed in range(100, 106):
@@ -124,6 +130,7 @@ def test_true_precedences_do_more_than_a_repair_would():
     assert (np.diff(np.mean(gains, axis=0)) > 0).all()
 
 
+@pytest.mark.slow
 @given(st.integers(0, 1000), st.permutations(range(4)))
 def test_steering_a_chain_gives_the_exact_chances(seed, chain):
     own = np.random.default_rng(seed).random((4, 5)) + 0.01
@@ -151,6 +158,7 @@ def test_first_turns_rows_and_columns_together():
     assert "arbitrary" in str(pq.seriate_table(table))
 
 
+@pytest.mark.slow
 def test_the_form_of_the_table_does_not_matter():
     table = pq.datasets.dated_table("lopsided", 100)[0]
     percentages = table / table.sum(axis=1, keepdims=True)

@@ -44,6 +44,7 @@ def test_counts_and_questions_on_the_wide_tree(wide):
     assert [child.size for child in wide.root.children] == [GROUP] * (N // GROUP)
 
 
+@pytest.mark.slow
 def test_counts_and_questions_on_the_deep_tree(deep):
     assert deep.count() == deep.root.count() == 2**N
     assert (deep.places(0), deep.places(N)) == (list(range(N + 1)), [0, N])
@@ -61,6 +62,7 @@ def test_counts_and_questions_on_the_deep_tree(deep):
     assert not reduced.reduce({0, 5})
 
 
+@pytest.mark.slow
 def test_ranks_and_orders(tree):
     order = tree.sample(0)
     rank = tree.rank(order)
@@ -72,6 +74,7 @@ def test_ranks_and_orders(tree):
     assert order[1:] + order[:1] not in tree or order[2:] + order[:2] not in tree
 
 
+@pytest.mark.slow
 def test_comparing_and_rebuilding(tree):
     rebuilt = PQTree(len(tree.leaves))
     assert rebuilt.reduce_all(tree.sets())
@@ -82,6 +85,7 @@ def test_comparing_and_rebuilding(tree):
     assert (line <= tree, tree <= line) == (True, False)
 
 
+@pytest.mark.slow
 def test_storing(tree):
     assert PQTree.parse(str(tree)) == tree
     assert PQTree.from_json(tree.to_json()) == tree

@@ -55,6 +55,7 @@ def test_lengths_supports_and_comments_are_skipped(text):
     assert str(pq.PQTree.from_newick(text)) == "((a b) c)"
 
 
+@pytest.mark.slow
 def test_any_depth():
     text = "(" * 50_000 + "x" + "".join(f",t{k})" for k in range(50_000)) + ";"
     tree = pq.PQTree.from_newick(text)

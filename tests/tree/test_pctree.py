@@ -21,6 +21,7 @@ from tests.tree.naive import circular_orders, from_least, is_arc
 from tests.tree.strategies import circular_trees, trees
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_reductions_keep_the_orders_in_which_the_sets_are_arcs(jit, data):
     leaves = data.draw(st.permutations(range(data.draw(st.integers(1, 7)))))
@@ -36,6 +37,7 @@ def test_reductions_keep_the_orders_in_which_the_sets_are_arcs(jit, data):
     assert (str(found.pc_tree), found.pc_tree.leaves) == (str(tree), tuple(leaves))
 
 
+@pytest.mark.slow
 @given(circular_trees(max_size=6))
 def test_membership_takes_any_rotation(case):
     tree, orders = case
@@ -53,6 +55,7 @@ def test_one_of_each_order_and_its_mirror_image(case):
     assert list(tree.orders(1, 3)) == list(tree.orders())[1:3]
 
 
+@pytest.mark.slow
 @given(circular_trees(5, 5), circular_trees(5, 5))
 def test_comparisons_are_those_of_the_sets_of_orders(one, other):
     (a, ours), (b, theirs) = one, other
@@ -86,6 +89,7 @@ def test_the_forced_stretches_are_those_of_every_order(case):
             assert (least[b] <= a and b <= most[a]) == is_forced
 
 
+@pytest.mark.slow
 @given(circular_trees())
 def test_every_stored_form_comes_back(case):
     tree, _ = case

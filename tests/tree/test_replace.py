@@ -21,6 +21,7 @@ def replaced(orders, old, new):
     return found
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.integers(0, 10**6), st.sampled_from([0, 0.2, 1]))
 def test_a_run_of_changes_against_sets_of_orders(jit, seed, chance_of_a_look):
@@ -92,6 +93,7 @@ def test_ctrl_c_leaves_the_old_tree_or_the_new(monkeypatch, step, expected):
     assert str(tree) == expected
 
 
+@pytest.mark.slow
 def test_the_notebooks_planarity_test_agrees_with_networkx():
     is_planar, rng, verdicts = notebook_is_planar(), np.random.default_rng(0), []
     graphs = nx.graph_atlas_g()

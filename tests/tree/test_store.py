@@ -68,6 +68,7 @@ def test_a_child_gets_the_tree_from_before_or_after(monkeypatch, step, change, i
     assert str(tree) == in_parent
 
 
+@pytest.mark.slow
 @needs_fork
 def test_a_fork_inside_a_kernel_keeps_none_of_its_changes(jit):
     n = 2000

@@ -41,7 +41,7 @@ def count_up_to(degree: Array, is_q: Array, limit: int) -> int:
 def all_digits(number: int) -> str:
     """Write every decimal digit of an integer, past the limit at which `str` refuses.
 
-    >>> len(whole_number(10**5000))
+    >>> len(all_digits(10**5000))
     5001
     """
     if number.bit_length() <= MAX_BITS_FOR_STR:

@@ -15,6 +15,8 @@ from tests.draw.naive import AWKWARD_LABELS
 from tests.draw.page.conftest import IS_FIREFOX
 from tests.tree.naive import orders_of, random_nested, text_of
 
+pytestmark = pytest.mark.slow
+
 FROM_THE_TOP = """rows => rows.sort((a, b) => a.offsetTop - b.offsetTop).map(x => x.textContent)"""
 PIXELS = """(canvas, [n, m]) => Array.from({length: n * m}, (_, k) => canvas.getContext("2d")
     .getImageData((k % m + 0.15) / m * canvas.width, (Math.floor(k / m) + 0.15) / n * canvas.height,

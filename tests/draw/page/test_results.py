@@ -15,6 +15,8 @@ from tests.draw.page.test_browser import leaf, number, press, saved, shown
 from tests.near.naive import needed_slack
 from tests.tree.naive import orders_of, random_nested, text_of
 
+pytestmark = pytest.mark.slow
+
 IS_CUT = "own => own.scrollHeight > own.clientHeight + 1 || own.scrollWidth > own.clientWidth + 1"
 NEXT_ORDERS = """([button, count]) => Array.from({length: count}, () => {
     document.getElementById(button).click();

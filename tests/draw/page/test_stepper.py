@@ -7,6 +7,8 @@ from pqseriation.robinson.tracing import run
 from tests.draw.naive import AWKWARD_LABELS
 from tests.draw.page.test_browser import PIXELS, press, shown
 
+pytestmark = pytest.mark.slow
+
 ROWS = """(marks, n) => marks.map(mark => {
     const box = mark.getBoundingClientRect(), grid = mark.parentNode.getBoundingClientRect();
     return [box.top, box.bottom].map(y => Math.round((y - grid.top) / grid.height * n))})"""

@@ -49,6 +49,7 @@ class Phased:
         return tree
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["heat", "ford"])
 def test_each_band_covers_the_rows_of_its_phase(style):
     table = datasets.dated_table("handfuls")[0][:16]
@@ -94,6 +95,7 @@ def test_intervals_and_phases_run_round_a_ring(plot):
     assert "the last row is next to the first" in remarks(ax)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("era", ["", " BP", " AD"])
 @pytest.mark.parametrize("measure", [None, "robinson"])
 def test_dates_stand_at_their_rows(era, measure):

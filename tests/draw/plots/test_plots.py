@@ -49,6 +49,7 @@ def test_before_and_after_hold_the_matrix_in_both_orders():
     assert texts(after.get_xticklabels()) == texts(after.get_yticklabels()) == frontier
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", [False, True])
 @pytest.mark.parametrize("seed", range(3))
 def test_each_leaf_meets_its_own_column_or_row(table, seed, ax):
@@ -85,6 +86,7 @@ def test_condensed_sparse_and_incomplete_matrices():
     assert np.array_equal(image.get_array().mask, np.isnan(d))
 
 
+@pytest.mark.slow
 def test_a_large_sparse_matrix_is_averaged_in_blocks(ax):
     n = 100_000
     path = scipy.sparse.diags([1.0, 1.0], [-1, 1], shape=(n, n), format="csr")
@@ -95,6 +97,7 @@ def test_a_large_sparse_matrix_is_averaged_in_blocks(ax):
     assert ax.images[0].colorbar.ax.get_ylabel() == "mean similarity"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_marked_cells_are_the_proof(sign, ax):
     s = datasets.load("robinson_1951_agreement").values
@@ -162,6 +165,7 @@ def test_a_font_is_found_for_a_character_that_the_default_lacks(ax):
     assert len(ax.get_xticklabels()[0].get_fontfamily()) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [0, 1, 2])
 def test_the_smallest_matrices(n, tmp_path):
     d = 2 - 2 * np.eye(n)
@@ -171,6 +175,7 @@ def test_the_smallest_matrices(n, tmp_path):
     assert (tmp_path / "table.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_save_figure_writes_each_kind_of_figure(tmp_path):
     yes = datasets.load("laurent_seminaroti_7")
     draw.save_figure(yes, tmp_path / "yes.pdf", pq.recognize(yes).tree)

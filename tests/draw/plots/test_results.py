@@ -36,6 +36,7 @@ class Stable:
         return tree
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("search", "has_tree"), [(pq.recognize, True), (pq.seriate, False), (pq.fit, False)]
 )
@@ -76,6 +77,7 @@ def test_a_result_orders_the_columns_too():
     assert cells(ax).tolist() == [[6, 4, 5], [3, 1, 2]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("labels", [None, "edcba", (1, 2, 3, 4, 0)])
 @pytest.mark.parametrize("plot", [draw.plot_table, draw.plot_matrix])
 def test_stability_is_drawn_in_its_own_order(plot, labels):

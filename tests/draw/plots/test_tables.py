@@ -32,6 +32,7 @@ def test_percentages_leave_the_table_alone(form):
     assert table.sum() == COUNTS.sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cmap", [None, "Greys", "viridis"])
 def test_zero_is_white_and_little_is_not(cmap):
     image = plot(COUNTS, percent=True, cmap=cmap).images[0]
@@ -88,6 +89,7 @@ def test_every_label_of_a_full_page_is_legible():
     assert min(label.get_fontsize() for label in labels) > 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize(
     "table",
@@ -99,6 +101,7 @@ def test_odd_tables(table, style):
     assert len(ax.get_yticklabels()) == len(table)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", STYLES[1:])
 def test_a_huge_table_is_averaged_and_says_so(style):
     ax = plot(scipy.sparse.eye(100_000, format="csr"), style=style, percent=True)
@@ -135,6 +138,7 @@ def test_z_scores_are_those_that_a_measure_compares(form):
     assert image.colorbar.ax.get_ylabel() == "z-score"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_ring", [False, True])
 @pytest.mark.parametrize("offset", [-50, 0, 50])
 def test_measurements_are_sorted_by_their_peaks_whatever_their_zero(offset, is_ring):

@@ -25,6 +25,7 @@ def test_a_dotted_line_leads_to_each_short_label():
     assert [ends[0, 1] for ends in leaders.get_segments()] == [0, 2]
 
 
+@pytest.mark.slow
 def test_the_advice_on_missing_labels_can_be_followed(tmp_path):
     small, large = pq.PQTree(3), pq.PQTree([f"x{k}" for k in range(230)])
     path, orders = tmp_path / "both.svg", [small.frontier(), large.frontier()]

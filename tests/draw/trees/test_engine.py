@@ -50,6 +50,7 @@ def run(script, folder):
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
 def test_a_child_forked_while_another_thread_draws_can_draw_and_complain(tmp_path):
     done = run(FORK_WHILE_DRAWING, tmp_path)
@@ -73,6 +74,7 @@ SIGNATURES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [None, "90mm"])
 @pytest.mark.parametrize("format", SIGNATURES)
 @pytest.mark.parametrize("engine", ["dot", "pygraphviz"])

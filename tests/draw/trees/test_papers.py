@@ -44,6 +44,7 @@ def test_any_order_of_a_tree_is_drawn_and_no_other(seed):
             to_svg(tree, order=other)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["[a (b c d) e [f g h] i]", "((a b) [c d e] (f g) h i)"])
 @pytest.mark.parametrize("seed", range(6))
 def test_any_order_of_a_ring_runs_clockwise_from_the_top(text, seed):
@@ -82,6 +83,7 @@ def test_the_radial_layout_keeps_the_order_and_nothing_crosses(seed):
         assert p is q or not any(do_cross(*pair) for pair in pairs)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 def test_200_leaves_print_at_170_mm_in_6_points(tmp_path):
     labels = [f"item{i}" for i in range(200)]
@@ -96,6 +98,7 @@ def test_200_leaves_print_at_170_mm_in_6_points(tmp_path):
         tree.render(tmp_path / "t.svg", width="170mm")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["svg", "png", "pdf", "eps", "tif", "tex", "dot"])
 def test_the_radial_layout_takes_every_format_and_every_small_tree(format, tmp_path):
     for tree in (pq.PQTree(0), pq.PQTree(1), pq.PCTree(2), pq.PQTree.parse("[(a b) c $d$]")):
@@ -116,6 +119,7 @@ def test_tikz_shades_full_and_partial_nodes_and_has_a_line_for_each_edge():
         to_tikz(tree.trace("ab"), counts=True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="no TeX")
 def test_tex_compiles_every_sort_of_picture_and_prints_labels_as_typed(tmp_path):
     latin = [label for label in AWKWARD_LABELS if label.isascii()]
@@ -165,6 +169,7 @@ def test_slides_have_one_size_and_a_leaf_moves_only_when_it_must(tmp_path, monke
     ) == ("fabcde", True)
 
 
+@pytest.mark.slow
 def test_a_trace_takes_a_width_and_a_method_has_slides(tmp_path):
     pq.PQTree(4).trace([0, 2]).render(tmp_path / "t.png", width="8in", dpi=50)
     assert Image.open(tmp_path / "t.png").width == 400
@@ -174,6 +179,7 @@ def test_a_trace_takes_a_width_and_a_method_has_slides(tmp_path):
     assert (len(sizes), len(set(sizes))) == (len(trace.steps) + 1, 1)
 
 
+@pytest.mark.slow
 def test_a_saved_figure_is_the_same_under_a_dark_style(tmp_path):
     matrix = pq.datasets.load("robinson_1951_agreement")
     for style in ("default", "dark_background"):

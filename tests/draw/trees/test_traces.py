@@ -49,6 +49,7 @@ def test_a_step_shows_the_tree_before_and_after(text, members, number, before, a
     assert panels(svg_of(pq.PQTree.parse(text).trace(members).steps[number])) == [before, after]
 
 
+@pytest.mark.slow
 @given(trees(min_size=2, max_size=7), st.data())
 def test_a_sheet_runs_from_the_tree_to_the_result_with_nothing_crossed(pair, data):
     tree, _ = pair

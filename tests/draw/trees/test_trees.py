@@ -52,6 +52,7 @@ def test_the_oracle_sees_a_crossing():
     assert not meet([(0, 0), (0, 1)], [(0, 2), (0, 3)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("direction", draw.DIRECTIONS)
 @settings(max_examples=15)
 @given(random_trees(2, 30), st.booleans())
@@ -95,6 +96,7 @@ def test_labels_show_as_typed_and_do_not_overlap(direction):
         assert collisions(nodes, edges) == []
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.text(st.sampled_from('\\"&<>;#N{}|:a1-') | st.characters(categories=["L", "P", "S"])))
 def test_any_printable_label_shows_as_typed(label):
@@ -131,6 +133,7 @@ def test_a_long_label_stays_whole_where_there_is_room():
     assert f">{label} 8<" in draw.to_svg(many, direction="right")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [200, 5000])
 def test_the_default_fold_shows_leaves_and_keeps_its_boxes_apart(n):
     for seed in range(8):
@@ -152,6 +155,7 @@ def test_highlighting_fills_just_those_leaves():
     assert {s.text for s in nodes.values() if s.kind == "leaf" and s.fill} == {"b", "g"}
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(random_trees(20, 250), st.integers(2, 70), st.sampled_from(draw.DIRECTIONS))
 def test_a_folded_tree_is_narrow_and_accounts_for_every_leaf(tree, fold, direction):
@@ -190,6 +194,7 @@ def test_the_smallest_trees(leaves, texts, tmp_path):
     assert imread(tmp_path / "tree.png").min() < 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("deep", [False, True])
 def test_a_notebook_gets_a_small_picture_of_a_huge_tree(deep):
     n = 100_000

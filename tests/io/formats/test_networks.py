@@ -192,6 +192,7 @@ def test_a_large_sparse_biom_table_stays_sparse(tmp_path):
 ODD = ["Total", " a", "b ", "", "a", "-300", "'-300", "=1", "\u2028", "e\u0301", "x,y", 'q"', "\t"]
 
 
+@pytest.mark.slow
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.data(), st.integers(1, 4), st.booleans(), st.sampled_from(["t.csv", "t.tsv"]))
 def test_what_is_written_is_read_back(tmp_path_factory, data, n, is_table, name):

@@ -84,6 +84,7 @@ def styled_matrices(draw):
     return (lower + lower.T)[:n, :n], style
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(styled_matrices())
 def test_a_matrix_is_read_right_or_the_deciding_option_is_named(read, case):

@@ -8,6 +8,7 @@ from pqseriation import datasets
 from tests.io.naive import NAMES, STYLES, Style, written
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     st.builds(Style, **{name: st.sampled_from(options) for name, options in STYLES.items()}),

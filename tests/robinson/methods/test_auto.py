@@ -45,6 +45,7 @@ def test_impatience_never_changes_the_answer(jit, monkeypatch, d):
     assert set(result.orders()) == naive.robinson_orders(d)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_tree_of_a_matrix_made_from_a_tree(jit, seed):
     tree = pq.datasets.random_tree(60, rng=seed)
@@ -70,6 +71,7 @@ def test_one_fault_is_seen_in_any_slice(compiled):
         d[i, j] = d[j, i] = j - i
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spoilt", [False, True])
 @pytest.mark.parametrize("family", pq.datasets.FAMILIES)
 def test_the_entries_read_are_quadratic(monkeypatch, family, spoilt):
@@ -119,6 +121,7 @@ def test_threads_and_forked_processes(compiled):
             assert processes.map_async(count_line, range(2)).get(120) == [2] * 2
 
 
+@pytest.mark.slow
 @given(d=tied_matrices(min_size=3), priority=st.randoms(), patience=st.sampled_from([None, 1, 2]))
 def test_refinement_is_the_same_compiled_and_interpreted(monkeypatch, d, priority, patience):
     proximity = validate(d.astype(float), kind="dissimilarity")
@@ -156,12 +159,13 @@ def test_a_condensed_vector_is_unfolded_only_if_memory_abounds(jit, monkeypatch,
     condensed = validate(squareform(d))
     assert np.array_equal(condensed.as_square().values, d)
     expected = pq.recognize(d).tree
-    monkeypatch.setattr("pqseriation.matrix.proximity.WORTH_ASKING", 0)
+    monkeypatch.setattr("pqseriation.matrix.proximity.SMALLEST_CHECKED_BYTES", 0)
     monkeypatch.setattr("pqseriation.matrix.proximity.available", lambda: 3 * d.nbytes)
     assert condensed.as_square() is condensed
     assert pq.recognize(condensed).tree == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", pq.datasets.FAMILIES)
 def test_marks_on_changed_points_miss_no_split(monkeypatch, family):
     for seed, patience, two_sided in product(range(3), (None, 3), (False, True)):

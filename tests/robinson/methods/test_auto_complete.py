@@ -31,6 +31,7 @@ def test_a_matrix_whose_impatient_sweep_misleads(jit):
     assert pq.recognize(d).count() == 114_960_384_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("patience", [1, 2, auto.PATIENCE])
 def test_the_last_candidate_of_nested_modules_is_compatible(monkeypatch, patience):
     monkeypatch.setattr(auto, "PATIENCE", patience)
@@ -42,6 +43,7 @@ def test_the_last_candidate_of_nested_modules_is_compatible(monkeypatch, patienc
     assert set(needed) == {0, 1, 2, 3}  # each candidate is some matrix's first good one
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("two_sided", [False, True])
 def test_a_run_that_calls_itself_sure_is_the_patient_run(two_sided):
     sure = 0

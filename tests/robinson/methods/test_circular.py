@@ -62,6 +62,7 @@ def balls_of(d, proof):
     return [{z for z in points if z == c or d[c, z] <= d[c, rim]} for c, rim in proof.balls]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("worth", [0, 100], ids=["intersecting", "reducing"])
 @settings(max_examples=80)
 @given(st.one_of(rings(), tied_matrices(max_size=7)))
@@ -96,6 +97,7 @@ def test_a_ring_with_a_stranger_has_a_long_proof():
     assert str(proof).endswith(f"and likewise for {len(proof.balls) - 12} more")
 
 
+@pytest.mark.slow
 @given(rings())
 def test_every_form_of_a_matrix_gives_the_same_tree(d):
     expected, similarity = pq.recognize(d, kind="dissimilarity", circular=True), d.max() - d

@@ -31,6 +31,7 @@ def shuffled(d, seed=0):
     return d[np.ix_(shuffle, shuffle)]
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(d=tied_matrices(min_size=4))
 def test_every_no_has_a_minimal_proof(jit, d):

@@ -41,6 +41,7 @@ def test_version_1_samples():
     assert str(from_json) == r'[(None -2.5 True 7 inf) "7" ("" "a \"b\"\n" Köln "None") <1 <x>>]'
 
 
+@pytest.mark.slow
 @given(trees(), st.lists(labels, min_size=7, max_size=7, unique=True))
 def test_round_trips_keep_labels_and_their_types(case, names):
     numbered, _ = case

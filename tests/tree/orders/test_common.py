@@ -27,6 +27,7 @@ def related_orders(draw):
     return orders
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(related_orders())
 def test_it_holds_the_orders_that_keep_every_common_interval(orders):

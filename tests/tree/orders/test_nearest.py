@@ -39,6 +39,7 @@ def test_no_move_of_one_child_helps_in_a_wide_node():
         )
 
 
+@pytest.mark.slow
 def test_a_deep_tree():
     n = 20_000
     tree = PQTree.from_linkage([[i + 1, n + i - 1 if i else 0, i, i + 2] for i in range(n - 1)])

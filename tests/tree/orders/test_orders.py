@@ -132,6 +132,7 @@ def share_of(tree, start, stop):
     return list(tree.orders(start, stop))
 
 
+@pytest.mark.slow
 def test_workers_share_one_enumeration():
     tree = PQTree(["a", "b", "c", "d", 1, (2, 3), frozenset("xy")])
     assert tree.reduce_all(["abc", "cd"])

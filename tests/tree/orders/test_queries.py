@@ -88,6 +88,7 @@ def test_nodes_are_snapshots_that_cannot_be_changed():
     assert (len(root.children), len(tree.root.children)) == (3, 2)
 
 
+@pytest.mark.slow
 def test_intersection_and_comparison_against_enumeration(jit):
     chance, outcomes = random.Random(0), set()
     for _ in range(150):

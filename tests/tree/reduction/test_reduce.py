@@ -83,6 +83,7 @@ class Reductions(RuleBasedStateMachine):
         assert self.tree.count() == len(self.orders)
 
 
+@pytest.mark.slow
 def test_random_set_systems_reach_every_template(jit):
     seen = set()
     options = settings(max_examples=60, stateful_step_count=12)
@@ -140,6 +141,7 @@ def test_each_way_to_fail(jit, text, members):
     assert structure(tree) == before
 
 
+@pytest.mark.slow
 def test_every_set_on_trees_of_eight_leaves(jit):
     chance = random.Random(0)
     for _ in range(6):
@@ -154,6 +156,7 @@ def test_every_set_on_trees_of_eight_leaves(jit):
             assert not left or set(reduced.orders()) == left
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "sets", "expected"),
     [

@@ -29,6 +29,7 @@ def by_the_paper(node, members):
     return "Q3" if is_root and re.fullmatch("E*P?F*P?E*", pattern) else None
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(trees(), st.data())
 def test_a_trace_keeps_the_orders_with_the_set_together_and_leaves_the_tree(pair, data):
@@ -41,6 +42,7 @@ def test_a_trace_keeps_the_orders_with_the_set_together_and_leaves_the_tree(pair
     assert set(tree.orders()) == orders
 
 
+@pytest.mark.slow
 def test_each_step_is_the_template_of_the_paper_from_the_leaves_up():
     seen, chance = set(), random.Random(0)
     for _ in range(1200):
