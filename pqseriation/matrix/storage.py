@@ -138,10 +138,6 @@ def row(values: Array, i: int, buffer: Array) -> Array:
     return buffer
 
 
-def dense_work_estimate(values: Array, n: int) -> tuple[float, tuple[Any, int]]:
-    """Return the `work` and `variant` for every kernel that recognizes a dense matrix.
-
-    Interpreted, they go by whole rows in NumPy. The estimate is the slowest one's, so that
-    they all change mode at about the same size.
-    """
-    return 50 * n + n * n / 25, (values.dtype, values.ndim)
+def kernel_variant(values: Array) -> tuple[Any, int]:
+    """Return what tells the compiled forms of a kernel for dense matrices apart, for `choose`."""
+    return values.dtype, values.ndim

@@ -12,7 +12,7 @@ from pqseriation._runtime.jit import choose, kernel
 from pqseriation._runtime.threads import SLICE_ENTRIES, all_slices
 from pqseriation._types import Array
 from pqseriation.matrix import Adjacency, Proximity
-from pqseriation.matrix.storage import dense_work_estimate, row
+from pqseriation.matrix.storage import kernel_variant, row
 from pqseriation.robinson.all_orders import strong_intervals
 from pqseriation.tree import PQTree, from_spans
 
@@ -136,7 +136,7 @@ def _check_order(proximity: Proximity, order: Array) -> tuple[bool, Array]:
         sparse_gaps = choose(_check_sparse_gaps, 4 * size)
         step = 1 + SLICE_ENTRIES * n // (4 * size + 1)
         return all_slices(lambda *gaps: sparse_gaps(values, line, gaps), len(reach), step), reach
-    dense_gaps = choose(_check_dense_gaps, *dense_work_estimate(values, n))
+    dense_gaps = choose(_check_dense_gaps, 10 * n + n * n / 150, kernel_variant(values))
 
     def job(start: int, stop: int) -> bool:
         buffers = np.zeros((2, n if values.ndim == 1 else 0), values.dtype)

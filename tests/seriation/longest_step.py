@@ -26,7 +26,7 @@ class LongestStep(Search):
     def search(self, run):
         return min((run.rng.permutation(self.n) for _ in range(200)), key=self.cost)
 
-    def local_search_state(self, order):
+    def local_search_state(self, order, effort):
         raise NotImplementedError("the tests give no precedences for more than MOST_EXACT points")
 
 

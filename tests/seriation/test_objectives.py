@@ -116,7 +116,7 @@ def test_moves_are_priced_truly_and_keep_the_precedences(jit, objective, d, data
     start, other = data.draw(orders), data.draw(orders)
     known = Precedences(range(n), other[data.draw(st.integers(0, (n - 1) // 2))], [other[1:3]])
     problem = load(OBJECTIVES[objective].module).SEARCH(validate(d, kind="dissimilarity"))
-    state = problem.local_search_state(start)
+    state = problem.local_search_state(start, 1)
     offset = problem.cost(start) - state.cost
     state.set_order(other)
     assert state.order.tolist() == other.tolist()

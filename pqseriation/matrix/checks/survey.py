@@ -7,7 +7,7 @@ import numpy as np
 from pqseriation._runtime.jit import choose, kernel, prefetch
 from pqseriation._runtime.threads import all_slices
 from pqseriation._types import Array
-from pqseriation.matrix.storage import dense_work_estimate
+from pqseriation.matrix.storage import kernel_variant
 
 UNEQUAL = 1  # an entry is not equal to its mirror image, which NaN never is
 BELOW = 2  # an entry is less than the floor
@@ -56,7 +56,7 @@ def _survey_band(values: Array, floor: Any, ceiling: Any, start: int, stop: int)
 
 def survey(values: Array, floor: Any, ceiling: Any) -> int:
     """Return the flags UNEQUAL, BELOW and ABOVE that hold for a `kernel_ready` square."""
-    band = choose(_survey_band, *dense_work_estimate(values, len(values)))
+    band = choose(_survey_band, 30 + values.size / 200, kernel_variant(values))
     found = {0}
 
     def job(start: int, stop: int) -> bool:

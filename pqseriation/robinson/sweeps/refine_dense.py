@@ -22,7 +22,7 @@ import numpy as np
 from pqseriation._runtime.jit import choose, kernel
 from pqseriation._types import Array
 from pqseriation.matrix import Proximity
-from pqseriation.matrix.storage import dense_work_estimate, entries, entry
+from pqseriation.matrix.storage import entries, entry, kernel_variant
 from pqseriation.robinson.sweeps.splitting import (
     CACHE_LINE_ENTRIES,
     count_idle,
@@ -272,7 +272,7 @@ def refine(
     )
     stack, scratch = np.empty((n, 3), np.int32), np.empty((3, n), np.uint32)
     _add_class(run, 0, n, n)
-    settle = choose(_settle, *dense_work_estimate(values, n))
+    settle = choose(_settle, 50 * n + n * n / 60, kernel_variant(values))
     while state[SETTLED] < n:
         settle(values, run, stack, scratch)
     return order.astype(np.intp), not state[SKIPPED]

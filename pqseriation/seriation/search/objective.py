@@ -99,8 +99,8 @@ class Search(ABC):
         """Return a good order, found by a heuristic that ignores all constraints."""
 
     @abstractmethod
-    def local_search_state(self, order: Array) -> LocalSearchState:
-        """Start a local search from this order."""
+    def local_search_state(self, order: Array, effort: float) -> LocalSearchState:
+        """Start a local search from this order. `effort` tells how long it will be."""
 
     def best_within(self, shape: Shape, run: SearchSettings) -> Array | None:
         """Return the optimal order of a PQ-tree, or None if there is no exact method for it."""

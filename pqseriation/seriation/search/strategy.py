@@ -48,7 +48,7 @@ def best_order(
     order = min(map(rules.repair, ways), key=objective.cost)
     if not run.effort:
         return order, False
-    state = objective.local_search_state(order)
+    state = objective.local_search_state(order, run.effort)
     if shape is None:
         iterated_local_search(state, rules.limits(), run.part(0.5), known)
         return state.order, False

@@ -63,8 +63,8 @@ class ArEvents(Search):
         events = [_events_by_subset(self._ranks, point) for point in range(self.n)]
         return cheapest_order(np.where(barred, np.inf, events))
 
-    def local_search_state(self, order: Array) -> EventsState:
-        return EventsState(self._ranks, order, planned_steps(self.n, 1))
+    def local_search_state(self, order: Array, effort: float) -> EventsState:
+        return EventsState(self._ranks, order, planned_steps(self.n, effort))
 
     def search(self, run: SearchSettings) -> Array:
         if not run.effort:

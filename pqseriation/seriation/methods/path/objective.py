@@ -102,7 +102,7 @@ class PathLength(Search):
     def search(self, run: SearchSettings) -> Array:
         return short_path(self._d, run)
 
-    def local_search_state(self, order: Array) -> PathState:
+    def local_search_state(self, order: Array, effort: float) -> PathState:
         return PathState(self._d, order)
 
     def best_within(self, shape: Shape, run: SearchSettings) -> Array | None:

@@ -20,7 +20,7 @@ from pqseriation.tree.shape import inverse
 
 NOISE_SIZE = 1 << 12  # how many random numbers a slice of moves shares
 MOVE_OVERHEAD = 40  # what one move costs beside the edges and places that it reads
-STEP_READS = 1_000
+READS_PER_STEP = 1_000
 MICROSECONDS_PER_READ = 0.25  # interpreted
 WIDEST_WINDOW = 1_000
 NEAREST_WINDOW = 6
@@ -124,7 +124,7 @@ class Line(LocalSearchState):
             _update_pulls, self._graph, points, self._places, places, self._pull, self.POWER
         )
         self._order[:], self._places = order, places
-        self.steps += 20 + (len(order) + 4 * len(points) * self._edges) / STEP_READS
+        self.steps += 20 + (len(order) + 4 * len(points) * self._edges) / READS_PER_STEP
 
     def _estimated_reads(self, picks: Array) -> Array:
         """Estimate how many edges and places each move reads."""
@@ -142,7 +142,7 @@ class Line(LocalSearchState):
             self.cost += move(
                 self._graph, line, limits, picks[part], temperature[part], noise, self._least_gain
             )
-        self.steps += 20 + reads[-1] / STEP_READS
+        self.steps += 20 + reads[-1] / READS_PER_STEP
 
     def improve_points(self, points: Array, limits: MoveLimits) -> None:
         picks = np.ones((len(points), 4), dtype=np.intp)

@@ -25,7 +25,8 @@ from pqseriation.seriation.methods.sums.graph import (
     relaxed,
     spectral_order,
 )
-from pqseriation.seriation.methods.sums.line import Line
+from pqseriation.seriation.methods.sums.line import READS_PER_STEP, Line
+from pqseriation.seriation.search.kicks import planned_steps
 from pqseriation.seriation.search.objective import Search, SearchSettings
 
 MOST_READS = 3e9  # of an edge or a place, at effort 1
@@ -77,7 +78,9 @@ class SumSearch(Search):
     def cost(self, order: Array) -> float:
         return cost_of(self.graph, order, self.LINE.POWER)
 
-    def local_search_state(self, order: Array) -> Line:
+    def local_search_state(self, order: Array, effort: float) -> Line:
+        steps_in_kernel = planned_steps(self.n, effort) / 2  # the others count Python's overhead
+        self.LINE.expect(steps_in_kernel * READS_PER_STEP)
         return self.LINE(self.graph, order)
 
     def search(self, run: SearchSettings) -> Array:
