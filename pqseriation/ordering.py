@@ -37,7 +37,7 @@ class Ordering(Viewable):
         return ()
 
     def _view(self, plain: View, level: float | None) -> View:
-        """Return what a picture shows of this result: `plain`, with the dates if any."""
+        """Return the `View` for a picture: `plain`, with any estimated dates added."""
         if (dating := self._dating) is None:
             return plain
         columns = (dating.dates, dating.intervals(COVERAGE), dating.given)

@@ -15,7 +15,10 @@ Pairs: TypeAlias = Iterable[Sequence[Hashable]]
 
 
 class RowFinder:
-    """Turn a user's name for a row into its position. A label wins over an equal position."""
+    """Find a row's position, given its label or its position.
+
+    An integer that is both a label and a valid position is taken as the label.
+    """
 
     def __init__(self, leaves: Sequence[Hashable]) -> None:
         self._n = len(leaves)
@@ -101,7 +104,7 @@ class Precedences:
         return next(vote for vote in votes if vote) > 0
 
     def oriented(self, order: Array) -> Array:
-        """Return the order or its reverse, whichever suits better."""
+        """Return the reverse of the order if `is_backwards` prefers it, and otherwise the order."""
         return order[::-1].copy() if self.is_backwards(order) else order
 
     def repair(self, order: Array) -> Array:

@@ -43,7 +43,7 @@ class HasPhases(Protocol):
 
 
 class Phases(NamedTuple):
-    """Each row's phase, from 0, and the level at which they hold."""
+    """The number of each row's phase, counted from 0, and the `level` that gave these phases."""
 
     numbers: Array
     level: float
@@ -115,7 +115,7 @@ class Viewable:
     """The base of the results that have more to show than their order."""
 
     def _view(self, plain: View, level: float | None) -> View:
-        """Return `plain`, which holds only the order and its labels, with what this result adds."""
+        """Return the result's `View`, built on `plain`, which holds only the order and labels."""
         return plain
 
 

@@ -28,7 +28,11 @@ class LabelListOption(Option):
         )
 
     def is_in(self, given: Mapping[str, object]) -> bool:
-        """More can always be left out, but a second `use` would add to the first."""
+        """Return whether the user has given this option already, so that it is not suggested.
+
+        `drop` and `drop_rows` never count as given, since more can always be left out. `use` does
+        count, since a second `use` would add to the first.
+        """
         return self.name not in DROP and given.get(self.name) is not None
 
 

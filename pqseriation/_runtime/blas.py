@@ -22,6 +22,7 @@ _saved_process_wide: dict[
 
 @cache
 def _controller() -> Any:
+    """Return threadpoolctl's controller for the BLAS libraries that are loaded."""
     with loading:
         from threadpoolctl import ThreadpoolController
 
@@ -33,10 +34,11 @@ def _has_process_wide_limit(library: Any) -> bool:
 
 
 def _set_thread_counts(counts: dict[Any, int]) -> None:
-    """Set the libraries' numbers of threads, and leave other threads free to set them again.
+    """Set each BLAS library's number of threads, and leave other threads free to set it again.
 
     threadpoolctl gives OpenBLAS to the first thread that sets it, and ignores all others until that
-    thread leaves a `with` block. This one selects no library, so its end restores nothing.
+    thread leaves a `with` block. So the numbers are set inside such a block. It selects no library,
+    so that leaving it restores nothing.
     """
     with _controller().select(user_api=[]).limit():
         for library, count in counts.items():
@@ -44,7 +46,10 @@ def _set_thread_counts(counts: dict[Any, int]) -> None:
 
 
 def _restore_thread_counts(counts: dict[Any, int]) -> None:
-    """Restore the numbers, but for any that the user has set in the meantime."""
+    """Restore the saved number of threads of each BLAS library, and empty `counts`.
+
+    A library that is no longer on one thread is skipped: the user has set it in the meantime.
+    """
     if counts:
         _set_thread_counts(
             {library: count for library, count in counts.items() if library.num_threads == 1}
@@ -53,7 +58,7 @@ def _restore_thread_counts(counts: dict[Any, int]) -> None:
 
 
 def _after_fork() -> None:
-    """Restore the thread counts in a forked child, whose open blocks would never end."""
+    """Restore the thread counts in a forked child, where `one_blas_thread` would never end."""
     _open_blocks.clear()
     _restore_thread_counts(_saved_process_wide)
 
@@ -64,7 +69,7 @@ if hasattr(os, "register_at_fork"):
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """Limit the threads within the block. Blocks may overlap, in any threads."""
+    """Limit BLAS to one thread within the `with` block. Blocks may overlap, in any threads."""
     block, own = object(), dict[Any, int]()
     try:
         with no_fork:

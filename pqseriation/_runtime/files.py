@@ -13,7 +13,7 @@ MOST_LINKS = 40
 ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 _unfinished: set[str] = set()
-if hasattr(os, "register_at_fork"):  # they are the parent's to finish
+if hasattr(os, "register_at_fork"):  # a child must not remove its parent's temporary files
     os.register_at_fork(after_in_child=_unfinished.clear)
 
 
@@ -123,7 +123,7 @@ def _removed_at_the_end(scratch: str) -> Iterator[None]:
     try:
         for number in taken:
             signal.signal(number, _end_by_signal)
-    except ValueError:  # only the main thread may
+    except ValueError:  # only the main thread may set a signal handler
         taken = []
     try:
         _unfinished.add(scratch)

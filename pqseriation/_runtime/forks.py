@@ -22,7 +22,7 @@ from typing import TYPE_CHECKING
 
 from pqseriation._runtime.import_guard import guard_imports, reserve_blas_buffer
 
-LONGEST_WAIT = 60.0  # seconds, in case that thread is itself waiting for the one that forks
+LONGEST_WAIT = 60.0  # seconds; the importing thread may itself be waiting for the one that forks
 _LOCKING_MODULES = ("importlib._bootstrap", "_frozen_importlib", "numba.core.dispatcher")
 
 no_fork = threading.RLock()  # for short stretches that take other libraries' locks
@@ -33,7 +33,11 @@ if TYPE_CHECKING:
 else:
 
     def cached_property(function):
-        """Python 3.11 holds one lock for all instances while it computes; later ones hold none."""
+        """Return a `functools.cached_property` that takes no lock.
+
+        Python 3.11 holds one lock for all instances while it computes a value. Later versions hold
+        none, and this makes 3.11 behave like them.
+        """
         made = functools.cached_property(function)
         made.lock = nullcontext()
         return made
@@ -50,7 +54,10 @@ def lock_for_forks() -> "threading.RLock":
 
 
 class _LibraryImports:
-    """The block in which a library is imported: one at a time, and only if it fits in memory."""
+    """The type of `loading`, the context manager inside which other libraries are imported.
+
+    It lets one thread import at a time, and refuses a library that does not fit in memory.
+    """
 
     def __init__(self) -> None:
         self.lock = (
@@ -73,7 +80,7 @@ loading = _LibraryImports()
 
 
 def library(name: str) -> ModuleType:
-    """Import another package by its name, `with loading`."""
+    """Import another package by its name inside `with loading:`, and return it."""
     with loading:
         return import_module(name)
 
@@ -91,7 +98,10 @@ def _holds_a_lock(frame: FrameType | None) -> bool:
 
 
 def _any_thread_holds_a_lock() -> bool:
-    """Inspect the other threads' stacks three times, since a snapshot can be incomplete."""
+    """Return whether another thread is importing or compiling on behalf of this package.
+
+    The threads' stacks are inspected three times, since one snapshot can be incomplete.
+    """
     return any(
         thread != threading.get_ident() and _holds_a_lock(frame)
         for _ in range(3)
@@ -100,6 +110,7 @@ def _any_thread_holds_a_lock() -> bool:
 
 
 def _wait_for_imports() -> None:
+    """Before a fork, take `no_fork` and wait until no other thread imports or compiles for us."""
     no_fork.acquire()
     due = time.monotonic() + LONGEST_WAIT
     while time.monotonic() < due and _any_thread_holds_a_lock():

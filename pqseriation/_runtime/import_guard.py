@@ -50,19 +50,23 @@ class _ImportGuard:
 
 
 def guard_imports() -> None:
-    """From now on, raise an `InputError` for such an import. Without a limit, do nothing."""
+    """Make every later import raise an `InputError` if the library does not fit in memory.
+
+    This does nothing unless `ulimit -v` limits the address space.
+    """
     if has_address_limit() and _ImportGuard not in sys.meta_path:
         sys.meta_path = [_ImportGuard, *sys.meta_path]
 
 
 def reserve_blas_buffer() -> None:
-    """Have SciPy's OpenBLAS map its buffer right after the import, for which room was checked."""
+    """Make SciPy's OpenBLAS map its buffer now, while the room checked at import is still free."""
     if _ImportGuard.has_seen_scipy_blas and "scipy.linalg.blas" in sys.modules:
         _multiply_once()
 
 
 @cache
 def _multiply_once() -> None:
+    """Multiply two matrices with SciPy's OpenBLAS, which makes it map its buffer."""
     require(BLAS_BUFFER_BYTES, "SciPy's linear algebra", only_mapped=True)
     square = sys.modules["numpy"].ones((200, 200))  # a smaller product needs no buffer
     sys.modules["scipy.linalg.blas"].dgemm(1.0, square, square)

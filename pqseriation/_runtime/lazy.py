@@ -10,7 +10,11 @@ from importlib import import_module
 
 
 def lazy_names(package: str, homes: Mapping[str, str]) -> Callable[[str], object]:
-    """Return a package's `__getattr__`. `homes` has each module's names, perhaps its own too."""
+    """Return a `__getattr__` for a package, which imports each name when it is first used.
+
+    `homes` maps each submodule to the names that it provides, separated by spaces. If the
+    submodule's own name is among them, that name gives the submodule itself.
+    """
     home_of = {name: home for home, names in homes.items() for name in names.split()}
 
     def load(name: str) -> object:

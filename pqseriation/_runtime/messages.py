@@ -80,10 +80,11 @@ class AxisWording(Wording):
 
 
 class Option(Wording):
-    """A keyword argument and its flag, perhaps with a value.
+    """An option that a message suggests: a keyword in Python, and a flag in the command.
 
-    A value in capitals, such as "NAME", stands for any. `python` names what Python has in the
-    flag's place, where that is no keyword. `note` follows either spelling.
+    It may have a value. A value in capitals, such as "NAME", is a placeholder for any value.
+    `python` replaces the Python spelling, for a flag whose counterpart is not a keyword. `note` is
+    appended to both spellings.
     """
 
     def __init__(
@@ -109,9 +110,9 @@ class Option(Wording):
 
 
 class Remedy(Message):
-    """A clause that offers options, as "a, b or c" in the place of its `{}`.
+    """A clause of a message that suggests options. Its `{}` is replaced by "a, b or c".
 
-    The clause goes when none of them is left to offer.
+    `without` removes the whole clause if none of its options is left.
     """
 
     def __init__(self, clause: str, *options: Option) -> None:
@@ -129,7 +130,10 @@ class Remedy(Message):
 
 
 class Note(str):
-    """A message as Python spells it, from which the command can still get its own spelling."""
+    """A string that holds a message in Python's spelling, and keeps the `Message` as `message`.
+
+    The command uses that attribute to spell the options as flags.
+    """
 
     message: Message
 

@@ -7,7 +7,10 @@ from pqseriation.errors import InputError
 
 
 def as_generator(seed: Seed, name: str = "rng") -> "np.random.Generator":
-    """Return a generator as it is, or a new one for a seed. `name` is the argument's."""
+    """Return `seed` if it is a NumPy generator, and otherwise a new generator seeded with it.
+
+    `name` is what the error message calls the argument if it is invalid.
+    """
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):

@@ -15,9 +15,9 @@ _CONTROLS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]|\r
 
 
 def emit(pieces: Iterable[str], path: str | None = None) -> None:
-    """Write text to the file, whole or not at all, or else to standard output as it comes.
+    """Write text to a file atomically, or without a `path` to standard output piece by piece.
 
-    A file or a pipe gets the labels as they are, and a terminal gets their controls spelt out.
+    Control characters, which labels may contain, are escaped only if the output is a terminal.
     """
     with suppress(BrokenPipeError):  # which only means that the reader has enough
         if path is None or path == STANDARD_OUTPUT:

@@ -28,7 +28,7 @@ POLL_SECONDS = 0.1  # seconds
 
 # A list of errors for each call that this thread works for.
 _errors: ContextVar[tuple[list[BaseException], ...]] = ContextVar("errors", default=())
-_running: set[threading.Event] = set()  # the ends of the threads that may be in BLAS
+_running: set[threading.Event] = set()  # set when a thread that may be in BLAS ends
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_running.clear)
 

@@ -61,6 +61,7 @@ class Answer:
         self.status = Status.YES if self.exists else Status.NO
 
     def _store_tree(self, tree: PQTree | PCTree | None) -> None:
+        """Set `tree`. A PC-tree is kept as `ring`, and cut into `head` and a PQ-tree."""
         if isinstance(tree, PCTree):
             self.ring, (self.head, self.tree) = tree, cut_at_least_leaf(tree)
         else:
@@ -81,7 +82,11 @@ class Answer:
         self.head = self.result.leaves[:1] if args.circular else ()
 
     def _report_dropped(self, noun: str, total: int, lost: int | None = None) -> None:
-        """Print what --most dropped. `lost` replaces the count, where a ballot has many voters."""
+        """Print a note on what --most dropped, out of `total` things called `noun`.
+
+        `lost`, if given, is printed as the number dropped. It is needed for ballots, since one
+        ballot may stand for many voters.
+        """
         found = self.result
         if not found.dropped:
             tell(f"no {noun} had to be dropped", "note")
@@ -179,7 +184,7 @@ class Answer:
     def orders(
         self, start: int = 0, stop: int | None = None, up_to_reversal: bool = False
     ) -> Iterator[tuple[Hashable, ...]]:
-        """Yield the orders with these numbers."""
+        """Return an iterator over the orders whose ranks run from `start` up to `stop`."""
         if self.tree is not None:
             return map(self.head.__add__, self.tree.orders(start, stop, up_to_reversal))
         if self.near is not None:

@@ -43,7 +43,10 @@ The exit status is 0 for yes, 1 for no and 2 for bad input.
 
 
 def _parse_slack(text: str) -> str:
-    """Check the text, and keep it: a whole number may have more digits than a float."""
+    """Check that --slack is "least" or a number from 0, and return it as text.
+
+    It is not converted here, since a whole number may have more digits than a float can hold.
+    """
     with suppress(ValueError):
         if text == "least" or float(text) >= 0:
             return text
@@ -131,7 +134,7 @@ COMMANDS["compile"] = Command(
     reads_data=False,
 )
 
-# What a subcommand does not offer is off.
+# The values of the flags that a subcommand does not offer.
 _DEFAULTS_OF_ABSENT_FLAGS = dict.fromkeys(
     [
         "c1p",
@@ -150,8 +153,8 @@ _DEFAULTS_OF_ABSENT_FLAGS = dict.fromkeys(
 ) | dict.fromkeys(["circular", "presence", "missing", "table", "most", "transpose", "tol"], False)
 
 
-# Scripts may hold a shortened flag, which a newer flag that begins alike must not make ambiguous.
-# These came with release 1.1, and those after it.
+# Scripts may abbreviate a flag, and a newer flag with the same prefix must not make that ambiguous.
+# These are the flags that came with release 1.1, followed by those that came later.
 _NEWER_FLAGS = (
     "--before --cmap --drop --fill --first --most --objective --plot --symmetrize --use --values",
     "--all-labels --annotate --cover --dates --dpi --drop-rows --repeats --scale --width",
@@ -167,6 +170,11 @@ _NEWER_FLAGS_BY_COMMAND = {
 
 
 class _Parser(ArgumentParser):
+    """A parser that resolves an ambiguous abbreviation in favour of the oldest flags.
+
+    So a flag from a later release does not break a script that abbreviates an earlier one.
+    """
+
     def _get_option_tuples(self, option_string: str) -> list[Any]:
         own = _NEWER_FLAGS_BY_COMMAND.get(self.prog.rpartition(" ")[2], ())
         releases = [f"{a} {b}".split() for a, b in zip_longest(_NEWER_FLAGS, own, fillvalue="")]
@@ -218,7 +226,10 @@ def parse(argv: list[str]) -> Namespace:
 
 
 def fitted_to(args: Namespace | None, message: Message) -> Message:
-    """Drop the remedies that this run has given already, or that its subcommand lacks."""
+    """Return the message without suggestions of flags that are given already or not available.
+
+    A flag is not available if the subcommand in `args` does not offer it.
+    """
     if args is None:
         return message
     given = vars(args)

@@ -21,6 +21,7 @@ def run(argv: list[str]) -> int:
 
 
 def _status_of(argv: list[str]) -> int:
+    """Run the subcommand and return its exit status, after printing any error."""
     args = None
     try:
         try:

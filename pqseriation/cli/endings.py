@@ -16,11 +16,15 @@ _OUTPUT_FORMATS = {
     "tree": ("json", "nwk", "newick"),
     "untangle": _FIGURE_FORMATS,
 }
-_PRINTS_TO_FILE = ("orders", "sample", "embed", "tree")  # what --json changes is then in the file
+_PRINTS_TO_FILE = ("orders", "sample", "embed", "tree")  # -o takes what these would print
 
 
 def follow_ending(args: Namespace) -> None:
-    """Set `json` and `separator` as the name of the output asks, or refuse that name."""
+    """Set `args.json` and `args.separator` from the extension of the output file.
+
+    Raise an `InputError` if the extension names a format that this subcommand does not write, or
+    one that conflicts with --json.
+    """
     try:
         promised = promised_format(args.output or "", _OUTPUT_FORMATS.get(args.command, ()))
     except InputError as error:

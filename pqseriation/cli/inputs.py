@@ -225,6 +225,7 @@ class Input:
         return Matrix(values, proximity.labels, proximity.kind)
 
     def _not_a_matrix(self, table: Matrix) -> InputError:
+        """Return the error for a table that is given where a matrix is needed, with advice."""
         rows, columns = table.values.shape[0], table.values.shape[-1]
         advice = "compare its rows with a measure, such as --measure jaccard or --measure robinson"
         if self.args.command not in ("seriate", "stability", "fit", "embed"):

@@ -15,10 +15,11 @@ from pqseriation.io.writing import csv_cell
 
 
 def prepare_streams() -> None:
-    """Write UTF-8 to files and pipes, and let no label fail to print on a terminal.
+    """Write UTF-8 to files and pipes, and escape any character that a terminal cannot encode.
 
-    A closed stream gets a stand-in, so that no file is opened under its number. That of standard
-    output fails when it is written to, and that of standard error discards.
+    A standard stream that is closed is opened on the null device, so that no later file gets its
+    descriptor. Writing to such a standard output fails, and such a standard error discards its
+    text.
     """
     for number, flags in enumerate((os.O_RDONLY, os.O_RDONLY, os.O_WRONLY)):
         try:
@@ -35,7 +36,10 @@ def prepare_streams() -> None:
 
 
 def tell(message: Text, word: str | None = None) -> None:
-    """Print a remark, or with `word` an error or a note, on standard error."""
+    """Print a message on standard error, with its options spelt as flags.
+
+    With a `word` such as "error" or "note", the line begins "pqseriation: error: " or the like.
+    """
     message = message.message if isinstance(message, Note) else message
     message = Message("" if word is None else f"pqseriation: {word}: ", message).for_command()
     remark(escape_controls(message) + "\n")

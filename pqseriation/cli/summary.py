@@ -6,7 +6,7 @@ from pqseriation._runtime.messages import counted
 from pqseriation.io.source import Reading, Source, join_names, plural
 
 MAX_ROW_LABELS = 5
-MAX_COLUMN_LABELS = 15  # more than of rows, since it is a column that is taken by mistake
+MAX_COLUMN_LABELS = 15  # more than for rows, since a column is more often used by mistake
 
 _FORMS = {"edges": "a list of pairs", "long": "a long table"}
 

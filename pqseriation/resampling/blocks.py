@@ -26,9 +26,10 @@ CELLS_AT_ONCE = 1 << 20
 
 
 class CoherentSegments:
-    """All the segments that stay together in the resamples.
+    """All the segments of the best order whose rows stay together in the resamples.
 
-    Each is stored as its start, its stop, and whether its rows are exactly consecutive in them.
+    Each is stored as its start, its stop, and a flag that says whether its rows are exactly
+    consecutive, and not just close, in nearly all resamples.
     """
 
     def __init__(self, places: Array) -> None:

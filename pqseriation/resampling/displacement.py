@@ -1,7 +1,9 @@
 """Add to each resampled order the uncertainty that the bootstrap cannot show.
 
-Whatever pushes rows off their curve (diagnostics/departure.py) pushes them along it too, and there
-it cannot be told from time. So every row's place gets a normal error that grows with the departure.
+The *departure* (diagnostics/departure.py) measures how far the rows lie from a single curve.
+Whatever pushes rows off that curve also pushes them along it, where the effect cannot be told from
+time. So every row's place gets a normal error, the *jitter*, that grows with the departure.
+
 The size of that error is itself uncertain, so each resample draws its variance from an exponential
 distribution. Over all resamples, a row's error then has a Laplace distribution.
 """
@@ -18,7 +20,7 @@ from pqseriation.precedence import Precedences
 # on real tables of known order, and `python -m benchmarks priors` shows how much hangs on it.
 ERROR_PER_VARIANCE = 250.0
 ASSUMED_RELIABILITY = 0.76  # of a matrix, and of a table with too few types to split
-ERROR_OF_A_FOLD = 0.3  # however narrow it is: that of an order which is no better than chance
+ERROR_OF_A_FOLD = 0.3  # the least error of a folded order: that of a random one
 # The error at a p-value of 1/2, in lengths of the order. At 0.05 it is then a seventh of the order.
 ERROR_AT_EVEN_ODDS = 3.0
 SIGNIFICANCE_LEVEL = 0.05
@@ -55,17 +57,21 @@ def jitter_by_p_value(
 
 
 def _jitter(order: Array, deviation: float, rng: np.random.Generator, is_ring: bool) -> Array:
-    """Add normal errors to the places, in lengths of the order, and sort again."""
+    """Add a normal error to each row's place, and return the rows sorted by their new places.
+
+    `deviation` is the errors' standard deviation, as a fraction of the length of the order.
+    """
     n = len(order)
     places = np.arange(n) + n * deviation * rng.standard_normal(n)
     return np.asarray(order[np.argsort(places % n if is_ring else places)])
 
 
 def oriented_by_pairs(order: Array, known: Precedences, rng: np.random.Generator) -> Array:
-    """Return the order or its reverse, whichever breaks the precedences by less.
+    """Return the order or its reverse, whichever violates the precedences at the lower cost.
 
-    A broken pair costs its squared distance. So a pair of near contemporaries reverses some
-    resamples and not others. With no pairs, the direction is random.
+    A violated pair costs the square of the distance between its two places. So if the only pair is
+    of rows close in time, some resamples are reversed and others are not. With no pairs, the
+    direction is random.
     """
     place = np.argsort(order)
     gaps = (place[known.pairs[:, 1]] - place[known.pairs[:, 0]]).astype(float)

@@ -17,9 +17,11 @@ from pqseriation.seriation.steps import Best, table_resampler
 
 
 def bootstrap_type_weights(m: int, rng: np.random.Generator) -> Array:
-    """Return how often each of m types is drawn, plus a small constant, so that no row is empty.
+    """Draw m types with replacement, and return a weight for each type.
 
-    The constant is larger for very few types, where the loss of one would lose the gradient.
+    The weight is the number of times that the type was drawn, plus a small constant that keeps any
+    row from becoming empty. The constant is larger if there are very few types, since losing one of
+    them would then lose the gradient.
     """
     return np.asarray(rng.multinomial(m, np.full(m, 1 / m)) + max(0.03, (3 / m) ** 2))
 
@@ -34,7 +36,7 @@ class _GroupResampler:
         if not group.can_be_ordered:
             return
         order = np.argsort(np.argsort(best.order)[group.rows])
-        order = order[::-1] if order[0] > order[-1] else order  # whatever `first` says
+        order = order[::-1] if order[0] > order[-1] else order  # a direction independent of `first`
         counts = finds.counts(group)
         self.reliability = split_half_reliability(counts[departure.subsample(order)])
         if not best.exact:

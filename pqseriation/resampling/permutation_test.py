@@ -1,15 +1,17 @@
-"""Test the claim that the data have no order at all.
+"""Permutation tests of the null hypothesis that the data have no order at all.
 
-The statistic is the share of the data's variation that lies along their strongest axis. It is
-compared with the same share in data that are shuffled so as to lose any order and keep the rest.
-A share does not grow with the noise, so counts that merely scatter widely do not pass for ordered.
-Structure is not yet a gradient: the distances in a round cloud of points have strong axes too. So a
-matrix must pass a second test, that its second axis is weak or is a smooth function of the first,
-as in a horseshoe. That is compared with round Gaussian clouds, and the greater p-value counts (an
-intersection-union test).
+The statistic is the share of the data's variation that lies along their first principal axis. It is
+compared with the same share in data that are shuffled so as to destroy any order and keep their
+other properties. A share does not grow with the noise, so counts that merely scatter widely are not
+mistaken for ordered ones.
 
-A table with very few rows or columns has too few axes for a share. There the statistic is that
-variation itself, and the second test is added if there are rows enough.
+A strong axis does not prove a gradient: the distances in a round cloud of points have strong axes
+too. So a matrix must pass a second test, that its second axis is weak or is a smooth function of
+the first, as in a horseshoe. The null distribution of that test comes from round Gaussian clouds.
+The greater of the two p-values is reported (an intersection-union test).
+
+A table with very few rows or columns has too few axes for a share to be useful. Its statistic is
+the variation along the first axis itself, and the second test is added if there are enough rows.
 """
 
 from collections.abc import Callable
@@ -47,7 +49,7 @@ def _first_axis_share(residuals: Array) -> float:
     if len(wide) <= MOST_FOR_FULL_SOLVER:
         return float(np.linalg.eigvalsh(wide @ wide.T)[-1]) / total
     vector = wide[(wide**2).sum(axis=1).argmax()]
-    for _ in range(POWER_STEPS):  # an estimate serves, since the shuffles get the same one
+    for _ in range(POWER_STEPS):  # power iteration; the shuffles get the same approximation
         vector = wide @ (vector / np.linalg.norm(vector)) @ wide
     return float(np.linalg.norm(vector)) / total
 
@@ -58,7 +60,11 @@ def _scale_to_unit_rms(residuals: Array, axis: int) -> Array:
 
 
 def _table_statistic(counts: Array) -> float:
-    """Return the first axis's share of the Pearson residuals, after scaling rows and columns."""
+    """Return the share of the Pearson residuals' sum of squares that lies on their first axis.
+
+    The residuals' columns and rows are first scaled to a root mean square of 1. For a table with
+    very few rows or columns, return the largest singular value of the unscaled residuals instead.
+    """
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
     if min(counts.shape) < FEWEST_AXES:
         return float(np.linalg.norm((counts - expected) / np.sqrt(expected), 2))
@@ -110,8 +116,8 @@ def table_tests(counts: Array, rng: Generator, *, is_presence: bool) -> list[Per
     if min(counts.shape) < 2:
         return []
     if is_presence:
-        # The table and its shuffles all lie equally far from one centre. So the test is valid
-        # however slowly the trades mix (Besag and Clifford's method).
+        # The table is shuffled once, and every null draw starts from that shuffle. So the test is
+        # valid however slowly the Markov chain mixes (Besag and Clifford's method).
         return [
             (
                 _table_statistic(counts),
@@ -158,7 +164,11 @@ def feature_tests(cells: Array) -> list[PermutationTest]:
 
 
 def _without_main_effects(entries: Array) -> Array:
-    """Return the square of a condensed vector, with each point's main effect subtracted."""
+    """Expand a condensed vector to a square matrix, and subtract each point's main effect.
+
+    A point's main effect is the amount by which all its entries tend to exceed the overall mean.
+    That mean is subtracted too, and the diagonal is 0.
+    """
     square = squared(entries - entries.mean(), n := (1 + isqrt(1 + 8 * len(entries))) // 2)
     own = square.sum(axis=1) / (n - 2)
     square -= own[:, None] + own
@@ -208,7 +218,10 @@ def cloud_tests(gram: Array, *, is_ring: bool = False) -> list[PermutationTest]:
 
 
 def _ring_statistic(axes: Array) -> float:
-    """Return the share of two standardized axes that a constant radius explains."""
+    """Return how nearly the points lie on a circle, from 0 to 1, given their first two axes.
+
+    This is the squared mean radius over the mean squared radius, after standardizing both axes.
+    """
     radii = np.linalg.norm(axes / (axes.std(axis=0) + 1e-300), axis=1)
     return float(radii.mean() ** 2 / 2)
 
@@ -218,9 +231,10 @@ def _shuffle_is_robinsonian(entries: Array, rng: Generator) -> float:
 
 
 def robinsonian_tests(ranks: Array) -> list[PermutationTest]:
-    """Return the test for a Robinsonian matrix: how often is a shuffle of its entries one too?
+    """Return the test for a Robinsonian matrix, whose statistic is 1 if a matrix is Robinsonian.
 
-    The usual test would fail here: a long thin chain has no strong axis, though it is as well
-    ordered as data can be.
+    So the p-value estimates how often shuffling the entries gives another Robinsonian matrix. The
+    usual test would fail here: a long thin chain has no strong axis, though it is as well ordered
+    as data can be.
     """
     return [(1, partial(_shuffle_is_robinsonian, condensed(ranks)))]

@@ -91,7 +91,10 @@ class Phases:
         return 1 - float(is_right.mean())
 
     def spans(self, level: float) -> Array:
-        """Return the finest tree that reaches this level, as `from_spans` takes it."""
+        """Return the finest tree whose settled triples hold in a share `level` of the resamples.
+
+        Each node is a row (start, stop, is_q), which is the form that `from_spans` takes.
+        """
         merges = self._forced_merges + int(
             np.argmax(self._accuracy[self._forced_merges :] >= level)
         )
@@ -110,7 +113,10 @@ class Phases:
 
 
 def _initial_nodes(places: Array) -> list[list[int]]:
-    """Return where the children of each node begin and end, parents first."""
+    """Return the Q-nodes of the tree before any merge, parents first.
+
+    Each is a list of the boundaries of its children, from the node's start to its stop.
+    """
     stretches, nodes = CoherentSegments(places), []
     waiting = [(0, places.shape[1])] if places.size else []
     while waiting:

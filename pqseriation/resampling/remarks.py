@@ -35,10 +35,11 @@ class Findings:
         )
 
     def remarks(self, p_value: float, forwards: float, settled_at: float | None) -> Iterator[Text]:
-        """Yield the sentences.
+        """Yield the notes of the result.
 
-        `forwards` is the share of the resamples that run as the best order does, and `settled_at`
-        the first of `PHASE_LEVELS` at which the tree settles anything.
+        `forwards` is the share of the resamples that have the same direction as the best order.
+        `settled_at` is the first of `PHASE_LEVELS` at which the tree has a Q-node, and so says
+        something about the sequence, or None if there is no such level.
         """
         yield from self.notes
         if self._is_dated:  # the notes on the dates say how sure they are

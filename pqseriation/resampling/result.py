@@ -231,6 +231,7 @@ class Stability(Ordering):
         )
 
     def _explanation(self, level: float) -> list[str]:
+        """Return paragraphs that explain the tree, the intervals and the p-value, and the notes."""
         statement = (
             "which way round three rows go"
             if self.circular
@@ -249,7 +250,10 @@ class Stability(Ordering):
         ]
 
     def _settles_anything(self, level: float) -> bool:
-        """Return whether the tree settles anything, or has too few rows for that."""
+        """Return whether the tree at this level has a Q-node, and so constrains the sequence.
+
+        With fewer than three rows there is nothing to constrain, and the answer is True.
+        """
         return len(self.order) < 3 or bool(self._spans(level)[:, 2].any())
 
     def _remarks(self) -> Iterator[Text]:

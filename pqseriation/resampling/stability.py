@@ -39,7 +39,7 @@ from pqseriation.tree import PQTree
 
 FEWEST_SHUFFLES = 199
 PAIRS_PER_RESAMPLE = 200  # that are drawn from each resample, to see how many keep their order
-# At the peak, for each cell: what all the resamples share, and what one of them takes.
+# Peak bytes for each cell: those that all the resamples share, and those that each one takes.
 BYTES_OF_FINDS, BYTES_OF_A_MATRIX = (80, 80), (40, 48)
 BYTES_PER_PLACE = 48  # in the result's tree
 SECONDS_PER_ENTRY, SECONDS_PER_TRIPLE = 1.3e-7, 1.2e-10  # of one resample of a matrix
@@ -223,7 +223,10 @@ def _plan_memory_and_threads(problem: Problem, resamples: int, workers: Workers)
 def _places_from_date_posterior(
     dating: Any, loadings: Array, rng: np.random.Generator
 ) -> tuple[Array, float]:
-    """Draw the rows' places from the posterior of their dates, which needs no further noise."""
+    """Draw dates from their posterior, and return the rows' places in the order of those dates.
+
+    No jitter is added. The second result is NaN, in place of a bootstrap replicate's agreement.
+    """
     return np.argsort(dating.draw_order(loadings, rng)), np.nan
 
 
@@ -295,7 +298,11 @@ def _permutation_tests(
 def _curve_tests(
     problem: Problem, data: Proximity, order: Array, rng: np.random.Generator
 ) -> list[permutation_test.PermutationTest]:
-    """Return the tests for a curve. One uses geodesic distances, since a spiral has no axis."""
+    """Return the permutation tests for a method that follows near neighbours along a curve.
+
+    For an open curve, the comparison with Gaussian clouds uses geodesic distances, since a curve
+    such as a spiral has no dominant axis until it is unrolled.
+    """
     d, marks = geometry.distances_of(data), geometry.landmarks(data.n, rng)
     unrolled = (d[marks] if problem.circular else geometry.geodesics(d, 4, order, marks))[:, marks]
     ranks = validate(np.minimum(d, d.T), kind="dissimilarity").ranks()

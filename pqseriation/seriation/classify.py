@@ -33,10 +33,10 @@ class Classified(NamedTuple):
 
 
 def classify(data: Any, options: Options, *, in_doubt: Form = "matrix") -> Classified:
-    """Return the checked data.
+    """Decide whether the data are a table or a matrix, and return them validated.
 
-    A square that is neither a symmetric matrix nor clearly a table is taken as `in_doubt` says.
-    As a matrix, it is refused.
+    A square array that is neither a symmetric matrix nor clearly a table is taken to have the form
+    `in_doubt`. If that is "matrix", it then fails validation.
     """
     measure, scale = options.measure, options.scale
     if measure is not None:

@@ -23,6 +23,7 @@ def _value_of_each_rank(proximity: Proximity, ranks: Array) -> Array:
 
 
 def _checked_sum(parts: Iterable[Any]) -> int | float:
+    """Return the sum, or raise an `InputError` if it has infinite terms of both signs."""
     total = sum(plain_number(part) for part in parts)
     if total != total:
         raise InputError("the sum is undefined: it has infinite terms of both signs")
@@ -34,6 +35,7 @@ def _ar_events(proximity: Proximity, order: Array) -> int:
 
 
 def _gradient(proximity: Proximity, order: Array) -> int:
+    """Return the number of strict comparisons that obey Robinson's rule, minus the violations."""
     ranks = proximity.ranks(spare=4)
     return count_events(ranks.max(initial=0) - ranks, order) - count_events(ranks, order)
 

@@ -22,7 +22,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _accepts_data_keyword(function: F) -> F:
-    """Let the first argument, which was released as `matrix`, go by `stability`'s name too."""
+    """Decorate a function so that its first argument may also be passed as `data=`.
+
+    The argument was released under the name `matrix`, and `stability` calls it `data`.
+    """
 
     @wraps(function)
     def call(*args: Any, **keywords: Any) -> Any:

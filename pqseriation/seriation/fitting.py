@@ -143,7 +143,7 @@ def _worst_violation(
 
 
 def _insertion_moves(order: Array, places: list[int]) -> Iterator[Array]:
-    """Yield the orders that move one of these places, short moves first."""
+    """Yield orders in which the point at one of these places is moved elsewhere, nearest first."""
     n = len(order)
     for reach in np.unique(np.geomspace(1, n, 4 * n.bit_length()).astype(int)):
         for place in places:
@@ -153,7 +153,10 @@ def _insertion_moves(order: Array, places: list[int]) -> Iterator[Array]:
 
 
 def _local_search(ranks: Array, values: Array, order: Array) -> Array:
-    """Move points of the worst violation while that helps. The matrix must not be Robinsonian."""
+    """Return the order after moving points of the worst violation for as long as that reduces it.
+
+    The number of trials is limited. The matrix must not be Robinsonian.
+    """
     size, places = _worst_violation(ranks, values, order)
     trials = _insertion_moves(order, places)
     for _ in range(min(MAX_TRIALS, int(MAX_ENTRIES_READ / ranks.size))):

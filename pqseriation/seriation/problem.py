@@ -67,7 +67,7 @@ class Problem:
 
     @property
     def follows_neighbours(self) -> bool:
-        """Whether only the near entries of a matrix decide the order."""
+        """Whether the method orders a matrix by each point's near neighbours alone."""
         return self.circular or self.method_record.follows_neighbours
 
     @property
@@ -83,7 +83,7 @@ class Problem:
 
     @property
     def cells(self) -> Array | None:
-        """The dense, scaled cells that the measure compares, if there is one."""
+        """The table as a dense array, scaled for the measure, or None if there is no measure."""
         if self.table is None or self.measure is None:
             return None
         table = _with_dummy_column(self.empty_rows, self.table)
@@ -111,10 +111,10 @@ class Problem:
 
 
 class Candidate(NamedTuple):
-    """An order on its way from the method to the result.
+    """An order that a method has found, which the later steps turn into the result.
 
-    `is_proved` says that it is optimal; on a ring, that it fits exactly. A table's rows have
-    `scores`, by which their group was sorted.
+    `is_proved` says that the order is optimal or, if it is circular, that it fits exactly. For a
+    table, `scores` holds the number by which each row was sorted within its group.
     """
 
     order: Array

@@ -20,12 +20,13 @@ from pqseriation._runtime.memory import address_space_left, require
 from pqseriation._runtime.progress import clock_stopped
 from pqseriation._runtime.threads import interruptible
 
-# numba would import modules of the other two before their packages, which is not safe beside
-# other threads.
+# NumPy's and SciPy's packages are imported here too. Otherwise numba would import their submodules
+# before the packages themselves, which is not safe while other threads import.
 COMPILER_MODULES = ("numpy.random", "numba", "scipy.linalg")
 
 
 def _bytes_to_map() -> int:
+    """Return the address space that importing the compiler's modules would take."""
     return sum(map(bytes_to_import, COMPILER_MODULES))
 
 
@@ -76,7 +77,7 @@ def _compile_or_fall_back(
 
 
 def _linked_copy(function: Callable[..., Any], link: Callable[..., Any]) -> FunctionType:
-    """Copy a kernel's source, replacing each kernel that it calls by `link` of that kernel."""
+    """Return a copy of a kernel's function that calls `link(k)` in place of each kernel k."""
     source = KERNELS[function].source
     namespace = dict(source.__globals__)
     for name, value in globals_used(source).items():

@@ -57,9 +57,9 @@ def kernel(
 
 
 def prefetch(array: Any, i: int, j: int) -> None:
-    """In a compiled kernel, start to load `array[i, j]`, which need not exist, into the cache.
+    """In a compiled kernel, start to load `array[i, j]` into the processor's cache.
 
-    A vector is its own only row.
+    The indices may be out of bounds. A one-dimensional array is treated as a single row.
     """
 
 

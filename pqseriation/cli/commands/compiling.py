@@ -37,7 +37,10 @@ def _noisy_line(n: int) -> Array:
 
 
 def _exact_orders() -> None:
-    """Each type of array is compiled separately. These are the ones that files and SciPy give."""
+    """Compile the kernels of `recognize`, for the types of array that files and SciPy give.
+
+    Each type of array is compiled separately.
+    """
     with loading:
         from scipy.sparse import csr_array
 
@@ -51,6 +54,7 @@ def _exact_orders() -> None:
 
 
 def _trees() -> None:
+    """Compile the kernels of PQ-trees and of `consecutive_ones`."""
     tree = pq.PQTree("abcde")
     tree.reduce_all(["ab", "bc"])
     str(tree & pq.PQTree.parse("((a b) c d e)"))
@@ -59,18 +63,21 @@ def _trees() -> None:
 
 
 def _fewest_events() -> None:
+    """Compile the kernels of the default `seriate`, of `fit` and of `near_orders`."""
     pq.seriate(_noisy_line(600), effort=0.01, progress=False)  # large enough for every stage
     pq.fit(_noisy_line(20), range(20))
     pq.near_orders(_noisy_line(20)).count()
 
 
 def _other_objectives() -> None:
+    """Compile the kernels for the path length, the 1-sum and the 2-sum."""
     matrix = _noisy_line(250)
     for objective in ("path_length", "1-sum", "2-sum"):
         pq.seriate(matrix, objective=objective, before=[(0, 1)], effort=0.01, progress=False)
 
 
 def _dendrograms() -> None:
+    """Compile the kernels of `optimal_leaf_ordering` and of the shortest path within a tree."""
     with loading:
         from scipy.cluster.hierarchy import linkage
 
@@ -81,6 +88,7 @@ def _dendrograms() -> None:
 
 
 def _tables() -> None:
+    """Compile the kernels of `from_table`."""
     pq.from_table(np.random.default_rng(0).poisson(0.3, (40, 40)) + np.eye(40), "robinson")
 
 

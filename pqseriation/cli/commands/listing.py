@@ -54,7 +54,11 @@ def orders(args: Namespace) -> Status:
 
 
 def _count_for_listing(answer: Answer, *, is_bounded: bool) -> int | None:
-    """Return the number of orders, or None if counting is a search that this listing can skip."""
+    """Return the number of orders, or None if it is costly to find and the listing can do without.
+
+    With a slack or with gaps, counting takes a search. If the listing `is_bounded`, that search is
+    skipped, except that JSON output with a slack gets the count if it is within the budget.
+    """
     args = answer.input.args
     if is_bounded and answer.near is not None:
         return answer.count_within_budget(args.up_to_reversal) if args.json else None

@@ -63,6 +63,7 @@ def _tell_blame(answer: Answer, *, is_proved: bool) -> None:
 
 
 def _matrix_findings(answer: Answer) -> Findings:
+    """Return the lines of text and the JSON entries that report the verdict on a matrix."""
     given, result = answer.input, answer.result
     verdict = "Robinsonian" if answer.exists else "not Robinsonian"
     if given.args.circular:
@@ -88,6 +89,7 @@ def _matrix_findings(answer: Answer) -> Findings:
 
 
 def _slack_findings(answer: Answer, near: NearOrders) -> Findings:
+    """Return the lines of text and the JSON entries that report the verdict within a slack."""
     facts = near.to_dict()
     if facts["at_least"]:
         answer.count_within_budget()  # for its note
@@ -136,6 +138,7 @@ def _rounding_noise(proximity: Proximity) -> tuple[float, float] | None:
 
 
 def _set_findings(answer: Answer) -> Findings:
+    """Return the lines of text and the JSON entries that report the verdict on sets."""
     given = answer.input
     holds_sets = given.reading.format == "sets"
     what = {"rows": "sets", "columns": "members"}[given.c1p or ""] if holds_sets else given.c1p
@@ -150,6 +153,7 @@ def _set_findings(answer: Answer) -> Findings:
 
 
 def _count(answer: Answer) -> str | None:
+    """Return the number of orders in full as text, or None if counting exceeds the budget."""
     count = answer.count_within_budget()
     return None if count is None else all_digits(count)
 

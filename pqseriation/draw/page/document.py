@@ -197,7 +197,10 @@ def _node_spans(tree: PQTree | PCTree) -> list[int]:
 
 
 def _order_rank(tree: PQTree | PCTree, order: list[Hashable]) -> int:
-    """Return an order's number. A circular order is first rotated to the tree's first leaf."""
+    """Return an order's rank among the tree's orders.
+
+    A circular order is first rotated to start at the leaf where `cut_at_least_leaf` cuts the tree.
+    """
     if order not in tree:
         raise InputError("the page cannot open in this order, which is not one of the tree's")
     if isinstance(tree, PQTree):

@@ -81,7 +81,7 @@ def _fold_to_fit(
 def _draw_parts(
     side: Axes, parts: list[Part], leaf_spacing: float, level_height: float, *, beside_rows: bool
 ) -> None:
-    """Draw the edges and nodes on axes whose units are leaves one way and levels the other."""
+    """Draw a tree's edges and nodes. One axis of `side` counts leaves, and the other levels."""
     side.set_axis_off()
 
     def on_page(corners: list[Point]) -> list[Point]:
@@ -120,9 +120,10 @@ def _draw_parts(
 
 
 def _only_repeats_phases(leaves: AxisOrder, sizes: Sizes) -> bool:
-    """Return whether to leave out a tree that adds nothing to the bands of the phases.
+    """Return whether to leave out the tree, because the bands of the phases show the same.
 
-    That is a single P-node, or else a Q-node of phases if there is little room for it.
+    That is so if the tree is a single P-node. It is also so if the tree is one Q-node whose
+    children are the phases, and the figure is narrow or has many rows.
     """
     if leaves.view.tree is None or leaves.view.phases is None:
         return False

@@ -32,7 +32,7 @@ class AxisOrder(NamedTuple):
 
 
 def view_or_order(order: Order, level: float | None) -> View | Order:
-    """Return a result's view, and anything else as it is."""
+    """Return the `View` of `order` if it is a result, and otherwise `order` unchanged."""
     if isinstance(order, Result):
         return view_of(order, level)
     refuse_level(level)
@@ -62,7 +62,10 @@ def resolve_order(n: int, labels: Labels, order: View | Order) -> AxisOrder:
 def resolve_table_orders(
     table: Matrix, values: Any, order: View | Order, *, are_amounts: bool
 ) -> list[AxisOrder]:
-    """Return the orders of the rows and of the columns. One that is not given follows the other."""
+    """Return the orders of a table's rows and of its columns.
+
+    If `order` gives only one of the two, the other is derived from it by `order_columns_by_peak`.
+    """
 
     def following(cells: Any, side: AxisOrder) -> AxisOrder:
         view = side.view
@@ -117,8 +120,9 @@ def _tree_over_places(tree: PQTree, order: Array, names: Sequence[Hashable]) -> 
 def orders_columns(table: Matrix, order: View | Order) -> bool:
     """Return whether a result for sets orders this table's columns, as opposed to its rows.
 
-    Such a result orders the columns of what it was given, which may have been this table's
-    transpose. The shape decides, then the labels, and last which way has more adjacent ones.
+    Such a result orders the columns of its own input, which may have been this table's transpose.
+    The table's shape decides. For a square table the labels decide, and failing that, the axis on
+    which the order puts more ones next to each other.
     """
     if not isinstance(order, View) or order.order is None or (leaves := order.items) is None:
         return False

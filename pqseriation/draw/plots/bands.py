@@ -20,9 +20,10 @@ BAND_BORDER_COLOUR = "#c4b28a"
 
 
 def add_phases(ax: Axes, phases: Phases | None, sizes: Sizes) -> list[str]:
-    """Draw the bands over the cells and their panels, and return the sentence that explains them.
+    """Draw a band for each phase over the cells and side panels, and return a caption for them.
 
-    They are numbered from 1, as in a result's frame. On a ring the last may be the first again.
+    The caption is a list of at most one sentence. Phases are numbered from 1, as in a result's data
+    frame. In a circular order, the last band may belong to the same phase as the first.
     """
     if phases is None or not len(phases.numbers):
         return []

@@ -46,7 +46,10 @@ def draw_heat_map(
     *,
     like: Axes | None = None,
 ) -> None:
-    """Draw the matrix between these points, on the colour scale of `like` if that has one."""
+    """Draw the submatrix of these points as a heat map.
+
+    If the axes `like` already hold a heat map, its colour scale is used.
+    """
     values = proximity.source if proximity.is_sparse else proximity.numbers()
     cells = block_means(values, points, points, (MAX_CELLS_PER_SIDE, MAX_CELLS_PER_SIDE))
     if like is not None and like.images:

@@ -62,7 +62,7 @@ def _add_dates(ax: Axes, dates: Dates, sizes: Sizes) -> LegendSpec:
     )
     known = np.append(dates.estimates, dates.given)
     least, most = known[np.isfinite(known)].min(), known[np.isfinite(known)].max()
-    # So few dates can leave intervals so long that they would squeeze all the rest.
+    # With very few dates, some intervals are long enough to squeeze the rest, so they are clipped.
     ends = dates.intervals.clip(2 * least - most, 2 * most - least)
     low, high = min(ends.min(), least), max(ends.max(), most)
     margin = 0.04 * (high - low)

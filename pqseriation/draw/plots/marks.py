@@ -62,7 +62,11 @@ class BallCertificate(Protocol):
 
 
 def mark_balls(ax: Axes, proximity: Proximity, proof: BallCertificate, order: Array) -> None:
-    """In the row of each ball's centre, frame the certificate's points: dashed if outside it."""
+    """Frame the cells that show which of the certificate's points lie in each of its balls.
+
+    The cells are in the row of the ball's centre. A frame is solid if the column's point is inside
+    the ball, and dashed if it is outside.
+    """
     if not proof.verify(proximity):
         raise InputError("the certificate does not hold for this matrix")
     place = {point: i for i, point in enumerate(order.tolist())}

@@ -252,6 +252,6 @@ def _annotate(ax: Axes, text: str, at: Any, offset: tuple[float, float], **optio
 
 
 def _nice_number_below(value: float) -> float:
-    """Return the greatest of 1, 2, 5, 10, 20 and the like that is at most this."""
+    """Return the greatest number up to `value` that is 1, 2 or 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(value))
     return max((k * power for k in (2, 5) if k * power <= value), default=power)

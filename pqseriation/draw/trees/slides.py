@@ -67,7 +67,11 @@ class StableLayout:
 
 
 def _similarity_to_last_order(places: list[int]) -> int:
-    """Score an order, given as its leaves' last places. Smaller squared moves score higher."""
+    """Return a score that is higher the less the leaves move from the previous slide.
+
+    `places` lists the leaves' previous places in their new order. Maximizing the score minimizes
+    the sum of the squared displacements.
+    """
     return sum(new * old for new, old in enumerate(places))
 
 

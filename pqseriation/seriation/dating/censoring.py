@@ -121,13 +121,14 @@ def draw_dates(models: list[Model], dates: CensoredDates, rng: np.random.Generat
 
 
 def fill_outer_periods(draws: Array, dates: CensoredDates) -> Array:
-    """Spread the draws of the earliest and the latest period evenly over it, keeping their ranks.
+    """Make the draws within the earliest and the latest period uniform, keeping their ranks.
 
-    A period is a range that several rows share. The outer ends of these two are where the rows
-    stop, but the Gaussian process has tails. It takes "no date lies beyond" as evidence that the
-    dates huddle near the middle, and the more rows are dated, the narrower its intervals become.
-    Quantile mapping to the uniform distribution removes that bias. A period is left as it is if it
-    spans all the dates, or if narrower dates inside it show where its rows lie.
+    A period is a range of dates that several rows share. The true dates stop at the outer ends of
+    these two periods, but the Gaussian process has tails. It takes the absence of dates beyond
+    those ends as evidence that the dates cluster near the middle, and the more rows are dated, the
+    narrower its intervals become. Quantile mapping to the uniform distribution removes that bias. A
+    period is left as it is if it spans all the dates, or if narrower dates inside it show where its
+    rows lie.
     """
     bounds = np.concatenate([dates.low, dates.high, dates.midpoints])
     first, last = bounds[np.isfinite(bounds)].min(), bounds[np.isfinite(bounds)].max()

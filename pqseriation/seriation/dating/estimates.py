@@ -19,13 +19,13 @@ from pqseriation.seriation.dating.models import Inputs
 from pqseriation.seriation.dating.process import LANDMARKS, MIN_DATES_FOR_OUTLIERS, ModelAverage
 from pqseriation.seriation.dating.spaces import embed_rows
 
-# At the peak, for a row with a dated row, and for a row with a landmark.
+# Peak memory for each pair of a row and a dated row, and for each pair of a row and a landmark.
 BYTES_PER_PAIR, BYTES_PER_TABLE_LANDMARK, BYTES_PER_MATRIX_LANDMARK = 40, 24, 72
 BYTES_FOR_SAMPLING = 600  # for each pair of dates, if some are not exact
 EXTRA_DIGITS = 3  # kept after the leading digit of the given dates' standard deviation
 OPEN_RANGE_VARIANCE = 0.3  # as a share of the variance between the dates
-# So few dates may lie on a line by chance. Their errors are at least this many of their standard
-# deviations, divided by their degrees of freedom.
+# Up to `FEW_DATES` dates may lie on a line by chance. So the errors are then at least
+# `MIN_SCALE_OF_FEW` standard deviations of the dates, divided by their degrees of freedom.
 FEW_DATES, MIN_SCALE_OF_FEW = 3, 0.5
 FREEDOM_OF_A_NORMAL = 1000  # a t distribution with so many degrees is practically normal
 NO_ANALOGUE_RATIO = 1.25  # times the largest nearest-neighbour distance among the dated rows
@@ -119,11 +119,14 @@ class Dating:
         return np.asarray(np.clip(self._means + self._scales * scores, self._low, self._high))
 
     def _rounded(self, dates: Array) -> Array:
-        """Drop digits that mean nothing, but none that the user gave."""
+        """Round the dates to a meaningful precision, and clip them to each row's bounds.
+
+        The clipping restores any digits of a given date that the rounding removed.
+        """
         return np.asarray(np.clip(dates.round(self._decimals), self._low, self._high))
 
     def _monotonized(self, dates: Array) -> Array:
-        """Make the dates obey the precedences: two that conflict both move to their middle."""
+        """Return dates that obey the precedences. Two that conflict are both set to their mean."""
         return np.asarray(
             self._known.max_over_predecessors(dates) / 2
             + self._known.min_over_successors(dates) / 2
@@ -188,9 +191,10 @@ class Dating:
 
 
 def _standardization(given: GivenDates) -> tuple[float, float, float]:
-    """Return the dates' mean and standard deviation, and the share of their variance in ranges.
+    """Return the dates' mean, their standard deviation, and their within-range share of variance.
 
-    A date is taken to be uniform in its range. An open end counts as a range of a fixed share.
+    The total variance is that between the ranges' midpoints plus that within the ranges, in which a
+    date is taken to be uniform. For an open-ended range, the latter is a fixed share of the former.
     """
     midpoints, widths = given.midpoints, np.ptp(given.ranges[given.dated], axis=1)
     unit = np.ptp(midpoints)  # so that squares do not overflow

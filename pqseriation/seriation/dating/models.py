@@ -15,7 +15,11 @@ INTERCEPT_VARIANCE = 3.0  # the variance of the constant term
 
 
 class Kernel(NamedTuple):
-    """The weights of the covariance's two parts, and the space and width of the second."""
+    """The hyperparameters of the covariance, which is a seriation term plus a similarity term.
+
+    Each term has a weight. `space` is the index of the embedding (spaces.py) in which the
+    similarity term measures distances, and `width` is the width of its Gaussian kernel.
+    """
 
     seriation_weight: float
     similarity_weight: float
@@ -89,7 +93,7 @@ class Model:
         return self._matrices[error]
 
     def fit(self, y: Array) -> "Fit":
-        """Condition on exact dates."""
+        """Return the `Fit` of the Gaussian process to the exactly known dates `y`."""
         dual_weights = self.vectors @ (self.inverses * (y @ self.vectors)[:, None])
         misfit, precision = self.mahalanobis(y), self.vectors**2 @ self.inverses
         rest = np.maximum(misfit - dual_weights**2 / precision, 1e-9 * misfit)

@@ -90,7 +90,7 @@ class ModelAverage:
     def _fit(
         self, models: list[Model], dates: CensoredDates, span: float, rng: np.random.Generator
     ) -> Array:
-        """Predict all the rows, and return the dates that seem to be outliers."""
+        """Predict every row's date, and return the indices of the likely outliers in `dates`."""
         is_exact, k = not dates.is_latent.any(), len(dates.low)
         draws = dates.midpoints[None, None]
         if not is_exact:
@@ -109,7 +109,11 @@ class ModelAverage:
         return np.argsort(-log_odds)[: min(int((log_odds > 0).sum()), max(1, k // 10))]
 
     def _outlier_log_bayes_factors(self, dates: CensoredDates, span: float) -> Array:
-        """Return log Bayes factors: each row lies anywhere, against where the others predict."""
+        """Return, for each given date, the log Bayes factor in favour of its being an outlier.
+
+        An outlier is uniform over `span`. Any other date follows the t distribution that the
+        remaining dates predict for its row.
+        """
         with loading:
             from scipy.special import stdtr
 
@@ -146,9 +150,10 @@ class ModelAverage:
         self.means, self.scales = moments[0], np.sqrt((moments[1] - moments[0] ** 2).clip(1e-18))
 
     def loadings(self, rng: np.random.Generator) -> Array:
-        """Return factors L of the likeliest model: L Lᵀ holds the errors' correlations.
+        """Return factor loadings L such that L Lᵀ approximates the rows' error correlations.
 
-        They come through landmark rows (Nyström's approximation), and a row's length is below 1.
+        They are those of the most probable model, and are computed from a sample of landmark rows
+        (Nyström's approximation). Each row of L has a norm below 1.
         """
         fit, every = self._best, np.arange(len(self._rows.places))
         marks, inverses = rng.permutation(every)[:LANDMARKS], fit.inverses[:, self._noise_index]

@@ -43,7 +43,11 @@ def _hellinger_products(finds: Finds, landmarks: Array) -> Array:
 
 
 def _squared_distances(proximity: Proximity, landmarks: Array) -> Array:
-    """Return the squared distances to the landmarks. Ranks stand in for other entries."""
+    """Return each row's squared distances to the landmarks, scaled to at most 1.
+
+    If the entries are similarities, or some are negative or not finite, their ranks serve as the
+    squared distances.
+    """
     rows = np.array([proximity.row(mark) for mark in landmarks], dtype=float).T
     own = landmarks, np.arange(len(landmarks))
     rows[own] = 0

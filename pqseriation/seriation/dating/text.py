@@ -98,7 +98,10 @@ def _canonical_era(text: str) -> str:
 
 
 def _parse_open_ended(after: str, before: str, sign: str, rest: str) -> Date | None:
-    """Parse a date with one bound. A sign compares the numbers, so "> 3000 BP" means older."""
+    """Parse a date that has only one bound, such as "after 1200", or return None.
+
+    A sign such as ">" compares the numbers and not the times, so "> 3000 BP" means older.
+    """
     date = parse_date(rest)
     if date is None or date.low != date.high or date.error:
         return None

@@ -9,7 +9,7 @@ CONTRIBUTING.md has the recipes.
 from importlib import import_module
 from typing import Any, NamedTuple
 
-MOST_MADE_DENSE = 5000  # points of a sparse matrix, by a method that has another way
+MOST_MADE_DENSE = 5000  # a larger sparse matrix stays sparse, if the method has a way to do so
 
 
 class Method(NamedTuple):

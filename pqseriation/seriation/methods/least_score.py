@@ -26,7 +26,10 @@ _QUICKER = Remedy(" {} is much quicker.", Option("objective", "2-sum"))
 def robinson_order(
     proximity: Proximity, rules: OrderConstraints, rng: np.random.Generator
 ) -> Array | None:
-    """Return a Robinson order that the rules allow, if there is one. The seed picks among them."""
+    """Return a random Robinson order that obeys the constraints, or None if none is found.
+
+    A matrix with gaps always gives None.
+    """
     if proximity.n <= 2 and not proximity.has_gaps():
         return rules.known.repair(np.arange(proximity.n))
     order = None if proximity.has_gaps() else find_order(proximity)

@@ -31,7 +31,11 @@ class TreeSearch:
         self._goal = state.steps + self._steps
 
     def improve(self) -> None:
-        """Descend at every node, small ones first. Then perturb one random node at a time."""
+        """Run the iterated local search until its steps are used up.
+
+        First make improving moves at every node, smallest first. Then repeatedly perturb a random
+        node, make improving moves around it, and keep the outcome unless it is worse.
+        """
         state, shape, rng = self._state, self._shape, self._run.rng
         nodes = np.argsort(shape.stop - shape.start, kind="stable")
         self._descend(nodes)

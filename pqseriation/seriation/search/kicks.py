@@ -27,7 +27,10 @@ def planned_steps(n: int, effort: float) -> float:
 
 
 def _kick_segment(stretch: Array, rng: np.random.Generator) -> Array:
-    """Return a segment reversed, rotated or shuffled, as moves of single points seldom leave it."""
+    """Return the segment reversed, rotated or shuffled, at random.
+
+    Moves of single points seldom make such changes, so they help to escape a local optimum.
+    """
     cut = rng.integers(1, len(stretch))
     head, tail = stretch[:cut], stretch[cut:]
     ways = [(stretch[::-1],), (tail, head), (tail[::-1], head), (tail, head[::-1])]

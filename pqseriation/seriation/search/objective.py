@@ -80,7 +80,10 @@ class Search(ABC):
 
     @staticmethod
     def seconds(n: int, effort: float) -> float:
-        """Estimate a search's time on two cores. It may be 0 if that never comes to minutes."""
+        """Estimate the seconds that a search among n points takes on two cores.
+
+        An objective whose searches never take minutes may return 0.
+        """
         return 0
 
     @abstractmethod

@@ -34,7 +34,11 @@ def constrain(problem: Problem, found: Candidate, rng: np.random.Generator) -> C
 
 
 def _constrain_table(problem: Problem, finds: Finds, found: Candidate) -> Candidate:
-    """Move to a nearby exact order if one is allowed, and then choose the direction."""
+    """Return a table's final order: an allowed exact order near the one found, if there is one.
+
+    Otherwise, or if the method is not one that `uses_objective`, the order found is kept. It is
+    then reversed if `first` asks for that.
+    """
     order, scores, known = found.order, found.scores, problem.known
     assert scores is not None
     for tree in finds.exact_trees if problem.method_record.uses_objective else ():
@@ -76,14 +80,20 @@ def _order_by_dates(problem: Problem, found: Candidate, rng: np.random.Generator
 
 
 def _rotate_ring(order: Array, first: int | None) -> Array:
-    """Put the end with the lower position first, and then rotate the ring to start at `first`."""
+    """Return a circular order in a standard direction, rotated to start at `first` if given.
+
+    It is reversed if its first point has a higher position in the input than its last.
+    """
     if len(order) > 1 and order[0] > order[-1]:
         order = order[::-1]
     return np.roll(order, 0 if first is None else -int(np.argmax(order == first))).astype(np.intp)
 
 
 def _shuffle_twins(proximity: Proximity, order: Array, rng: np.random.Generator) -> Array:
-    """Shuffle neighbours whose rows are equal, so that the file does not decide their order."""
+    """Shuffle each run of neighbouring points that have equal rows in the matrix.
+
+    Otherwise their order in the input would decide their order in the result.
+    """
     n = len(order)
     if n < 3:
         return order

@@ -26,7 +26,7 @@ UNCONSTRAINED_EFFORT = 0.2  # of the search that ignores the precedences
 
 
 class Diagnosis(NamedTuple):
-    """The `result` with its notes, and those of the notes that hold for resamples too."""
+    """The `result` with all its notes, and the subset of those `notes` that `stability` repeats."""
 
     result: Best
     notes: tuple[Text, ...]
@@ -73,7 +73,11 @@ def _fold_notes(problem: Problem, found: Candidate, is_exact: bool) -> list[Text
 
 
 def _contradicted_precedences(problem: Problem, order: Array) -> list[str]:
-    """Name the precedences that the data alone would reverse, by a wide gap."""
+    """Return a note on the precedences that the data contradict, or an empty list.
+
+    The data are ordered again without constraints. A precedence is contradicted if that order has
+    its two rows the wrong way round and far apart.
+    """
     known, rng = problem.known, np.random.default_rng(0)
     unconstrained = replace(problem, known=Precedences(range(known.n)), dates=None)
     unconstrained = replace(unconstrained, effort=min(problem.effort, UNCONSTRAINED_EFFORT))
@@ -104,7 +108,7 @@ def _warn_if_all_alike(data: Finds | Proximity) -> None:
 
 
 def _has_equal_rows(shares: Any) -> bool:
-    """Return whether three rows or more all have the same shares, given as a CSC array."""
+    """Return whether a CSC array has at least three rows, and all its rows are equal."""
     n, filled = shares.shape[0], np.diff(shares.indptr)
     if n <= 2 or not np.isin(filled, (0, n)).all():
         return False
@@ -112,7 +116,7 @@ def _has_equal_rows(shares: Any) -> bool:
 
 
 def _is_constant(proximity: Proximity) -> bool:
-    """Return whether all the known entries of three points or more are equal."""
+    """Return whether the matrix has at least three points, and all its known entries are equal."""
     n = proximity.n
     if proximity.is_sparse and (stored := len(proximity.adjacency().weights)) < n * (n - 1):
         return n > 2 and not stored

@@ -39,7 +39,8 @@ def score(problem: Problem, found: Candidate) -> Best:
             method=problem.method, circular=True, _is_of_table=problem.table is not None,
         )  # fmt: skip
     if problem.objective == "ar_events":
-        # With no gaps, the search takes a Robinson order if one is allowed, so else 1 is least.
+        # With no gaps, the search finds a Robinson order if one is allowed. If it has not, every
+        # allowed order has an event, so a score of 1 is optimal.
         is_searched = problem.method_record.uses_objective and found.dating is None
         least = 1 if is_searched and not data.has_gaps() else 0
         is_optimal = is_optimal or value <= least

@@ -39,7 +39,12 @@ def require_room(n: int, shape: str) -> None:
 
 @one_blas_thread()
 def best_order(problem: Problem, run: SearchSettings) -> tuple[Array, bool]:
-    """Return a Robinson order if there is one, and else the best of the smoothed starts."""
+    """Return an order, and whether it is known to be a Robinson order.
+
+    If no Robinson order is allowed, several starting orders are smoothed as principal curves, and
+    the one that fits best is returned. Very few points, and large sparse graphs, go to
+    `least_score`.
+    """
     given = problem.data
     assert isinstance(given, Proximity)
     if given.n < 4 or (given.is_sparse and given.n > MOST_MADE_DENSE):

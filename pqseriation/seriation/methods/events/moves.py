@@ -97,7 +97,10 @@ def _fill_move_costs_numpy(ranks: Array, costs: Array, start: int, stop: int) ->
 
 @kernel(allocates=False, interpreted=_fill_move_costs_numpy)
 def _fill_move_costs(ranks: Array, costs: Array, start: int, stop: int) -> None:
-    """Fill the table of the identity order for the pairs whose first point is in start:stop."""
+    """Fill `costs[x, y]` and `costs[y, x]` for each x in start:stop and each y > x.
+
+    The costs are those for the identity order 0, 1, …, n - 1.
+    """
     n = len(ranks)
     for y in range(start + 1, n):
         for x in range(start, min(stop, y)):
@@ -185,7 +188,11 @@ def _apply_moves(
 
 @kernel(allocates=False)
 def _screen_points(costs: Array, order: Array, prices: Array) -> None:
-    """Find each point's cost at its present place and at its best one, in one pass by rows."""
+    """Compute each point's cost at its present place and at its best place, for all points at once.
+
+    They go into `prices[1]` and `prices[2]`, and `prices[0]` holds the running sums. The table
+    `costs` is read once, row by row.
+    """
     sums, here, least = prices[0], prices[1], prices[2]
     for y in order:
         costs[y, y] = 0

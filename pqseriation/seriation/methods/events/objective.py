@@ -90,7 +90,10 @@ class ArEvents(Search):
         return state.order
 
     def _multilevel_search(self, run: SearchSettings) -> Array:
-        """Order ever larger samples. No move of one point improves the result."""
+        """Order ever larger random samples of the points, and return the order of all of them.
+
+        The result is a local optimum: no move of a single point improves it.
+        """
         sizes = [self.n]
         while sizes[0] // SAMPLE_SHRINKS_BY >= SMALLEST_SAMPLE:
             sizes.insert(0, sizes[0] // SAMPLE_SHRINKS_BY)

@@ -35,7 +35,10 @@ def spectral_order(ranks: Array, rng: np.random.Generator) -> Array:
 
 
 def _imputed_ranks(ranks: Array) -> Iterator[Array]:
-    """Yield complete matrices. Gaps get first the greatest rank, and then a middling one."""
+    """Yield the ranks if none is unknown, and otherwise two copies with the gaps filled.
+
+    The first copy fills them with a rank above all others, and the second with a middle rank.
+    """
     if ranks.min() >= 0:
         yield ranks
         return

@@ -21,7 +21,7 @@ TRIAL_ROUNDS, FINAL_ROUNDS = 3, 4
 MIN_GAIN_PER_ROW = 0.1
 # The work of a search at effort 1, in cells times starts, and the bounds on its starts.
 WORK_BUDGET, MIN_STARTS, MAX_STARTS = 300_000, 2, 12
-# At the peak of a search: for each cell, and for each pair of landmarks in a start.
+# Peak bytes of a search: for each cell, and for each pair of landmarks in a start.
 BYTES_PER_CELL, BYTES_PER_PAIR = 130, 64
 
 

@@ -58,7 +58,11 @@ _LEGENDRE = np.transpose(
 
 
 def grid_bytes(n: int, m: int) -> int:
-    """Estimate the memory of a posterior, taking a curve to span at least 1/m of the dates."""
+    """Estimate the bytes that the posteriors of n rows' dates take, for a table with m types.
+
+    The grid is finer for narrower response curves. Each is assumed to span at least 1/m of the
+    dates.
+    """
     return BYTES_PER_GRID_POINT * n * int(np.clip(8 * m, *GRID_SIZES))
 
 
@@ -213,7 +217,7 @@ class ResponseCurves:
         return Posterior(grid, TEMPERING * logs)
 
     def set_dates(self, dates: Array) -> None:
-        """Take new dates, standardized, and fit the curves to them."""
+        """Standardize and store new dates for the rows, and refit the curves by one Newton step."""
         self.dates = ((dates - dates.mean()) * DATE_SD / (dates.std() + 1e-9)).clip(-0.5, 0.5)
         self.newton_step()
 

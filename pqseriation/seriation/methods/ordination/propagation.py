@@ -48,7 +48,10 @@ class BeliefPropagation:
         self._stages = [np.flatnonzero(stage == k) for k in np.unique(stage)]
 
     def log_probability(self, posterior: Posterior) -> float:
-        """Return the log-probability that the finds alone put the pairs the right way round."""
+        """Return the log-probability that the precedences hold, judging by the finds alone.
+
+        The pairs are treated as independent.
+        """
         early, late = softmax(posterior.logs[self.early]), softmax(posterior.logs[self.late])
         return float(np.log((late * _cdf(early)).sum(axis=1) + 1e-3).sum())
 

@@ -18,10 +18,12 @@ WARM_UP_ROUNDS = 4
 
 
 class Resampler:
-    """Called with a weight for each type and a generator, it returns dates for the rows.
+    """Refits the ordination to one bootstrap sample of the types.
 
-    The weighted types decide which gradient is found. Each row then draws its date from the
-    posterior that all its finds give, so that a grave with a single find moves as it should.
+    A call takes a weight for each type and a random generator, and returns a date for each row. The
+    weights are used in fitting the response curves, and so decide which gradient is found. Each
+    row's date is then drawn from its posterior given all its finds, unweighted, so that a row with
+    a single find is as uncertain as it should be.
     """
 
     bytes_for = staticmethod(grid_bytes)

@@ -14,9 +14,11 @@ SIMILARITY_POWER = 4  # the power to which similarities are raised
 
 
 def _ca_of_local_similarities(counts: Array, rng: np.random.Generator) -> Array:
-    """Return the first axis of the cosine similarities, sharpened so that only near rows count.
+    """Return the rows' scores from a correspondence analysis of their cosine similarities.
 
-    A few finds out of their time can fold the plain axis in two, but they make no rows similar.
+    The similarities are raised to a power, so that only near rows count. A few finds outside their
+    own period can fold the first axis of the table itself in two, but they are too few to make
+    distant rows similar.
     """
     n = len(counts)
     profiles = np.sqrt(counts / counts.sum(axis=1, keepdims=True))
@@ -27,7 +29,10 @@ def _ca_of_local_similarities(counts: Array, rng: np.random.Generator) -> Array:
     column[landmarks] = np.arange(len(landmarks))
 
     def similarities_and_scales(rows: slice | Array) -> tuple[Array, Array]:
-        """Return the rows' similarities to the landmarks, and a scale from the third largest."""
+        """Return the rows' similarities to the landmarks, and a local scale for each row.
+
+        The scale is derived from the row's third largest similarity.
+        """
         checkpoint()
         similarity, own = profiles[rows] @ marks.T, column[rows]
         similarity[own >= 0, own[own >= 0]] = 0
@@ -47,7 +52,10 @@ def _ca_of_local_similarities(counts: Array, rng: np.random.Generator) -> Array:
 
 
 def _ca_of_square_roots(counts: Array, rng: np.random.Generator) -> Array:
-    """Return the first axis of the square roots, which keep large samples from dominating."""
+    """Return the rows' scores from a correspondence analysis of the square roots of the counts.
+
+    Taking square roots keeps large samples from dominating.
+    """
     return first_axis(np.sqrt(counts))
 
 

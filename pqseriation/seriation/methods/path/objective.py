@@ -18,7 +18,10 @@ POINTS_AT_ONCE = 2_000
 
 @kernel(allocates=False, inline=True)
 def _insertion_cost(d: Array, order: Array, x: int, left: int, right: int) -> float:
-    """Return the extra length of visiting x between two places, which may lie beyond the ends."""
+    """Return how much longer the path gets if x is visited between the places `left` and `right`.
+
+    A place beyond either end of the order stands for no neighbour on that side.
+    """
     n = len(order)
     a, b = order[left] if left >= 0 else n, order[right] if right < n else n
     return float(distance(d, x, a) + distance(d, x, b) - distance(d, a, b))
@@ -88,7 +91,10 @@ class PathLength(Search):
         return _path_length(self._d, order)
 
     def exact(self, barred: Array) -> Array:
-        """Keep the shortest path for each subset and last point, as Held and Karp do."""
+        """Return a shortest allowed path, by the dynamic programme of Held and Karp.
+
+        It finds the shortest path for each subset of the points and each last point.
+        """
         shortest = np.full((1 << self.n, self.n), np.inf)
         for before, point in growing_subsets(self.n):
             lengths = (shortest[before] + self._d[point]).min(axis=1) if before[0] else 0
@@ -109,7 +115,10 @@ class PathLength(Search):
         return None if too_wide(shape).any() else shortest_order(self._d, shape, run.advance)
 
     def polished(self, shape: Shape, order: Array, run: SearchSettings) -> Array:
-        """Fix the present order of the children of too wide P-nodes, and solve the rest exactly."""
+        """Return the shortest path in the tree, with the widest P-nodes fixed as in `order`.
+
+        A P-node that is `too_wide` for the exact method is treated as a Q-node.
+        """
         places = inverse(order)[shape.frontier]
         start = np.array([places[a:b].min() for a, b in zip(shape.start, shape.stop, strict=True)])
         held = Shape(order, start, start + shape.stop - shape.start, shape.is_q | too_wide(shape))

@@ -43,9 +43,10 @@ def too_wide(shape: Shape) -> Array:
 
 
 def _table_layout(shape: Shape) -> tuple[Tables, Array]:
-    """Return the tables, and the rectangles of the root.
+    """Return the layout of all the nodes' tables, and the rectangles of the root's table.
 
-    A path joins the first and the last child of a Q-node, and any two children of a P-node.
+    A table has an entry for each pair of leaves at which a path through the node can start and end.
+    They lie in the first and the last child of a Q-node, or in any two children of a P-node.
     """
     owner, start, size, child = shape.edges
     stop, last = start + size, shape.first_edge[owner + 1] - 1
@@ -67,7 +68,11 @@ def _table_layout(shape: Shape) -> tuple[Tables, Array]:
 def _extend_through_child(
     best: Array, tree: Tables, edge: int, entries: Array, exits: Array
 ) -> None:
-    """Extend paths through one child: from their lengths at its entries, relax its exits."""
+    """Extend paths through all the leaves of the child at `edge`.
+
+    `entries[b]` is the length of a path that enters the child at leaf b. `exits[r]` is lowered to
+    the least length of such a path that goes on to cover the child and ends at leaf r.
+    """
     for k in range(tree.children[edge, 2], tree.children[edge, 3]):
         top, bottom, left, right = row_as_tuple(tree.rectangles, k)
         for b in range(top, bottom):
@@ -121,7 +126,7 @@ def _paths_from_leaf(
 def _fill_wide_table(
     d: Array, best: Array, tree: Tables, node: int, leaves: Array, paths: Array, spare: Array
 ) -> None:
-    """Fill the rows and columns of some leaves in the table of a node with over two children."""
+    """Fill the rows and columns of `leaves` in the table of a node with more than two children."""
     first, last = tree.first_edge[node], tree.first_edge[node + 1] - 1
     for leaf in leaves:
         own = first + _paths_from_leaf(d, best, tree, node, leaf, paths, spare)
@@ -186,7 +191,10 @@ def _permute_distances(values: Array, frontier: Array, d: Array, start: int, sto
 
 
 def _batches(nodes: Array, sums: Array) -> list[Array]:
-    """Split the nodes into batches that are short enough for Ctrl-C to wait for."""
+    """Split the nodes into batches of about equal work, between which Ctrl-C can be seen.
+
+    `sums` holds the number of additions that each node takes.
+    """
     return np.split(nodes, np.flatnonzero(np.diff(sums[nodes].cumsum() // ADDITIONS_PER_SLICE)) + 1)
 
 
@@ -268,7 +276,11 @@ class _DynamicProgram:
             )
 
     def _fill_wide(self, node: int) -> None:
-        """Grow paths from the smaller end of a Q-node, or from all but a P-node's largest child."""
+        """Fill the table of a node with more than two children.
+
+        The table is symmetric, so paths need to start only in the smaller of a Q-node's two end
+        children, or in every child of a P-node but the largest.
+        """
         n, subsets = self.shape.n, int(self.subsets[node])
         spans = self.tree.children[self.tree.first_edge[node] : self.tree.first_edge[node + 1], :2]
         ends = sorted(spans[[0, -1]] if subsets == 1 else spans, key=lambda span: span[1] - span[0])

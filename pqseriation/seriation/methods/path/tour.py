@@ -27,14 +27,17 @@ LEAST_GAIN = 1e-13  # less may be rounding, since no distance exceeds 2
 
 @kernel(allocates=False, inline=True)
 def distance(d: Array, a: int, b: int) -> Any:
-    """Return the distance of two points. The extra one, n, is at 0 from all."""
+    """Return the distance between two points. The extra point, n, is at distance 0 from all."""
     n = len(d)
     return d[a][b] if a < n and b < n else 0.0
 
 
 @kernel(allocates=False, inline=True)
 def _tour_neighbour(tour: Array, a: int, step: int) -> Any:
-    """Return the next or the previous point. `tour` holds the order, and then the places."""
+    """Return the point after `a` in the tour if `step` is 1, or the one before it if -1.
+
+    `tour[0]` lists the points in order, and `tour[1]` holds the place of each point.
+    """
     order, places = tour[0], tour[1]
     place = places[a] + step
     return order[0 if place == len(order) else place]
@@ -189,7 +192,10 @@ def short_path(d: Array, run: SearchSettings) -> Array:
 
 
 def short_tour(d: Array, run: SearchSettings) -> Array:
-    """Return a short tour of five points or more, cut open by leaving out the last point."""
+    """Find a short closed tour of five points or more, and return it as a path.
+
+    The path leaves out the last point, n - 1, which joins its two ends in the tour.
+    """
     near = np.ascontiguousarray(_nearest_neighbours(d)[:-1, 1:])
     return _improve_tour(d, near, _nearest_neighbour_path(d, len(d) - 1), run)
 

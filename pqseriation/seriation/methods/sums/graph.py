@@ -55,7 +55,7 @@ def in_slices(function: Any, graph: Graph, points: Array, *arguments: Any) -> An
 
 
 def centres(graph: Graph, order: Array) -> Array:
-    """Return where the middle of each point lies."""
+    """Return the coordinate of each vertex's centre, when their volumes lie end to end in order."""
     volume, found = graph.volume[order], np.empty(len(order))
     found[order] = volume.cumsum() - volume / 2
     return found
@@ -80,7 +80,11 @@ def cost_of(graph: Graph, order: Array, power: int) -> float:
 
 @kernel(allocates=False)
 def _relaxation_sweep(graph: Graph, points: Array, at: Array, power: int) -> int:
-    """Move each point to the mean of its neighbours, or for the 1-sum to near the median."""
+    """Move each point's coordinate in `at` to the weighted mean of its neighbours' coordinates.
+
+    For the 1-sum, a few reweighting steps then take it towards their weighted median. The result is
+    always 0, for `in_slices` to add up.
+    """
     for x in points:
         for step in range(MEDIAN_STEPS if power == 1 else 1):
             total = moment = 0.0
@@ -96,7 +100,7 @@ def _relaxation_sweep(graph: Graph, points: Array, at: Array, power: int) -> int
 
 
 def relaxed(graph: Graph, order: Array, power: int) -> Array:
-    """Return the order after one Gauss–Seidel sweep, which moves each point to its neighbours."""
+    """Return the order after one Gauss–Seidel sweep, which centres each point on its neighbours."""
     at = centres(graph, order)
     in_slices(_relaxation_sweep, graph, np.arange(len(order)), at, power)
     return np.asarray(order[at[order].argsort(kind="stable")])

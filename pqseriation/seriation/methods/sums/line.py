@@ -95,7 +95,7 @@ class Line(LocalSearchState):
 
     @classmethod
     def expect(cls, reads: float) -> None:
-        """Announce moves that will read this many edges or places, so as to compile in time."""
+        """Tell `choose` how many edges and places will be read, so that it can compile early."""
         choose(cls.moves(), 0, upcoming=reads * MICROSECONDS_PER_READ)
 
     @abstractmethod
@@ -150,10 +150,10 @@ class Line(LocalSearchState):
         self._apply_moves(picks, np.zeros(len(points)), np.zeros(NOISE_SIZE), limits)
 
     def _random_moves(self, count: int, rng: np.random.Generator) -> Array:
-        """Draw the rows that describe `count` random moves."""
+        """Return `count` random moves, as rows of (point, window, length, noise offset)."""
         n = len(self._order)
         picks = np.empty((count, 4), dtype=np.intp)
-        picks[:, 0] = self._order[(rng.integers(n) + np.arange(count)) % n]  # kind to the cache
+        picks[:, 0] = self._order[(rng.integers(n) + np.arange(count)) % n]  # cache-friendly
         picks[:, 3] = rng.integers(NOISE_SIZE, size=count)
         picks[:, 2] = self.lengths(count, rng)
         near = np.minimum(NEAREST_WINDOW + self._edges * picks[:, 2], n)

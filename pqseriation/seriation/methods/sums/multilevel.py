@@ -34,7 +34,10 @@ DENSE_BYTES = 40  # for each entry: the graph, its coarser copies, and the produ
 
 
 def _dense_graph(proximity: Proximity, name: str) -> Graph:
-    """Return the complete graph of a matrix. A constant added to its weights changes no choice."""
+    """Return the graph whose edge weights are the similarities of a dense matrix.
+
+    The weights may be shifted by a constant, which changes the cost of every order equally.
+    """
     n = proximity.n
     square = float_square(proximity, f"the {name}", similarity=True, spare=DENSE_BYTES - 8)
     indptr = np.append(0, np.count_nonzero(square, axis=1).cumsum())

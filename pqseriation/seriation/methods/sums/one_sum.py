@@ -1,7 +1,7 @@
-"""`1-sum`: the minimum linear arrangement. A move slides a segment along, perhaps reversed.
+"""`1-sum`: the minimum linear arrangement. A move shifts a segment, and may also reverse it.
 
-When a segment passes one point, only their own edges change length, each by the other's volume. So
-the pulls give the cost of each further place in O(1).
+When a segment passes one point, only the edges of the segment and of that point change length, each
+by the other's volume. So the pulls (see line.py) give the cost of each further place in O(1).
 """
 
 from typing import Any
@@ -28,7 +28,10 @@ SHARE_OF_LEVELS = 0.1  # of the effort, beside a population
 
 @kernel(allocates=False)
 def _lightest_cut(order: Array, pull: Array, start: int, stop: int) -> int:
-    """Return the place from start to stop in front of which the cut has the least weight."""
+    """Return the place p from `start` to `stop` at which the order is cheapest to cut.
+
+    The cost of a cut is the total weight of the edges between `order[:p]` and `order[p:]`.
+    """
     best, cut, least = start, 0.0, 0.0
     for place in range(start, min(stop, len(order))):
         cut += pull[order[place]]
@@ -39,7 +42,11 @@ def _lightest_cut(order: Array, pull: Array, start: int, stop: int) -> int:
 
 @kernel(allocates=False)
 def _measure_segment(graph: Graph, line: Any, start: int, stop: int) -> tuple[float, float, float]:
-    """Store each outside point's weight to a segment, and its moment about the segment's centre.
+    """Compute what is needed to evaluate the moves of the segment start:stop.
+
+    For each point, `scratch[0]` gets the total weight of its edges to the segment. `scratch[1]`
+    gets the same sum with each weight multiplied by the offset of that edge's end from the
+    segment's centre.
 
     Return the segment's volume, the pull on it, and half of what reversing it would save.
     """
@@ -106,7 +113,10 @@ def _slide_segments(
     noise: Array,
     least_gain: float,
 ) -> float:
-    """Make the moves that `Line` describes. Each segment ends where few edges cross."""
+    """Make the moves that `Line` describes, and return the total change in cost.
+
+    The two ends of each segment are chosen at cuts that edges of little weight cross.
+    """
     order, places, pulls, scratch = line
     total = 0.0
     for m in range(len(picks)):
@@ -144,6 +154,8 @@ def _slide_segments(
 
 
 class SlidingLine(Line):
+    """Local search for the 1-sum, whose moves shift a point or a segment."""
+
     POWER = 1
 
     @staticmethod
@@ -164,6 +176,8 @@ class SlidingLine(Line):
 
 
 class OneSum(SumSearch):
+    """The search for the least 1-sum."""
+
     LINE = SlidingLine
     COARSEST_SIZE = 16
     READS_PER_PAIR = 30_000
@@ -172,15 +186,20 @@ class OneSum(SumSearch):
     TEMPERATURES = (0.3, 3.0)
 
     def exact(self, barred: Array) -> Array:
-        """Each gap between two places costs the weight that crosses it."""
+        """Return an optimal allowed order, by dynamic programming over the subsets of the points.
+
+        The 1-sum adds up, over the gaps between successive places, the weight of the edges that
+        cross the gap. That weight depends only on the set of points before the gap.
+        """
         cuts = subset_cuts(matrix_of(self.graph).toarray())
         return cheapest_order(np.where(barred, np.inf, cuts))
 
     def _order_component(self, graph: Graph, most_reads: float, run: SearchSettings) -> Array:
-        """For few points, anneal a population, which needs no compiler, and shorten the V-cycles.
+        """Order a connected graph. If there are few points, also anneal a population of orders.
 
-        The V-cycles are still needed, since they are better at moving whole branches of a sparse
-        graph.
+        The population (population.py) needs no compiler. The V-cycles then get less effort, and the
+        better of the two orders is returned. They are still needed, since they are better at moving
+        whole branches of a sparse graph.
         """
         n, sweeps = len(graph.volume), round(SWEEPS * run.effort)
         if self.n > MAX_POINTS_FOR_POPULATION or sweeps < FEWEST_SWEEPS:

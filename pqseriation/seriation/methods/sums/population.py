@@ -15,7 +15,11 @@ TEMPERATURES = (3.0, 0.05)  # first and last, in units of the usual price of a s
 
 
 class Population:
-    """Many orders of one dense graph, with the pull on the point at each place of each."""
+    """Many orders of one dense graph, which are annealed together.
+
+    `orders[place, k]` is the point at that place in order k, and `_pulls[place, k]` is the pull on
+    it (see line.py).
+    """
 
     def __init__(self, weights: Array, orders: Array) -> None:
         self._weights, self._degree, self.orders = weights, weights.sum(axis=1), orders
@@ -25,11 +29,11 @@ class Population:
 
     @property
     def costs(self) -> Array:
-        """Each gap costs the weight that crosses it."""
+        """The 1-sum of each order: the weight that crosses each gap, summed over the gaps."""
         return np.asarray(self._pulls.cumsum(axis=0).sum(axis=0))
 
     def mean_swap_cost(self) -> float:
-        """Return how much it usually changes the cost to swap two neighbours."""
+        """Return the mean absolute change in cost from swapping two neighbouring points."""
         ties = self._weights[self.orders[:-1], self.orders[1:]]
         return float(np.abs(np.diff(self._pulls, axis=0) + 2 * ties).mean())
 

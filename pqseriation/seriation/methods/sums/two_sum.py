@@ -73,6 +73,8 @@ def _exchange_points(
 
 
 class ExchangingLine(Line):
+    """Local search for the 2-sum, whose moves exchange two points."""
+
     POWER = 2
 
     @staticmethod
@@ -89,6 +91,8 @@ class ExchangingLine(Line):
 
 
 class TwoSum(SumSearch):
+    """The search for the least 2-sum."""
+
     MOST_EXACT = 8
     LINE = ExchangingLine
     COARSEST_SIZE = 200
@@ -98,7 +102,10 @@ class TwoSum(SumSearch):
     TEMPERATURES = (10.0, 300.0)
 
     def exact(self, barred: Array) -> Array:
-        """Score every order: this objective has no shorter way through the subsets."""
+        """Return an optimal allowed order, by scoring all of them.
+
+        Dynamic programming over subsets, as for the other objectives, does not apply to the 2-sum.
+        """
         weights, points = matrix_of(self.graph).toarray(), np.arange(self.n)
         orders, taken, costs = np.zeros((1, 0), np.intp), np.zeros(1, np.intp), np.zeros(1)
         for place in range(self.n):
