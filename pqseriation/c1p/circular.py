@@ -15,7 +15,11 @@ from pqseriation.tree.positional import close_with_leaf
 
 
 def cut_open(family: Family) -> tuple[Family, int]:
-    """Return the matrix in which the cut's column is empty, and the cut."""
+    """Return a matrix that has consecutive ones just if this one has circular ones, and the cut.
+
+    The *cut* is the column with the fewest ones. The rows that hold it are complemented, which
+    leaves that column empty.
+    """
     cut = int(np.argmin(family.column_sums()))
     holds_cut = np.zeros(family.height, dtype=bool)
     holds_cut[family.entry_rows()[family.indices == cut]] = True

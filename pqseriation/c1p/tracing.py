@@ -9,14 +9,20 @@ from pqseriation.tree.reduction.trace import Trace
 
 
 class SetTraces:
-    """The traces of `count` sets. `failure` is the position of the first that fails, if any."""
+    """The traces of reducing a PQ-tree by each set of a family in turn.
+
+    `count` is the number of sets. `failure` is the position of the first that fails, or None.
+    """
 
     def __init__(self, data: Any) -> None:
         self._sets = read_family(data, None)
         self.count, self.failure = self._sets.family.height, self._sets.family.first_failure()
 
     def of(self, numbers: range) -> Iterator[tuple[str, Trace]]:
-        """Yield the name and the trace of each of these sets, after those before it are reduced."""
+        """Yield a title and the trace for each set in this range of positions.
+
+        Each trace starts from the tree that the earlier sets leave.
+        """
         (indptr, indices, _), names, leaves = self._sets
         tree = PQTree(leaves)
         reduce_packed(tree, indptr[: numbers.start + 1], indices)

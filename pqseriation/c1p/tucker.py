@@ -178,7 +178,11 @@ def _columns_of_cycle(family: Family) -> list[int]:
 
 
 def _complemented_row_choices(family: Family) -> Iterator[frozenset[int]]:
-    """Yield the choices of rows that may be the complemented ones."""
+    """Yield the sets of rows that may be complemented in the pattern of `_columns_of_cycle`.
+
+    The first is empty. Then each of the k rows that has k - 1 ones or more is yielded alone, and
+    together with the next row of the cycle.
+    """
     k = family.height
     yield frozenset()
     for i in np.flatnonzero(family.row_sums() >= k - 1).tolist():

@@ -21,7 +21,7 @@ class IntegerWeights(NamedTuple):
     denominator: int
 
     def in_user_units(self, total: int) -> int | float:
-        """Return a total of multiples in the user's unit."""
+        """Convert a sum of `multiples` back to the scale of the weights that the user gave."""
         return total if self.denominator == 1 else total / self.denominator
 
 
@@ -79,7 +79,7 @@ def _is_label(value: Any) -> bool:
 
 
 def read_groups(groups: Any, names: Sequence[Hashable]) -> tuple[Sequence[Hashable], Array]:
-    """Return the distinct groups, and each set's position among them."""
+    """Return the distinct group labels, and for each set the index of its group among them."""
     given = as_labels(_align_with_names(groups, names, "groups", "set"))
     for group, name in zip(given, names, strict=True):
         if not _is_label(group):

@@ -59,7 +59,9 @@ def _is_monotone(places: Array) -> bool:
 def _first_drawing(ranks: Array, orders: Iterable[Array]) -> Array | None:
     """Return the drawing of the first order that has one, or None if all are proved to have none.
 
-    The points of a proof rule out every order that has them in the same sequence, or its reverse.
+    When an order has no drawing, the proof involves only some of its points. A later order is
+    skipped if it has those points in the same sequence or its reverse. If no drawing is found and
+    some order could not be decided, raise a `BudgetError`.
     """
     obstructions: deque[Array] = deque(maxlen=REMEMBERED_PROOFS)
     undecided = False

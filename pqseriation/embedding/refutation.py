@@ -17,6 +17,7 @@ Equation = dict[int, Fraction]  # the coefficients of the weights, in a sum that
 
 
 def _eliminate(equation: Equation, pivot: int, using: Equation) -> None:
+    """Subtract a multiple of `using` from `equation`, in place, to remove the unknown `pivot`."""
     factor = equation[pivot] / using[pivot]
     for unknown, coefficient in using.items():
         equation[unknown] = equation.get(unknown, 0) - factor * coefficient
@@ -45,7 +46,11 @@ def _exact_solution_near(equations: list[Equation], guess: Array) -> list[Fracti
 
 
 def contradictory_rows(system: Any, guess: Array) -> Array | None:
-    """Return rows that cannot all be positive, given a solver's weights for them, or None."""
+    """Return the indices of rows of A that prove that A x > 0 has no solution, or None.
+
+    `system` is A, and `guess` holds a solver's dual values. The result is None if these cannot be
+    corrected to exact nonnegative weights, not all zero, under which the rows add up to zero.
+    """
     support = np.flatnonzero(guess > 0)
     part = system[support].tocoo()
     equations: list[Equation] = [{} for _ in range(system.shape[1])]

@@ -15,7 +15,11 @@ ROWS_PER_POINT = 3  # the constraints that one round of constraint generation ad
 
 
 class DrawingAttempt(NamedTuple):
-    """The result for one order: a drawing, or places that prove there is none, or neither."""
+    """The result of trying to draw the points in one order.
+
+    `coordinates` is the drawing, if one was found. `obstruction` holds the places of some points
+    that prove that there is none. Both are None if the question was not decided.
+    """
 
     coordinates: Array | None = None
     obstruction: Array | None = None

@@ -47,7 +47,11 @@ def comparisons(ordered: Array) -> Array:
 
 
 def inequalities(rows: Array, n: int) -> Any:
-    """Return the sparse A for which A x is, in each comparison, the far distance less the near."""
+    """Return the sparse matrix A such that the coordinates x obey the comparisons if A x > 0.
+
+    For each row (centre, near, far) of `comparisons`, the entry of A x is the distance from the
+    centre to `far` minus the distance from the centre to `near`.
+    """
     with loading:
         from scipy.sparse import csr_array
 

@@ -89,7 +89,10 @@ class Obstruction:
 
 
 def _joins_and_avoids(graph: Graph, path: Array | None, triple: Array) -> bool:
-    """Return whether the path joins the last two of the triple and keeps clear of the first."""
+    """Return whether the path joins `triple[1]` and `triple[2]` and avoids `triple[0]`.
+
+    To avoid a vertex, the path must miss its closed neighbourhood.
+    """
     return bool(
         path is not None
         and len(path) > 1

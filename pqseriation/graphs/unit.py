@@ -70,11 +70,12 @@ class UnitIntervalResult(Verdict):
 
 
 def _left_ends(first: list[int]) -> Array:
-    """Return the left end of each place's unit interval, given each place's first neighbour.
+    """Return the left end of a unit interval for each vertex of a straight enumeration's order.
 
-    The first neighbours form a forest. Depth gives the whole part of an end, and the rank in
-    post-order its fraction (Corneil, Kim, Natarajan, Olariu and Sprague, 1995). The denominator
-    is a power of two, so that floats are exact.
+    `first[i]` is the first place in the closed neighbourhood of the vertex at place i. Taken as
+    parents, these form a forest. A vertex's depth gives the integer part of its left end, and its
+    rank in post-order the fraction (Corneil, Kim, Natarajan, Olariu and Sprague, 1995). The
+    denominator is a power of two, so that floats are exact.
     """
     n = len(first)
     size = [1] * n
@@ -95,10 +96,12 @@ def _left_ends(first: list[int]) -> Array:
 
 
 def _claw(left: Array, right: Array) -> list[int]:
-    """Return a claw of an interval graph that is not a unit one, given its ranges of cliques.
+    """Return a claw, with its centre first, in an interval graph that is not a unit one.
 
-    Some range lies strictly inside another. The cliques are maximal, so a range ends just before
-    the inner one and another begins just after it.
+    Vertex v lies in the range of maximal cliques from `left[v]` to `right[v]`. Some range lies
+    strictly inside another, which is the centre's. The cliques are maximal, so one range ends just
+    before the inner one and another begins just after it. These two and the inner one are the
+    leaves.
     """
     farthest = np.full(right.max() + 2, -1)  # of the ranges that begin before each clique
     np.maximum.at(farthest, left + 1, right)

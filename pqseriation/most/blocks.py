@@ -113,7 +113,10 @@ def _count_blocks(items: Family, weights: Weights, order: Array) -> int:
 
 
 def _half_hamming_distances(items: Family, weights: Weights) -> Array:
-    """Return half the weighted Hamming distances of the items, and of an empty one after them."""
+    """Return the matrix of half the weighted Hamming distances between the items.
+
+    Its last row and column belong to an extra item that is in no set.
+    """
     n = items.height + 1
     require(8 * n * n + 25 * min(n, MAX_MILP_ITEMS) ** 2, f"ordering {n - 1:,} distinct items")
     ones = incidence(np.split(items.indices, items.indptr[1:]), items.width)

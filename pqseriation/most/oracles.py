@@ -57,7 +57,7 @@ class ExactPointOracle(Oracle):
 
 
 class _SlackOracle(Oracle):
-    """An oracle for the orders within a slack, which take O(n³) time to decide.
+    """The base of the oracles that test whether an order fits within a slack, in O(n³) time.
 
     To save time, it first tries small submatrices around the largest anti-Robinson events of
     `guide`, which is a good order of all the points.
@@ -67,9 +67,10 @@ class _SlackOracle(Oracle):
         self._excess, self._threshold, self._guide_order = excess, excess.threshold(slack), guide
 
     def _refutation(self, part: Excess) -> Array | None:
-        """Return None if an order fits, or else the events of a certificate.
+        """Return None if an order fits this submatrix, and otherwise the evidence that none does.
 
-        The array is empty if only a search showed that no order fits.
+        The evidence is an array with a row for each anti-Robinson event of a certificate. It is
+        empty if there is no certificate, and only a search showed that no order fits.
         """
         self.work += 2 + part.n / 10 + part.n**3 / 500_000
         if part.n < 4:
@@ -92,7 +93,11 @@ class _SlackOracle(Oracle):
     def _find_obstructions(
         self, ordered: Array, unknown: Array | None, rng: np.random.Generator
     ) -> list[Array]:
-        """Return some obstructions among points in the guide's order, trying small parts first."""
+        """Return some obstructions among the points `ordered`, which stand in the guide's order.
+
+        If there are many points, small samples around the largest anti-Robinson events are tried
+        before the whole. The mask `unknown` marks entries to treat as missing.
+        """
         n, found = len(ordered), list[Array]()
         if n > MAX_POINTS_FOR_QUADRUPLES:
             self.work += n / 15 + n**2 / 30_000
@@ -177,6 +182,11 @@ class EntryOracle(_SlackOracle):
         counts, hidden = np.zeros((n, n)), np.zeros((n, n), bool)
 
         def events_of(x: int, outwards: Array) -> Array:
+            """Return a symmetric mask of the pairs in `outwards` that form an event in x's row.
+
+            `outwards` lists the points on one side of x, moving away from it. Only the
+            anti-Robinson events that exceed the slack count.
+            """
             checkpoint()
             excess = part.lower[x, outwards, None] - part.upper[x, outwards]
             is_event = np.triu(np.asarray(excess > self._threshold, bool), 1)

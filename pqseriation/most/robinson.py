@@ -77,6 +77,7 @@ class MostRobinson(Dropping):
         return self._proximity.labelled(self.order.tolist())
 
     def _mask_to_elements(self, mask: Array) -> list[Any]:
+        """Return the points, or the pairs of points, that a mask of the search marks."""
         if self.drop == "points":
             return list(np.flatnonzero(mask).tolist())
         pairs = np.transpose(np.triu_indices(self._proximity.n, 1))[mask]
@@ -111,6 +112,7 @@ class MostRobinson(Dropping):
 
 
 def _without_points(proximity: Proximity, kept: Array) -> Proximity:
+    """Return the submatrix on the points `kept`."""
     if len(kept) == proximity.n:
         return proximity
     whole = proximity.source.tocsr() if proximity.is_sparse else proximity.numbers()
@@ -120,6 +122,7 @@ def _without_points(proximity: Proximity, kept: Array) -> Proximity:
 
 
 def _without_entries(proximity: Proximity, pairs: list[tuple[int, int]]) -> Proximity:
+    """Return the matrix with the entries of these pairs marked as missing."""
     if not pairs:
         return proximity
     values = proximity.numbers()

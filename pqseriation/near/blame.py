@@ -28,7 +28,11 @@ class Culprits(NamedTuple):
 
 
 def find_culprits(proximity: Proximity, certificate: Any) -> Culprits:
-    """Return the culprits of a matrix with no gaps, as far as they can be found quickly."""
+    """Return the points and the entries whose removal alone makes the matrix Robinsonian.
+
+    The matrix must have no missing entries. If it or the certificate is large, the search for
+    entries, or the whole search, is skipped and finds nothing.
+    """
     suspects = sorted({point for path in certificate.paths for point in path})
     if proximity.n > MAX_POINTS or len(suspects) > MAX_SUSPECTS:
         return Culprits([], [])

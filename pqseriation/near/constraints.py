@@ -104,7 +104,11 @@ def propagate_constraints(classes: Array) -> Constraints | None:
 
 
 def _transitive_closure(classes: Array) -> Array | None:
-    """Close the largest class under transitivity and under the classes, unless a cycle arises."""
+    """Return the Boolean matrix of all statements "x is before z" that the largest class implies.
+
+    Statements are added by transitivity, each along with its whole implication class, until nothing
+    changes. Return None if a cycle arises.
+    """
     sizes = np.bincount(classes.ravel())
     sizes[classes.diagonal()] = 0
     # Of equally large classes, take the first in the matrix: SciPy's numbering may change.

@@ -34,7 +34,7 @@ MAX_POINTS_NOT_FLOAT64 = 500
 
 
 class SlackDecision:
-    """The decision for one matrix and one slack, which is made on construction.
+    """Whether any order fits one matrix within one slack. The constructor does the search.
 
     `orders` holds the orders that fit, or None. If the given slack is None, `slack` becomes the
     least one at which an order is found.
@@ -75,6 +75,7 @@ class SlackDecision:
         self.orders = find_orders(self._classes(), self._budget)
 
     def _classes(self) -> Array:
+        """Return the implication classes at this slack."""
         return implication_classes(
             self.proximity.n, self._edges, self._excess.threshold(self.slack)
         )
@@ -120,7 +121,7 @@ class SlackDecision:
         return FitTest(*excess.ranks_and_limits(self.slack), format_slack(self.slack))
 
     def tight_events(self) -> list[tuple[int, int, int]]:
-        """Return the events of the first order that use the whole slack."""
+        """Return the anti-Robinson events of the first order whose size equals the slack."""
         if not self.slack or not isinstance(self.orders, OrderSearch):
             return []
         return [(x, z, y) for x, z, y in self._excess.tight_events(self.orders.order, self.slack)]

@@ -34,7 +34,10 @@ class TreeOrders:
 
     @property
     def direction(self) -> Pair | None:
-        """The two ends of `order`, which lie below the root's first and last children."""
+        """The first and last points of `order`, or None if there are fewer than two points.
+
+        They lie below the root's first and last children.
+        """
         return (int(self.order[0]), int(self.order[-1])) if self.n > 1 else None
 
     def places(self) -> Array:

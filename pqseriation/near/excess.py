@@ -102,7 +102,7 @@ class Excess:
         return part
 
     def threshold(self, slack: Any) -> Any:
-        """Return the greatest excess that a slack allows, in the type of the bounds."""
+        """Return the greatest excess that a slack allows, in the number type of `lower`."""
         if slack == inf:
             return 4 * self._infinity_cutoff
         if self.lower.dtype == object:
@@ -121,7 +121,10 @@ class Excess:
         return int(difference) if difference == int(difference) else difference
 
     def between(self, x: Any, z: Any, y: Any) -> Any:
-        """Return the excess of z between x and y, for points or arrays of them."""
+        """Return the excess of z between x and y, for points or arrays of them.
+
+        This is max(d(x, z), d(z, y)) - d(x, y), less the allowance for rounding.
+        """
         return np.maximum(self.lower[x, z], self.lower[z, y]) - self.upper[x, y]
 
     def event(self, x: int, z: int, y: int) -> AntiRobinsonEvent:
@@ -138,7 +141,11 @@ class Excess:
         return self._values[far] - self._values[near], self._errors[far] + self._errors[near]
 
     def largest_events(self, order: Array) -> list[tuple[Any, AntiRobinsonEvent]]:
-        """Return the largest event on each side of the diagonal in each row, with its excess."""
+        """Return (excess, event) for the largest anti-Robinson event in each half row.
+
+        A *half row* is the part of a row on one side of the diagonal, with the matrix in this
+        order. The excess is not positive if the half row has no violation.
+        """
         found = []
         for place, point in enumerate(order.tolist()):
             for outwards in (order[place + 1 :], order[:place][::-1]):
@@ -175,7 +182,10 @@ class Excess:
         return ranks.reshape(self.lower.shape), low[entries].reshape(self.lower.shape)
 
     def tight_events(self, order: Array, slack: Any) -> list[AntiRobinsonEvent]:
-        """Return the events of an order that use the whole slack, one for each half of a row."""
+        """Return the anti-Robinson events of an order whose size equals the slack, up to rounding.
+
+        At most one is returned for each side of the diagonal in each row.
+        """
         threshold = self.threshold(slack)
         events = (event for _, event in self.largest_events(order))
         known = (own for own in events if self.ranks[own.point, list(own[1:])].min() > 0)

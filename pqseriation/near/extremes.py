@@ -25,6 +25,10 @@ def earliest_places(solver: Solver, advance: Callable[[float], None]) -> Array:
     earliest = np.full(n, n)
 
     def choose(z: int) -> Pair | bool:
+        """Return the next statement to branch on in moving z earlier, or False to backtrack.
+
+        Each solution that is found on the way lowers `earliest`.
+        """
         if solver.predecessors[z].bit_count() >= earliest[z]:
             return False
         unsettled = list(solver.unsettled(z))

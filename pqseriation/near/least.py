@@ -55,9 +55,10 @@ def implication_classes(n: int, edges: SpanningEdges, threshold: Any) -> Array:
 
 
 def search_at_slack_zero(ranks: Array, budget: Budget) -> OrderSearch | None:
-    """Return the orders that the known entries fit exactly, as `find_orders` does.
+    """Return the orders that fit the known entries exactly, or None, as `find_orders` does.
 
-    On noisy data a few points already have no order, and those are far quicker to try.
+    On a large matrix, an evenly spaced sample of the points is tested first. That is far quicker,
+    and on noisy data the sample alone already has no order.
     """
 
     def classes_of(part: Array) -> Array:

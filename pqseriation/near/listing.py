@@ -12,7 +12,7 @@ DEAD_END_CACHE_SIZE = 1 << 18
 
 
 class OrderEnumerator:
-    """The directed orders, in the lexicographic order that `priority` gives the points.
+    """Lists the directed orders lexicographically, with the points ranked as in `priority`.
 
     `is_extendable` decides exactly whether some directed order has a given prefix. It may be slow,
     and is called only after many dead ends.
@@ -31,6 +31,7 @@ class OrderEnumerator:
 
         @lru_cache(STATE_CACHE_SIZE)
         def next_points(placed: int) -> list[int]:
+            """Return the points that may come next after those in the bit mask `placed`."""
             return [
                 z
                 for z, predecessors, groups in rules
@@ -42,7 +43,11 @@ class OrderEnumerator:
         self._next_points = next_points
 
     def unrank(self, rank: int, count_suffixes: Callable[[int], int]) -> list[int]:
-        """Return the order of this rank, given the number of valid suffixes on each subset."""
+        """Return the directed order that has this index in the listing.
+
+        `count_suffixes` takes a bit mask of points, and returns in how many ways they can end an
+        order.
+        """
         order, placed, everything = [], 0, (1 << self._n) - 1
         while placed != everything:
             for point in self._next_points(placed):

@@ -75,6 +75,10 @@ class _MinimaxSearch:
         solver, nodes = Solver(constraints, self._most_nodes), iter(range(self._most_nodes))
 
         def choose() -> Pair | bool:
+            """Return a statement that would end the largest violation of a trial order.
+
+            Return True instead to accept that order, or False if no such statement is unsettled.
+            """
             checkpoint()
             if next(nodes, None) is None:
                 raise ConflictLimitReached

@@ -56,7 +56,10 @@ class NearOrders(Ordering):
         return self._decision.orders is not None
 
     def _require_orders(self, consequence: str) -> OrderSearch | TreeOrders:
-        """Return the orders, or raise an error that ends in this consequence of having none."""
+        """Return the orders that fit, or raise an `InputError` if there are none.
+
+        `consequence` completes the message "no order fits within the slack s, so ...".
+        """
         if self._decision.orders is None:
             raise InputError(
                 f"no order fits within the slack {format_slack(self.slack)}, so {consequence}; "

@@ -84,6 +84,7 @@ class OrderSearch:
 
     @contextmanager
     def _as_budget_error(self, work: str) -> Iterator[None]:
+        """Turn `ConflictLimitReached` within the block into a `BudgetError` that names `work`."""
         try:
             yield
         except ConflictLimitReached:
@@ -204,7 +205,7 @@ class OrderSearch:
         return islice(both, start % 2, None)
 
     def lexicographic(self) -> Iterator[tuple[int, ...]]:
-        """Yield the orders in both directions, sorted."""
+        """Yield all the orders, including the reverse of each, in lexicographic order."""
         mirror = OrderSearch(self.constraints.reversed(), self._budget)
         return merge(*(search._enumerator(range(self.n)).orders() for search in (self, mirror)))
 

@@ -117,6 +117,7 @@ class Solver:
         choices, latest = self._choices, 0
 
         def choose() -> Pair | bool:
+            """Return a statement of the next undecided class, or True if all are decided."""
             nonlocal latest
             for _ in choices:
                 if not self.is_settled(*choices[latest]):
@@ -154,10 +155,11 @@ def _branching_choices(constraints: Constraints) -> list[Pair]:
 
 
 def nearest_extension(before: Array, scores: Array) -> Array:
-    """Return a linear extension of a partial order that follows the scores where it may.
+    """Return a linear extension of the partial order `before` that roughly sorts the `scores`.
 
-    This sorts by the isotonic regression in the maximum norm: the mean of the greatest score up
-    to a point and the least from it on.
+    The points are sorted by the isotonic regression of the scores in the maximum norm. For each
+    point, that is the mean of two values: the greatest score among it and its predecessors, and the
+    least score among it and its successors.
     """
     highest = np.maximum(np.where(before, scores[:, None], -np.inf).max(axis=0), scores)
     lowest = np.minimum(np.where(before, scores, np.inf).min(axis=1), scores)

@@ -30,7 +30,7 @@ class SpanningEdges(NamedTuple):
     excess: Array
 
     def above(self, threshold: Any, up_to: Any = None) -> "SpanningEdges":
-        """Return the edges whose excess is above a threshold, and perhaps at most another."""
+        """Return the edges whose excess is above `threshold`, and at most `up_to` if given."""
         start, stop = (
             None if bound is None else int(np.searchsorted(self.excess, [bound], "right")[0])
             for bound in (threshold, up_to)

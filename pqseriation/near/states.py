@@ -88,7 +88,10 @@ def find_twins(constraints: Constraints) -> list[list[int]]:
 
 
 class StateGraph:
-    """The states of some constraints. `build` finds them all, and `lower_bound` only some."""
+    """The states of the dynamic program: the subsets that can be a suffix of a directed order.
+
+    `build` finds all of them, for an exact count. `lower_bound` visits only some.
+    """
 
     def __init__(self, constraints: Constraints) -> None:
         self.n, self._same_side_groups = constraints.n, constraints.same_side_groups
@@ -110,7 +113,10 @@ class StateGraph:
         varying = in_some & ~in_all
 
         def matches(rows: Array, mask: int, *, inside: bool) -> Array:
-            """Return which of these states have all the points of a mask, or none of them."""
+            """Return which of the states `rows` hold all the points of `mask`.
+
+            If `inside` is false, return which hold none of them.
+            """
             if mask & (~in_some if inside else in_all):
                 return np.zeros(len(rows), bool)
             result, words = np.ones(len(rows), bool), _as_words(mask & varying, n)

@@ -101,6 +101,7 @@ class HittingSetSearch:
         return self.bound >= self.dropped_weight
 
     def _set_budget(self, work: float) -> None:
+        """Allow this much more oracle work from now on. Small problems have no limit."""
         self._limit = math.inf if self._n <= MAX_ELEMENTS_UNLIMITED else self._oracle.work + work
 
     def _has_budget(self) -> bool:
@@ -185,7 +186,10 @@ class HittingSetSearch:
         return None, True
 
     def _swap_one_element(self) -> Array | None:
-        """Return a hitting set that swaps one element of the incumbent for one no heavier."""
+        """Return a hitting set that differs from the incumbent by one exchange, or None.
+
+        One element is replaced by another that is no heavier. All known obstructions must stay hit.
+        """
         matrix = incidence(list(self._obstructions.values()), self._n)
         critical = matrix[np.flatnonzero(matrix @ self.dropped == 1)]
         self._oracle.work += 1 + matrix.nnz / 20_000
@@ -199,7 +203,11 @@ class HittingSetSearch:
         return np.asarray(self.dropped ^ self._mask(np.array([old, new])[:, exchanges[0]]))
 
     def _lightest_alternative(self) -> tuple[Array | None, bool]:
-        """Return the lightest hitting set that lacks an element of the incumbent, and if proved."""
+        """Return the lightest hitting set that omits some element of the incumbent, or None.
+
+        The second result says whether this answer is proved, and not merely the best that was
+        found.
+        """
         if self._can_enumerate():
             return self._solve_by_enumeration(other_than=self.dropped), True
         choice, _, is_optimal = self._solve_milp(keeps_one=True)
@@ -237,6 +245,7 @@ class HittingSetSearch:
         return used, matrix[:, used]
 
     def _mask(self, elements: Array) -> Array:
+        """Return the Boolean mask that marks these elements."""
         mask = np.zeros(self._n, bool)
         mask[elements] = True
         return mask
@@ -247,7 +256,10 @@ class HittingSetSearch:
         )
 
     def _solve_by_enumeration(self, other_than: Array | None = None) -> Array | None:
-        """Return the lightest hitting set of all that do not contain the whole of `other_than`."""
+        """Return a minimum-weight hitting set of the known obstructions, by trying every subset.
+
+        Supersets of the mask `other_than` are excluded. Return None if that leaves no hitting set.
+        """
         subsets, bits = np.arange(1 << self._n), 1 << np.arange(self._n)
         totals = np.zeros(1, object if self.weights.is_scaled else np.int64)
         for weight in self.weights.exact:

@@ -21,7 +21,7 @@ MAX_EXCHANGES = 100  # dropped edges that are tried one by one before the intege
 
 
 class Forest(NamedTuple):
-    """A mask of the edges that are `kept`, and a weight that no linear forest exceeds."""
+    """A linear forest as the mask `kept` of its edges, and an upper `bound` on the best weight."""
 
     kept: Array
     bound: int
@@ -102,7 +102,8 @@ def alternative_forest(
 ) -> tuple[Array | None, bool]:
     """Look for a linear forest that is as heavy as `kept` and has an edge that `kept` lacks.
 
-    Return its mask or None, and whether it is decided if there is one.
+    Return its mask or None, and whether the search was conclusive. (None, True) thus means that
+    there is no such forest.
     """
     target = weights.total(kept)
     kept_first = np.lexsort((-weights.costs, ~kept))

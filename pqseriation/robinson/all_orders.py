@@ -18,12 +18,17 @@ NONE = -1
 
 @kernel(allocates=False)
 def _scan_modules(reach: Array, starts: Array, spans: Array) -> int:
-    """Add the places from left to right, and close every module that ends at each.
+    """Write the strong modules to `spans` as rows (start, stop, is_q), and return the row count.
 
-    `starts` holds the places at which a module may yet start. Each begins a finished node, and
-    records: the greatest place reached from the gaps up to the next start; the row in `spans` of
-    that node if it is a P-node, with the start of its last child; and whether that node alone
-    fills the stretch up to the next start.
+    The places are scanned from left to right, and each module is written when its last place is
+    reached. A P-node that gains another child is written again, and its earlier row gets the stop
+    `NONE`.
+
+    `starts` is a stack of the places at which a module may still start. A finished node begins at
+    each of them, in the column `START`. `HIGHEST` is the greatest place in the reaches of the gaps
+    up to the next start. If the node is a P-node, `P_NODE` is its row in `spans` and `LAST_CHILD`
+    is the start of its last child. `IS_ONE_NODE` says whether the node alone covers all the places
+    up to the next start.
     """
     height = count = 0
     for place in range(len(reach) + 1):

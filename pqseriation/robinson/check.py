@@ -1,9 +1,12 @@
-"""One pass over neighbouring rows: is an order compatible, and which others are then?
+"""Check whether an order is compatible, in one pass that compares the rows of adjacent points.
 
-Take the rows of the points at places j and j + 1, as they lie in memory. The order is compatible
-when the first is never the farther from a point on their left, and never the nearer to a point on
-their right. The *reach* of the gap j is the least and the greatest place at which the rows differ,
-and at least j and j + 1. all_orders.py makes the tree from the reaches.
+A *place* is an index into the order, and *gap* j lies between the places j and j + 1. For each gap,
+the rows of its two points are compared as they lie in memory, without permuting them. The order is
+compatible when, at every gap, the left point is at least as near as the right one to all points on
+their left, and at least as far from all points on their right.
+
+The *reach* of gap j is the smallest interval of places that holds j, j + 1 and every place at which
+the two rows differ. From the reaches, all_orders.py builds the tree of all compatible orders.
 """
 
 import numpy as np
@@ -21,6 +24,7 @@ CHUNK = 64
 
 
 def _extents_by_masks(first: Array, second: Array, place: Array) -> tuple[int, int, int, int]:
+    """Do the work of `_difference_extents` with NumPy, for the interpreted mode."""
     n, less, greater = len(place), place[first < second], place[first > second]
     return less.min(initial=n), less.max(initial=0), greater.min(initial=n), greater.max(initial=0)
 
@@ -35,10 +39,13 @@ def _chunk_is_equal(first: Array, second: Array, start: int) -> bool:
 
 @kernel(allocates=False, interpreted=_extents_by_masks)
 def _difference_extents(first: Array, second: Array, place: Array) -> tuple[int, int, int, int]:
-    """Return the least and greatest place where `first` is less, then where it is greater.
+    """Return the first and last place where `first < second`, and those where `first > second`.
 
-    Neighbours' rows are often equal nearly everywhere. Equal chunks are passed over, until too few
-    have been for that to pay.
+    The two rows are indexed by point, and `place` gives each point's place in the order. If there
+    is no such place, the pair is (n, 0).
+
+    The rows of adjacent points are often equal nearly everywhere, so equal chunks are skipped. The
+    test for that is given up once too few chunks have been equal for it to save time.
     """
     n = len(place)
     beyond, zero = np.int32(n), np.int32(0)
@@ -170,7 +177,7 @@ def first_violation(proximity: Proximity, order: Array) -> tuple[int, int, int] 
 
 
 def tree_from_reaches(proximity: Proximity, order: Array, reach: Array) -> PQTree:
-    """Return the tree of all compatible orders, from one of them."""
+    """Return the tree of all compatible orders, given one of them and the reaches of its gaps."""
     return from_spans(proximity.leaves, order, strong_intervals(reach))
 
 

@@ -80,6 +80,7 @@ class Leaves:
 
     @cached_property
     def _objects(self) -> Array:
+        """The labels as a NumPy array of objects."""
         return np.fromiter(self.labels, dtype=object, count=self.n)
 
     @cached_property

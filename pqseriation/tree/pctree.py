@@ -79,14 +79,17 @@ class PCTree(TreePictureMixin):
         return tree
 
     def _set_state(self, leaves: Leaves, ring: Shape) -> None:
-        """Cut the ring at its least leaf, so that equal trees print, list and draw alike."""
+        """Store a circular shape as its least leaf and the PQ-tree of the other leaves.
+
+        Always cutting at the least leaf makes equal trees print, list and draw alike.
+        """
         self._leaves = leaves
         self._cut = int(leaves.ranks.argmin()) if leaves.n else 0  # that leaf's position
         self._head = leaves.as_tuple[self._cut : self._cut + 1]  # its label, as a tuple
         self._rest = _cut_open(leaves, ring, self._cut)  # the PQ-tree of the other leaves
 
     def _ring(self) -> Shape:
-        """Return the shape of all the leaves, with the least frontier, to be read as a circle."""
+        """Return the canonical shape of all the leaves, whose root is to be read as a circle."""
         rest = self._rest._store.canonical()
         return close_ring(rest, self._cut) if self._head else rest
 

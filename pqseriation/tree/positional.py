@@ -71,9 +71,10 @@ def unrolled(tree: PCTree, *, centred: bool = False) -> PQTree:
 
 
 def reduce_packed(tree: PQTree, indptr: Array, indices: Array) -> int:
-    """Reduce by all the sets of positions `indices[indptr[i]:indptr[i + 1]]`, or by none.
+    """Reduce by all the sets of positions `indices[indptr[i]:indptr[i + 1]]`, atomically.
 
-    Return -1, or the number of the first set that failed.
+    Return -1 on success. Otherwise change nothing, and return the index of the first set that
+    failed.
     """
     bounds = np.array(indptr, dtype=np.int64)
     members = np.asarray(indices)

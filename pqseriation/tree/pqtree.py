@@ -1009,7 +1009,10 @@ class PQTree(TreePictureMixin):
 
 
 def _renumbered(leaves: Leaves, shape: Shape, target: Leaves) -> Shape | None:
-    """Return a shape over `leaves` as one over the positions of `target`; None if they differ."""
+    """Return the shape with its positions in `leaves` converted to positions in `target`.
+
+    Return None if the two do not hold the same labels.
+    """
     if leaves is target:
         return shape
     if leaves.n != target.n:

@@ -63,7 +63,7 @@ class Shape:
         return np.column_stack([self.start, self.stop, self.is_q])
 
     def with_frontier(self, frontier: Array) -> "Shape":
-        """Return the same nodes over other leaves."""
+        """Return a shape with the same inner nodes and this frontier."""
         return Shape(frontier, self.start, self.stop, self.is_q)
 
     def same_as(self, other: "Shape") -> bool:
@@ -118,7 +118,7 @@ class Shape:
         return np.concatenate([[0], self.degree.cumsum()])
 
     def edges_of(self, node: Any) -> slice:
-        """Return which edges lead to a node's children."""
+        """Return the slice of `edges` that leads to a node's children."""
         return slice(self.first_edge[node], self.first_edge[node + 1])
 
     @cached_property
@@ -185,7 +185,10 @@ class Shape:
         return arrangement if np.array_equal(self.places_after(arrangement), wanted) else None
 
     def canonical(self, ranks: Array) -> "Shape":
-        """Return the equal shape with the least frontier, leaves being compared by `ranks`."""
+        """Return the equal shape whose frontier is lexicographically least.
+
+        Leaves are compared by `ranks`.
+        """
         if self.n < 2:
             return self
         owner, start, _, child = self.edges

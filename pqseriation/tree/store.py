@@ -83,15 +83,17 @@ class Store:
         return self._linked
 
     def reduce(self, bounds: Array, members: Array) -> int:
-        """Reduce by each set `members[bounds[i]:bounds[i + 1]]` of positions, or by none.
+        """Reduce by all the sets of positions `members[bounds[i]:bounds[i + 1]]`, atomically.
 
-        Return -1 on success, and otherwise the index of the first set that failed.
+        Return -1 on success. Otherwise change nothing, and return the index of the first set that
+        failed.
         """
         with self.lock:
             self._renumber()
             return self._reduce_rows(bounds, members)
 
     def _reduce_rows(self, bounds: Array, rows: Array) -> int:
+        """Do what `reduce` does, for leaves given as rows in the table of linked nodes."""
         linked = self.linked()
         failed = linked.reduce(bounds, rows)
         self._commit_or_roll_back(linked, failed < 0)
@@ -123,7 +125,7 @@ class Store:
             linked.commit()
 
     def replace(self, old: list[Hashable], new: list[Hashable]) -> bool:
-        """Do what `PQTree.replace` says."""
+        """Replace the leaves `old` by `new`, as `PQTree.replace` does; return whether it worked."""
         with self.lock:
             members, rows = self._rows_of(old), self._current_rows()
             leaving = dict.fromkeys(old)
@@ -145,7 +147,10 @@ class Store:
             return True
 
     def _current_rows(self) -> dict[Hashable, int]:
-        """Return each label's row. This completes a replacement, even one that Ctrl-C cut short."""
+        """Return the row of each label in the table of linked nodes.
+
+        A pending replacement is completed first, even one that Ctrl-C cut short.
+        """
         if self._rows is None:
             self.linked()
             self._rows = dict(zip(self._leaves.labels, range(self._leaves.n), strict=True))

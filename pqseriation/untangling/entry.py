@@ -83,7 +83,10 @@ def _wide_children(shape: Shape) -> int:
 
 
 def _minimize_crossings(a: Shape, b: Shape) -> tuple[_Layout, bool]:
-    """Untangle two shapes of the same three leaves or more. Say whether the result is optimal."""
+    """Return the layout with the fewest crossings found, and whether it is proved optimal.
+
+    The two shapes must have the same leaves, and at least three.
+    """
     pairs = a.n * (a.n - 1) // 2
     require(BYTES_PER_LEAF_PAIR * pairs, f"untangling {a.n:,} leaves")
     one, other = SpinModel(a), SpinModel(b)
@@ -126,7 +129,11 @@ def _minimize_crossings(a: Shape, b: Shape) -> tuple[_Layout, bool]:
 
 
 def _extend_to_all_leaves(tree: PQTree, common: Array, order: Array) -> tuple[Hashable, ...]:
-    """Return an order of the tree that has the positions `common[order]` in that sequence."""
+    """Extend an order of the common leaves to an order of the whole tree, as labels.
+
+    `common` holds the positions in this tree of the leaves that both trees have. In the result they
+    stand in the sequence `common[order]`.
+    """
     shape = frontier_shape(tree)
     if shape.n < 2 or len(common) < 2:
         return tree.frontier()

@@ -83,7 +83,12 @@ class SpinModel:
 
 
 def coupling_matrix(one: SpinModel, other: SpinModel) -> Any:
-    """Return W: of the pairs of leaves that two spins decide, those that agree less the rest."""
+    """Return the sparse W, with a row for each spin of `one` and a column for each of `other`.
+
+    Take the pairs of leaves whose order is decided by spin i in one tree and by spin j in the
+    other. W[i, j] is the number of them that the two frontiers put in the same order, minus the
+    number that they put in opposite orders.
+    """
     with loading:
         from scipy.sparse import coo_array
 

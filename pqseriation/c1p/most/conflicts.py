@@ -69,7 +69,10 @@ def _overlap_components(family: Family) -> Array:
 
 
 def _without_duplicate_columns(family: Family) -> Family:
-    """Keep one of each group of equal columns, if the rows fit in the bits of one integer."""
+    """Return the family with only one of each group of equal columns.
+
+    A family of more than 62 rows is returned unchanged, since a column must fit in one integer.
+    """
     if family.height > 62:
         return family
     signature = np.zeros(family.width, dtype=np.int64)

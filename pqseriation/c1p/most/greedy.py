@@ -1,7 +1,8 @@
-"""Greedy heuristics: keep each set that fits those kept before it, and vary their sequence.
+"""Greedy heuristics that keep each set if it has consecutive ones with those kept before it.
 
-One bad set that is kept early shuts out many good ones. But over several orders a bad set is
-refused more often than a good one, so the sets refused least go first the next time.
+The result depends on the sequence in which the sets are tried, since one bad set that is kept early
+excludes many good ones. But over several runs a bad set is rejected more often than a good one, so
+the next run starts with the sets that were rejected least often.
 """
 
 import numpy as np
@@ -16,7 +17,10 @@ MAX_SWAP_WORK = 300_000  # swaps times sets: a large component gets fewer swaps
 
 
 def greedy(family: Family, order: Array) -> Array:
-    """Try the sets in this order, and return the mask of those that are refused."""
+    """Try the sets in this order, and return the mask of those that are dropped.
+
+    A set is dropped if it cannot be consecutive along with the sets kept before it.
+    """
     indptr, indices, width = family.rows(order)
     tree, dropped = PQTree(width), np.zeros(len(order), dtype=bool)
     start, batch = 0, 1
@@ -33,14 +37,15 @@ def greedy(family: Family, order: Array) -> Array:
 
 
 def heaviest_first(family: Family, weights: Array, last: Array) -> Array:
-    """Run `greedy` by falling weight, but try the sets that the mask `last` marks last."""
+    """Run `greedy` with the heaviest sets first, but with those in the mask `last` at the end."""
     return greedy(family, np.lexsort((-_relative_weights(weights), last)))
 
 
 def least_refused_first(family: Family, weights: Array, dropped: Array) -> Array:
-    """Restart `greedy` with the often refused sets last, and return the lightest dropped mask.
+    """Run `greedy` repeatedly, and return the mask of dropped sets that has the least weight.
 
-    The given mask `dropped` competes too.
+    Each run favours the sets that are heavy and were seldom dropped in the earlier runs. The given
+    mask `dropped` is returned if no run improves on it.
     """
     rng, relative = np.random.default_rng(0), _relative_weights(weights)
     refusals = np.zeros(len(weights))
@@ -53,7 +58,11 @@ def least_refused_first(family: Family, weights: Array, dropped: Array) -> Array
 
 
 def improve_by_swaps(family: Family, weights: Array, dropped: Array) -> Array:
-    """Improve a solution by local search: force a dropped set in, and complete it greedily."""
+    """Return a mask of dropped sets that is no heavier than `dropped`, found by local search.
+
+    Each step runs `greedy` on one random dropped set, then the kept sets, then the other dropped
+    ones. Its result is accepted unless it is heavier.
+    """
     rng, relative = np.random.default_rng(0), _relative_weights(weights)
     for _ in range(min(MAX_SWAPS, MAX_SWAP_WORK // len(weights))):
         priority = dropped.astype(np.int8)

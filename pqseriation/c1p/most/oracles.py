@@ -1,4 +1,8 @@
-"""The oracles of `most_consecutive`, which find sets, items or groups that have no order."""
+"""The oracles of `most_consecutive`, which find sets, items or groups that have no order.
+
+An *obstruction* is such a collection: some sets, items or groups that by themselves lack
+consecutive ones. optimize/hitting_set.py describes how the search uses an oracle.
+"""
 
 from abc import abstractmethod
 
@@ -35,7 +39,11 @@ def _failing_triples(matrix: Array, *, of_items: bool) -> Array:
 
 
 class _FamilyOracle(Oracle):
-    """An oracle that first gives all the obstructions of three elements, which often suffice."""
+    """The base of the oracles for sets, items and groups.
+
+    While any known obstruction of three elements remains, it returns those, since they often
+    suffice. Otherwise it searches for one obstruction of any size.
+    """
 
     def __init__(self, family: Family) -> None:
         self._family, self._triples = family, np.zeros((0, 3), np.intp)
@@ -47,6 +55,7 @@ class _FamilyOracle(Oracle):
         )
 
     def _fails(self, part: Family) -> bool:
+        """Return whether a family lacks consecutive ones, and add the test's cost to `work`."""
         self.work += 0.3 + len(part.indices) / 10_000
         return part.first_failure() is not None
 

@@ -20,7 +20,11 @@ from pqseriation.views import View
 
 
 class _DropCandidates(NamedTuple):
-    """The sets, items or groups that may be dropped, and later the finished searches of them."""
+    """The sets, items or groups that may be dropped.
+
+    `parts` and `bound` are filled in after the search, with its finished subproblems and the lower
+    bound on the dropped weight.
+    """
 
     drop: str
     names: Sequence[Hashable]

@@ -49,7 +49,10 @@ def _merged_weights(copies: list[list[int]], weights: list[int]) -> Weights:
 
 
 def drop_sets(family: Family, weights: list[int]) -> Iterator[Subproblem]:
-    """Yield a search for each connected component of the overlap graph that has no order."""
+    """Choose the sets to drop, and yield the finished searches.
+
+    There is one for each connected component of the overlap graph that lacks consecutive ones.
+    """
     for part, copies in failing_components(family):
         totals = _merged_weights(copies, weights)
         is_large = part.height > MAX_ELEMENTS_UNLIMITED
@@ -75,7 +78,7 @@ def _run_search(oracle: Oracle, copies: list[list[int]], weights: list[int]) -> 
 
 
 def drop_items(family: Family, weights: list[int]) -> Iterator[Subproblem]:
-    """Yield the search for items, unless the family has an order."""
+    """Yield one finished search for the items to drop, or none if the family has an order."""
     if family.first_failure() is not None:
         copies = family.transposed().equal_row_groups()
         distinct = family.columns([same[0] for same in copies])
@@ -83,7 +86,7 @@ def drop_items(family: Family, weights: list[int]) -> Iterator[Subproblem]:
 
 
 def drop_groups(family: Family, group_of: Array, weights: list[int]) -> Iterator[Subproblem]:
-    """Yield the search for groups, unless the family has an order."""
+    """Yield one finished search for the groups to drop, or none if the family has an order."""
     if family.first_failure() is None:
         return
     sets, sizes = family.equal_row_groups(), family.row_sums()

@@ -1,13 +1,14 @@
-"""All the circular orders in which every ball is an arc.
+"""Find all the circular orders in which every ball is an arc.
 
-Cut the ring at one point. The complement of an arc is an arc, so a ball that holds the cut is
-replaced by the points outside it. Now all the sets must be consecutive among the other points, and
-a PQ-tree decides that. With the cut put back, it is the PC-tree of the circular orders.
+Cut the circle open at one point, the *cut*. The complement of an arc is an arc, so a ball that
+holds the cut is replaced by its complement. Now all the sets must be consecutive among the other
+points, and a PQ-tree decides that. With the cut put back, it is the PC-tree of the circular orders.
 
-List the points by their distance from a centre. The balls are prefixes of that list and their
-complements are suffixes, so a running minimum and maximum of the places show which the tree
-forces already. Soon that is nearly all. The others are nested, and reduce the tree in O(n) time
-however large they are. With the sorting, the worst case is O(n² log n) time.
+Sort the points by their distance from a centre. The balls are prefixes of that list and their
+complements are suffixes. So a running minimum and maximum of the points' places show which balls
+are already consecutive in every order of the tree. After a few centres nearly all are. The
+remaining balls of a centre are nested, so the tree is reduced by all of them in O(n) time, however
+large they are. With the sorting, the worst case is O(n² log n) time.
 
 References
 ----------
@@ -37,7 +38,11 @@ class Balls(NamedTuple):
 
 
 def by_distance(proximity: Proximity, centres: Array) -> tuple[Array, Array]:
-    """For each centre, sort all points by distance from it, and mark where each ball ends."""
+    """Return the points sorted by distance from each centre, and a mask of where the balls end.
+
+    Both arrays have a row for each centre, which itself comes first. The mask is true at k if the
+    first k + 1 points are a ball, other than the centre alone and the set of all points.
+    """
     rows = np.stack([proximity.row(centre) for centre in centres.tolist()])
     ranking = rows.argsort(axis=1)[:, :: -1 if proximity.similarity else 1]
     others = ranking[ranking != centres[:, None]].reshape(len(rows), -1)  # the diagonal is no datum
@@ -48,9 +53,10 @@ def by_distance(proximity: Proximity, centres: Array) -> tuple[Array, Array]:
 
 
 def _are_forced(tree: PQTree, ranking: Array) -> Array:
-    """Return whether each prefix of each row is an arc in every order of the tree.
+    """Return whether each proper prefix of each row is an arc in every order of the tree.
 
-    The last point is the cut, and the tree holds the others.
+    Each row of `ranking` is a permutation of the n points. The circle is cut open at the point
+    n - 1, and the tree holds the other points.
     """
     n = ranking.shape[1]
     place, least, most = (np.append(own, n - 1).astype(np.int32) for own in common_intervals(tree))
@@ -66,7 +72,10 @@ def _are_forced(tree: PQTree, ranking: Array) -> Array:
 
 
 def _impose_balls(tree: PQTree, ranking: Array, sizes: Array) -> bool:
-    """Make the prefixes of these sizes of one centre's ranking arcs. Return whether it worked."""
+    """Reduce the tree so that the balls `ranking[:size]` are arcs, and return whether it can be.
+
+    `ranking` lists the points by distance from one centre, and `sizes` has an entry for each ball.
+    """
     cut = len(ranking) - 1
     holds_cut = sizes > np.argmax(ranking == cut)
     start, stop = np.where(holds_cut, sizes - 1, 0), np.where(holds_cut, cut, sizes)

@@ -1,4 +1,4 @@
-"""Narrow a PQ-tree by sets of points, for the methods that state the problem as intervals."""
+"""Reduce a PQ-tree by sets of points, for the methods that list sets that must be consecutive."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
@@ -13,10 +13,12 @@ _BYTES_PER_ENTRY = 100  # what a Python set spends on a key, besides the key's o
 
 
 class Constraints:
-    """A PQ-tree that starts with every order, and a bounded memory of the sets imposed on it.
+    """A PQ-tree that starts with every order, and a cache of the sets it has been reduced by.
 
     The same interval comes from many centres or pivots. Looking it up as a bit mask costs
     far less than reducing the tree by it again.
+
+    The cache is emptied when it outgrows its limit.
     """
 
     def __init__(self, leaves: Iterable[Hashable]) -> None:
@@ -33,9 +35,10 @@ class Constraints:
         """
 
     def impose(self, members: Array) -> int | None:
-        """Make each row of a Boolean table consecutive, or return the first that cannot be.
+        """Reduce the tree by the set in each row of a Boolean table.
 
-        After a failure the tree is as it was before the call.
+        Return None on success. Otherwise return the index of the first row that cannot be made
+        consecutive, and leave the tree as it was before the call.
         """
         n = members.shape[1]
         packed = np.packbits(members, axis=1)

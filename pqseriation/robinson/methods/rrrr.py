@@ -35,7 +35,7 @@ LEFT, UNDECIDED, RIGHT = 1, 0, -1  # the sign with which distances grow along a 
 
 
 class _Block(NamedTuple):
-    """Items in classes whose order is settled. Class i is `items[cuts[i] : cuts[i + 1]]`."""
+    """An ordered partition of some items. Class i is `items[cuts[i] : cuts[i + 1]]`."""
 
     items: Array
     cuts: Array
@@ -63,7 +63,11 @@ def _concatenate(blocks: list[_Block]) -> _Block:
 
 
 class _Search:
-    """One run. Items below n are the points; item n + i stands in for the i-th block set aside."""
+    """The state of one run of RRRR, which orders *items*.
+
+    The items below n are the points. Item n + i is a *stand-in*, a single item that replaces the
+    i-th contracted block.
+    """
 
     def __init__(self, ranks: Array) -> None:
         self.ranks = ranks
@@ -75,7 +79,7 @@ class _Search:
         self.waiting: list[tuple[int, _Block]] = []
 
     def run(self) -> Array:
-        """Order every block, then put each in the place of its stand-in."""
+        """Order every block, expand each stand-in into its block, and return the points' order."""
         stack = [self.contract(_one_class(np.arange(self.n)))]
         while self.waiting:
             item, block = self.waiting.pop()
@@ -100,13 +104,17 @@ class _Search:
         return item
 
     def distances(self, rows: Array, columns: Array) -> Array:
+        """Return the ranks of the distances between two lists of items, as a matrix."""
         return self.ranks[self.point[rows, None], self.point[columns]]
 
     def order_classes(self, block: _Block) -> list[int]:
-        """Refine each class by all the others; after that each is ordered alone (Claim 1).
+        """Split each class by the items outside it, and return one item for each class, in order.
 
-        Distances from the left never fall along a class, and those from the right never rise.
-        So their signed sum sorts and cuts it exactly as the points would, one after the other.
+        A class of several items is contracted, since it can now be ordered by itself (Claim 1).
+
+        Along a class, distances from the items on its left never fall, and those from the items on
+        its right never rise. So sorting by the sum of the former minus the sum of the latter splits
+        the class exactly as those items would, one after the other.
         """
         ordered = block.items[block.cuts[:-1]].tolist()
         for i, (start, stop) in enumerate(pairwise(block.cuts.tolist())):
@@ -118,7 +126,11 @@ class _Search:
         return list(ordered)
 
     def order_single_class(self, items: Array) -> list[int]:
-        """Contract independent blocks (Claim 2) until all distances left are equal."""
+        """Return the order of a block that is not yet split, as a list of items.
+
+        A ball is grown until no other item separates it, and is then contracted (Claim 2). This is
+        repeated until the remaining items are all equally far apart, so that any order will do.
+        """
         while (in_ball := self.find_ball(items)) is not None:
             block, rest = _one_class(items[in_ball]), items[~in_ball]
             while True:
@@ -130,9 +142,11 @@ class _Search:
         return list(items.tolist())
 
     def find_ball(self, items: Array) -> Array | None:
-        """Mark a ball of two or more items, but not all. There is none if all distances are equal.
+        """Return the mask of a ball of two or more items but not all, or None if there is none.
 
         An item that is equally far from all others stays so, and is not tried as a centre again.
+
+        There is no such ball if all distances are equal.
         """
         if len(items) < 3:
             return None
@@ -146,9 +160,10 @@ class _Search:
         return None
 
     def refine(self, block: _Block, rest: Array) -> tuple[_Block, Array]:
-        """Refine a block by the other items, and find the side of each that separates it.
+        """Return the block split by the items in `rest`, and the side of the block for each.
 
-        An item separates the block if it is not equally far from all of the block's items.
+        An item *separates* the block if it is not equally far from all of the block's items. Its
+        side is then `LEFT` or `RIGHT`, and otherwise `UNDECIDED`.
         """
         distances = self.distances(block.items, rest)
         separates = (distances != distances[0]).any(axis=0)
@@ -166,7 +181,10 @@ class _Search:
         return _split_classes(block, distances @ signs), sides
 
     def grow(self, block: _Block, rest: Array, sides: Array) -> tuple[_Block, Array]:
-        """Contract a refined block, and form a larger one from it and the items next to it."""
+        """Contract a refined block, and form a larger one from it and the items next to it.
+
+        Return the larger block, and the items of `rest` that remain outside it.
+        """
         parts = [_one_class(np.array([self.contract(block)]))]
         for side, end in ((LEFT, block.items[:1]), (RIGHT, block.items[-1:])):
             if not (sides == side).any():

@@ -88,10 +88,14 @@ def _components(linked: Array) -> list[Array]:
 
 
 def _ordered_parts(ranks: Array, imbalance: Array) -> list[Array]:
-    """Cut two or more points into at least two parts, in the order in which they must lie.
+    """Split two or more points into at least two parts, and return these from left to right.
 
-    `imbalance` is each point's total distance to the outside points on the left, less that to
-    those on the right. It must not fall along the order. In exact arithmetic it would be constant.
+    The parts are the connected components if there are several, and otherwise the groups of equal
+    entries in the Fiedler vector.
+
+    `imbalance` orients the result. It is each point's total distance to the outside points on the
+    left, minus that to those on the right, so it must not fall along the order. In exact arithmetic
+    it would be constant.
     """
     components = _components(ranks < ranks.max())
     if len(components) > 1:

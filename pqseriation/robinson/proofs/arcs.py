@@ -57,6 +57,7 @@ class CircularCertificate:
         self._text = self._explain(proximity)
 
     def _ball_members(self, proximity: Proximity, centre: int, rim: int) -> list[int]:
+        """Return the certificate's points that are no farther from `centre` than `rim` is."""
         row, points = proximity.row(centre), np.array(self.points)
         is_inside = ~proximity.nearer(row[rim], row[points]) | (points == centre)
         members: list[int] = points[is_inside].tolist()
@@ -113,7 +114,11 @@ class CircularCertificate:
 
 
 def find_certificate(proximity: Proximity, imposed: list[Balls]) -> CircularCertificate:
-    """Return a minimal obstruction among balls that fail together, by Tucker's matrices."""
+    """Return a minimal set of balls that cannot all be arcs, chosen among those `imposed`.
+
+    The `imposed` balls must have no circular order. The choice is a minimal submatrix without
+    circular ones of their incidence matrix, which is found by way of Tucker's matrices.
+    """
     sizes = np.concatenate([balls.sizes for balls in imposed])
     require(BYTES_PER_MEMBER * int(sizes.sum()), "the proof that no circular order fits")
     named: list[tuple[int, int]] = []

@@ -80,7 +80,10 @@ def _two_sweep_order(proximity: Proximity) -> Array:
 
 
 def _obstruction_near_violation(proximity: Proximity) -> Array:
-    """Return an obstruction, by trying ever wider windows around a violation in an order."""
+    """Return some points that have no compatible order by themselves.
+
+    Take a violation in a nearly compatible order, and try ever wider windows around its places.
+    """
     order = _two_sweep_order(proximity)
     violation = first_violation(proximity, order)
     if violation is not None:
@@ -114,7 +117,11 @@ def _minimal_obstruction(proximity: Proximity, points: Array) -> Array:
 
 
 def _likely_triple_members(proximity: Proximity) -> Iterator[int]:
-    """Yield likely members of a triple: the ends and violations of sweeps from varied starts."""
+    """Yield points that are likely to belong to a weighted asteroidal triple.
+
+    Several sweeps are run from different starts. Each gives its two end points and the three points
+    of its first violation.
+    """
     base = _two_sweep_order(proximity)
     for shift in np.linspace(0, proximity.n, CHUNKS, endpoint=False, dtype=int):
         order = sweep(proximity, np.roll(base, -shift))
@@ -142,6 +149,7 @@ def _asteroidal_triples(proximity: Proximity, points: Iterable[int]) -> Iterator
 
 
 def _avoiding_paths(proximity: Proximity, triple: Triple) -> list[list[int]]:
+    """Return, for each point of the triple, a shortest path that joins the others and avoids it."""
     x, y, z = triple
     return [shortest_path(proximity, *ends) for ends in ((y, z, x), (x, z, y), (x, y, z))]
 

@@ -1,4 +1,8 @@
-"""The graph of the steps that avoid one point: its components and its shortest paths."""
+"""The graph of the steps that avoid one point: its components and its shortest paths.
+
+A step from x to y *avoids* z when x and y are strictly nearer to each other than one of them is to
+z. Then z cannot lie between them in a compatible order.
+"""
 
 from collections import deque
 from typing import Any

@@ -1,18 +1,20 @@
 """Ordered partition refinement on a dense matrix, in O(n²) time and O(n) memory.
 
-The points lie in one array, cut into classes. A *pivot* outside a class splits it by distance,
-nearer points towards the pivot. A class that no pivot splits has its first point set apart as a
-new pivot. With pivots from the left only, this is similarity-first search.
+The points lie in one array, cut into classes. A *pivot* outside a class splits it by distance, and
+the nearer points go towards the pivot. If no pivot splits a class, its first point is split off as
+a new pivot. With pivots from the left only, this is similarity-first search.
 
-Points are settled from left to right. Each, once settled, is the pivot for all the classes to its
-right at once, so that its row is read from memory a single time. Pivots on the right are needed
-only by the class that comes next, and those that it has yet to meet are the places from its end
-up to its `RIGHT`. A split is three-way, as in quicksort, and costs the size of the class; there are
-fewer than n splits, and a pivot that fails to split a class never meets its points again.
+Points are *settled*, that is, put in their final places, from left to right. A newly settled point
+is the pivot for all the classes to its right at once, so that its row is read from memory a single
+time. Pivots on the right are needed only for the first unsettled class. Those not yet tried on it
+lie between its end and the place in its column `RIGHT`. A split is three-way, as in quicksort, and
+takes time linear in the size of the class. There are fewer than n splits, and a pivot that fails to
+split a class is never compared with those points again.
 
-Where there are many ties, most pivots split little. Each class is equally far from the pivot
-before, so it can be split only at a point where the two rows differ. Comparing whole rows is many
-times quicker than reading each class's scattered entries, and neighbours' rows seldom differ much.
+Where there are many ties, most pivots split few classes. All points of a class are equally far from
+the previous pivot, so the class can be split only if it has a point at which the rows of the two
+pivots differ. Comparing whole rows is many times quicker than reading each class's scattered
+entries, and the rows of successive pivots seldom differ much.
 """
 
 from typing import TypeAlias
@@ -54,6 +56,7 @@ CHECK_INTERVAL = 32  # pivots between two prunings of the list, and two failed t
 
 
 def _find_split_by_masks(values: Array, run: _Workspace) -> int:
+    """Do the work of `_find_split_classes` with NumPy, for the interpreted mode."""
     order, classes, (listed, found, _), _, state = run
     settled, starts = state[SETTLED], listed[: state[WAITING]]
     starts = starts[(starts >= settled) & (classes[starts, STOP] - starts > 1)]
@@ -73,7 +76,10 @@ def _find_split_by_masks(values: Array, run: _Workspace) -> int:
 
 @kernel(allocates=False)
 def _prune_waiting_list(classes: Array, listed: Array, state: Array) -> None:
-    """Drop the classes that are settled, single or past their deadline from the list."""
+    """Remove the classes that need no more tests from the list of those that wait for pivots.
+
+    These are the classes that are settled, have a single point, or are past their `DEADLINE`.
+    """
     settled = state[SETTLED]
     kept = reads = 0
     for t in range(np.uint64(state[WAITING])):
@@ -91,7 +97,10 @@ def _prune_waiting_list(classes: Array, listed: Array, state: Array) -> None:
 
 @kernel(allocates=False, inline=True)
 def _is_split(values: Array, order: Array, pivot: int, first: int, start: int, stop: int) -> bool:
-    """Return whether a point at the places start:stop differs from the one at `first`."""
+    """Return whether the pivot tells some point of `order[start:stop]` from `order[first]`.
+
+    It does so if its row has different entries for the two.
+    """
     key = entry(values, len(order), pivot, order[np.uint64(first)])
     for k in range(np.uint64(start), np.uint64(stop)):
         if entry(values, len(order), pivot, order[k]) != key:
@@ -149,6 +158,7 @@ def _find_split_classes(values: Array, run: _Workspace) -> int:
 
 
 def _fill_at_once(items: Array, start: int, stop: int) -> None:
+    """Do the work of `_set_class_start` with NumPy, for the interpreted mode."""
     items[start:stop] = start
 
 
@@ -160,7 +170,10 @@ def _set_class_start(items: Array, start: int, stop: int) -> None:
 
 @kernel(allocates=False)
 def _add_class(run: _Workspace, start: int, stop: int, right: int) -> None:
-    """Record the places `start:stop` as a class, which has yet to meet pivots up to `right`."""
+    """Record the places `start:stop` as a class, and list it as waiting if it has several points.
+
+    The points at the places `stop:right` are the pivots on its right that are still to be tried.
+    """
     _, classes, lists, _, state = run
     classes[start, STOP], classes[start, RIGHT] = stop, right
     classes[start, DEADLINE] = state[SETTLED] + state[PATIENCE]
@@ -180,9 +193,11 @@ def _push(stack: Array, state: Array, start: int, stop: int, far: int) -> None:
 
 @kernel(allocates=False)
 def _split_by_right_pivots(values: Array, run: _Workspace, stack: Array, scratch: Array) -> int:
-    """Pop a part of the next class, and try the pivots on its right until one splits it.
+    """Split a part of the first unsettled class by a pivot on its right, if any pivot splits it.
 
-    Return how many entries were read.
+    The part is popped from the stack, and the pivots are tried from right to left. After a split,
+    the pieces are pushed back. Otherwise the part becomes a class. Return how many entries were
+    read.
     """
     order, classes, _, changed, state = run
     state[HEIGHT] -= 1
@@ -233,7 +248,11 @@ def _split_by_left_pivot(values: Array, run: _Workspace, stack: Array, scratch: 
 
 @kernel(allocates=False)
 def _settle(values: Array, run: _Workspace, stack: Array, scratch: Array) -> None:
-    """Put points in their final places, until all are or one slice of the work is done."""
+    """Put points in their final places, from left to right.
+
+    The kernel returns after about `READS_PER_SLICE` entries have been read, so that Ctrl-C is seen,
+    and is called again until all points are settled.
+    """
     order, classes, _, _, state = run
     reads = 0
     while state[SETTLED] < len(order) and reads < READS_PER_SLICE:
@@ -256,8 +275,9 @@ def refine(
 ) -> tuple[Array, bool]:
     """Refine the partition down to single points. Ties go to the earliest in `priority`.
 
-    With `patience`, a class that so many pivots on one side fail to split is not tested against
-    the others. Return the order, and whether the run was complete, with no pivot skipped.
+    With `patience`, once that many pivots on one side have failed to split a class, the remaining
+    pivots are skipped for it. Return the order, and whether the run was complete, with no pivot
+    skipped.
     """
     n, values = proximity.n, proximity.values
     order = priority.astype(np.uint32)

@@ -1,4 +1,7 @@
-"""One class of points against pivots, on a dense matrix: does one split it, and into what?"""
+"""Find a pivot that splits one class of points, and split the class, on a dense matrix.
+
+A pivot *splits* a class if it is not equally far from all its members. Otherwise it is *idle*.
+"""
 
 import numpy as np
 
@@ -15,7 +18,7 @@ CACHE_LINE_ENTRIES = 8  # float64 entries in a cache line
 
 @kernel(allocates=False, inline=True)
 def prefetch_row(values: Array, n: int, point: int, reads: int) -> None:
-    """Load a row in sequence, if so many scattered reads would touch most of it anyway."""
+    """Prefetch a point's whole row if `reads` scattered reads would touch most of it anyway."""
     if values.ndim == 2 and reads * CACHE_LINE_ENTRIES > n:
         for k in range(0, n, CACHE_LINE_ENTRIES):
             prefetch(values, point, k)
@@ -24,6 +27,7 @@ def prefetch_row(values: Array, n: int, point: int, reads: int) -> None:
 def _count_idle_by_blocks(
     values: Array, n: int, members: Array, pivots: Array, marks: Array
 ) -> int:
+    """Do the work of `count_idle` with NumPy, for the interpreted mode."""
     done, step = 0, 1 + 256 // len(members)
     while done < len(pivots):
         block = entries(values, n, pivots[done : done + step, None], members)
@@ -36,7 +40,10 @@ def _count_idle_by_blocks(
 
 @kernel(allocates=False)
 def _first_splitting_pivot(values: Array, members: Array, pivots: Array, marks: Array) -> int:
-    """Mark every point at which the members' rows differ, and find the first pivot among those."""
+    """Return the index of the first pivot that splits the members, or `len(pivots)` if none does.
+
+    The members' whole rows are compared, and `marks` is set at each point where they differ.
+    """
     if values.ndim == 2:
         for k in range(len(marks)):
             marks[k] = False
@@ -51,8 +58,9 @@ def _first_splitting_pivot(values: Array, members: Array, pivots: Array, marks: 
 def count_idle(values: Array, n: int, members: Array, pivots: Array, marks: Array) -> int:
     """Return how many pivots come before the first one that splits the members.
 
-    A row is read in sequence many times faster than in scattered entries. That is done only after a
-    fixed share of n pivots were idle, which keeps the time O(n²). It overwrites `marks`.
+    The pivots are first tested one by one. Reading whole rows in sequence is many times faster per
+    entry, but costs O(n) for each member. So the search changes to that only after a fixed fraction
+    of n pivots were idle, which keeps the total time O(n²). `marks` is overwritten.
     """
     for t in range(len(pivots)):
         if (
@@ -78,9 +86,10 @@ def count_idle(values: Array, n: int, members: Array, pivots: Array, marks: Arra
 
 @kernel(allocates=False, inline=True)
 def next_marked(values: Array, points: Array, changed: Array, start: int, ahead: int) -> int:
-    """Return the first place from `start` whose point is marked, or the end.
+    """Return the first index from `start` on at which `changed[points[index]]` is true.
 
-    The scan leaves the memory bus idle, so it also prefetches the row `ahead`, unless that is -1.
+    If there is none, return `len(points)`. The scan leaves the memory bus idle, so it also
+    prefetches the matrix row of the point `ahead`, unless that is -1.
     """
     place = int(np.int64(start))
     while place + CACHE_LINE_ENTRIES <= len(points):
@@ -100,6 +109,7 @@ def next_marked(values: Array, points: Array, changed: Array, start: int, ahead:
 def _split_by_masks(
     values: Array, members: Array, pivot: int, falling: bool, scratch: Array, changed: Array
 ) -> tuple[int, int]:
+    """Do the work of `split` with NumPy, for the interpreted mode."""
     keys = entries(values, scratch.shape[1], pivot, members)
     middle = keys[len(keys) // 2]
     less, equal, greater = members[keys < middle], members[keys == middle], members[keys > middle]
@@ -118,11 +128,15 @@ def _copy(source: Array, start: int, stop: int, target: Array, at: int) -> None:
 def split(
     values: Array, members: Array, pivot: int, falling: bool, scratch: Array, changed: Array
 ) -> tuple[int, int]:
-    """Partition the members in three, stably, around the middle one's entry in the pivot's row.
+    """Partition `members` in place into three parts by their entries in the pivot's row.
 
-    Return how many come before that value and how many equal it. Often nearly all do, and those
-    are moved in whole runs. If `changed` is not empty, the points that it leaves unmarked are
-    known to have equal entries.
+    The entries are compared with that of the middle member, as in a stable three-way quicksort.
+    Smaller entries come first, or larger ones if `falling`. Return the sizes of the first part and
+    of the equal part. Often nearly all members are in the equal part, so those are moved in whole
+    runs.
+
+    If the mask `changed` is not empty, the members that it leaves unmarked are known to have equal
+    entries.
     """
     n, size = scratch.shape[1], len(members)
     others, equals, later = scratch[0], scratch[1], scratch[2]

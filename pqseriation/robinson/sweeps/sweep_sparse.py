@@ -21,7 +21,11 @@ VISITED = -1
 
 @kernel(allocates=False)
 def _leave_class(points: Array, classes: Array, state: Array, point: int) -> int:
-    """Unlink a point. Return the first point that is left of its class, or what followed it."""
+    """Remove a point from the linked list and from its class.
+
+    Return the first remaining point of the class. If the class is now empty, it is freed, and the
+    point that followed it is returned.
+    """
     own_class, after, before = points[point, CLASS], points[point, NEXT], points[point, PREVIOUS]
     points[before, NEXT], points[after, PREVIOUS] = after, before
     if classes[own_class, FIRST] == point:
@@ -34,9 +38,10 @@ def _leave_class(points: Array, classes: Array, state: Array, point: int) -> int
 
 @kernel(allocates=False)
 def _move_to_new_class(points: Array, classes: Array, state: Array, point: int) -> None:
-    """Move a pivot's neighbour to the end of a new class, just before its own.
+    """Move a neighbour of the pivot to the end of a new class that stands just before its old one.
 
-    Neighbours of equal weight are one *group*, and those from one class share their new class.
+    The pivot's neighbours of equal weight form a *group*. Points of the same group and the same old
+    class go to the same new class.
     """
     own_class = points[point, CLASS]
     if classes[own_class, STAMP] != state[GROUP]:
@@ -56,7 +61,11 @@ def _move_to_new_class(points: Array, classes: Array, state: Array, point: int) 
 def _visit_points(
     graph: Adjacency, points: Array, classes: Array, state: Array, rows: Array, order: Array
 ) -> None:
-    """Visit points for one slice of the work. Unvisited ones form a ring through the row n."""
+    """Continue the search: append the first unvisited point to `order`, and split classes by it.
+
+    The unvisited points form a circular linked list whose sentinel is row n of `points`. The kernel
+    returns after about `SLICE_ENTRIES` steps, so that Ctrl-C is seen, and is called again.
+    """
     n = len(order)
     work = 0
     while state[DONE] < n and work < SLICE_ENTRIES:

@@ -20,7 +20,7 @@ from pqseriation.tree.positional import common_intervals
 
 
 class Record(NamedTuple):
-    """One step, in positions."""
+    """One recorded step of a method, with the points given as positions and not as labels."""
 
     number: int  # from 1, counting the steps that change nothing too
     points: tuple[int, ...]  # a centre, two pivots, or none for IRRI's last step
@@ -42,7 +42,10 @@ def are_forced(tree: PQTree, members: Array) -> Array:
 
 
 def _first_failure(tree: PQTree, sets: list[Array]) -> int:
-    """Reduce by all the sets and return -1, or by none and return the first that fails."""
+    """Reduce the tree by all the sets, and return -1 on success.
+
+    Otherwise leave the tree unchanged, and return the index of the first set that fails.
+    """
     bounds = np.cumsum([0, *map(len, sets)])
     return reduce_packed(tree, bounds, np.concatenate([np.zeros(0, int), *sets]))
 

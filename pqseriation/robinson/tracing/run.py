@@ -58,7 +58,10 @@ class MethodTrace(DrawableTrace):
         return self.tree is not None
 
     def _shown_steps(self, most: int) -> tuple[tuple[MethodStep, ...], list[str]]:
-        """Return at most this many steps, from both ends, and sentences that sum up the run."""
+        """Return the steps to show, and some sentences that sum up the run.
+
+        If there are more than `most` steps, only the first and the last `most // 2` are returned.
+        """
         steps, n, half = self.steps, self._proximity.n, most // 2
         seen = counted(self._seen, "ball" if self.method == "ball" else "pivot pair")
         verdict = "none fits" if self.tree is None else f"leaves {orders_text(self.tree.count())}"
@@ -116,7 +119,7 @@ class MethodTrace(DrawableTrace):
         return page_of_frames(self._frames(steps, lines), self._proximity, lines[2:], glossary)
 
     def _frames(self, steps: Iterable[MethodStep], lines: list[str]) -> list[Frame]:
-        """Return the start and the steps. The last frame opens with the verdict."""
+        """Return frames for the initial tree and for each step. The last states the verdict."""
         start = Frame("The start: any order", lines, PQTree(self._proximity.leaves), (), [], None)
         *frames, last = [start, *(step._frame() for step in steps)]
         verdict = "Verdict: no order fits, so the matrix is not Robinsonian."

@@ -158,6 +158,7 @@ def _set_text(points: Points) -> str:
 
 
 def _ball_radius(proximity: Proximity, centre: int, ball: Array) -> Any:
+    """Return the entry between the centre and the farthest member of its ball."""
     others = ball[ball != centre]
     values = proximity.row(centre)[others]
     radius = proximity.entry(

@@ -21,7 +21,7 @@ from pqseriation.tree.shape import Shape
 
 
 class JsonFormat(NamedTuple):
-    """What tells the JSON of a PQ-tree from that of a PC-tree."""
+    """The details in which the JSON of a PQ-tree and that of a PC-tree differ."""
 
     format: str
     version: int

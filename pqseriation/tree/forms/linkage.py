@@ -10,7 +10,7 @@ from pqseriation.tree.shape import Shape, inverse
 
 
 def merges_of(linkage: Any) -> Array:
-    """Return the two clusters that each row joins, or raise at the first fault."""
+    """Return the two clusters that each row joins, or raise an `InputError` if a row is invalid."""
     try:
         rows = np.asarray(linkage, dtype=np.float64)
     except (TypeError, ValueError):

@@ -50,7 +50,7 @@ def write(shape: Shape, leaves: Leaves) -> str:
 
 
 class _State(Enum):
-    """What was read last."""
+    """The state of the parser, which is the kind of token that it read last."""
 
     NODE_START = auto()  # nothing yet, an opening bracket or a comma
     CLOSING_BRACKET = auto()
@@ -147,7 +147,10 @@ class _Parser:
         raise self._error(offset, "this comment is never closed")
 
     def _read_comment(self, comment: str, offset: int) -> None:
-        """Apply a mark that `write` made to the node before it, and skip any other comment."""
+        """Apply a comment that marks the preceding node as a Q-node, or its name as a typed label.
+
+        These are the NHX marks that `write` makes. Any other comment is skipped.
+        """
         mark = _MARK.match(comment)
         if mark is None:
             return

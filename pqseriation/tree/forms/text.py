@@ -66,7 +66,10 @@ def label_text(label: Hashable) -> str:
 def add_brackets(
     words: list[str], shape: Shape, p_brackets: tuple[str, str], q_brackets: tuple[str, str]
 ) -> list[str]:
-    """Put each node's brackets before the word of its first leaf, and after that of its last."""
+    """Add the brackets of all inner nodes to `words`, the texts of the leaves, and return it.
+
+    A node opens before the word of its first leaf, and closes after the word of its last.
+    """
     opening: dict[int, list[str]] = {}
     closing: dict[int, list[str]] = {}
     for start, stop, is_q in shape.spans().tolist():
@@ -93,7 +96,10 @@ def write_ring(ring: Shape, leaves: Leaves) -> str:
 
 
 def without_circular_prefix(text: str) -> str:
-    """Blank out a PC-tree's first word, so that lines and columns keep their numbers."""
+    """Check the prefix "circular" of a PC-tree's text, and return the text with spaces for it.
+
+    The spaces keep the line and column numbers in error messages right.
+    """
     word = CIRCULAR_PREFIX.match(text)
     if word is None:
         raise error_at(

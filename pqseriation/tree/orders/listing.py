@@ -31,10 +31,11 @@ _OrderChunks = Iterator[Iterable[tuple[Any, ...]]]
 
 
 class _Gather:
-    """Compute `values[index]` for one index and many `values`, one range of entries at a time.
+    """Compute `values[index]` in parts, for one fixed `index` and many arrays of `values`.
 
-    An index that lists orders is made of few different runs of four entries. If it is to be
-    used often, each such run is looked up once, and then copied whole.
+    The index is cut into *runs* of four entries. An index that lists orders has few distinct runs.
+    So if it `is_reused`, the values of each distinct run are looked up once, and then copied four
+    at a time.
     """
 
     def __init__(self, index: Array, is_reused: bool) -> None:
@@ -51,7 +52,11 @@ class _Gather:
         return values[:, None] if self._runs is None else values.take(self._runs)
 
     def write(self, source: Array, entries: range, out: Array, at: int) -> None:
-        """Put these entries at `out[at:]`, along with the rest of their first and last runs."""
+        """Write the range `entries` of `values[index]` to `out[at:]`, given `source(values)`.
+
+        Whole runs are copied, so up to three cells on either side of the target are overwritten
+        too.
+        """
         width = source.shape[1]
         runs = self._index[entries.start // width : -(-entries.stop // width)]
         target = out[at - entries.start % width :][: len(runs) * width]
@@ -120,9 +125,10 @@ def _tuples_from_batches(
 def _tuples_from_cached_columns(
     shape: Shape, leaves: Leaves, ranks: range, up_to_reversal: bool
 ) -> _OrderChunks:
-    """List many orders of few leaves, where the same columns recur in block after block.
+    """Yield the orders in chunks of label tuples, by a fast path for many orders of few leaves.
 
-    Making a list of labels costs more than reading it, so each column is made once and cached.
+    With the orders of a block as rows, the same columns recur in block after block. Making a list
+    of labels costs more than reading it, so each column's list is made once and cached.
     """
     rows = Blocks(Numbering(shape, up_to_reversal), COLUMN_ROWS).rows
     aligned = min(ranks.start + -ranks.start % rows, ranks.stop)

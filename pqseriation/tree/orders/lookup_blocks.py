@@ -1,10 +1,10 @@
 """Cut the orders of a tree into blocks that can be written out by table lookup.
 
-The orders of a block share all but their last few digits (see ranking.py). Those digits belong
-to the last nodes in preorder, and to the last children of one more node, the *pivot*. What the
-last nodes do is tabulated once: the nodes above them move their leaves only as whole intervals.
-What the pivot's children do depends only on their sizes. Python's own work is thus spread over
-thousands of orders.
+A *block* is a range of orders whose ranks share all but their last few digits (see ranking.py).
+Those digits belong to the last nodes in preorder, and to the last children of one more node, the
+*pivot*. The rearrangements of the last nodes are tabulated once for all blocks, since the nodes
+above them move their leaves only as whole intervals. The rearrangements of the pivot's children
+depend only on the sizes of those children. So each step in Python produces thousands of orders.
 """
 
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ class SiblingGroup(NamedTuple):
     is_q: bool
 
     def permutations(self, n: int) -> Array:
-        """Return the resulting orders of the places 0 to n - 1, one in each row."""
+        """Return a permutation of the places 0 to n - 1 for each arrangement of these children."""
         sizes, own = np.array(self.sizes), np.arange(len(self.sizes))
         choices = np.array([own, own[::-1]]) if self.is_q else _permutation_table(len(sizes))
         moved = sizes[choices]
@@ -49,12 +49,20 @@ class SiblingGroup(NamedTuple):
 
 
 def compose(table: Array, moves: Array) -> Array:
-    """Return `row[move]` for each move, and within that for each row of the table."""
+    """Return the rows `row[move]` for all rows of `table` and of `moves`.
+
+    The row of `table` varies fastest.
+    """
     return table.take(moves, axis=1).transpose(1, 0, 2).reshape(-1, moves.shape[1])
 
 
 class Block(NamedTuple):
-    """The orders `compose(table[:, base], siblings.permutations(n))[rows]`."""
+    """One block, whose orders are `compose(table[:, base], siblings.permutations(n))[rows]`.
+
+    `table` is `Blocks.table`. `base` permutes the places as the digits shared by the block require,
+    `siblings` are the pivot's children that move within the block, and `rows` selects the orders
+    that are wanted.
+    """
 
     base: Array
     siblings: SiblingGroup
@@ -62,7 +70,11 @@ class Block(NamedTuple):
 
 
 class Blocks:
-    """The blocks of a tree of two leaves or more. Each has `rows` orders, at most `most_rows`."""
+    """The division into blocks of the orders of a tree with two leaves or more.
+
+    Each block has `rows` orders, which is at most `most_rows`. `table` lists the orders that result
+    from rearranging only the nodes after the pivot.
+    """
 
     def __init__(self, numbering: Numbering, most_rows: int) -> None:
         self._numbering = numbering
@@ -95,7 +107,10 @@ class Blocks:
         return Block(inverse(places), SiblingGroup(start, tuple(sizes), self._pivot_flips), rows)
 
     def covering(self, ranks: range) -> Iterator[Block]:
-        """Yield the blocks that cover a nonempty range of ranks. The first and last may be cut."""
+        """Yield the blocks that cover a nonempty range of ranks.
+
+        The first and the last may be partial.
+        """
         numbering, radices = self._numbering, self._numbering.radices
         skip, left = ranks.start % self.rows, ranks.stop - ranks.start
         digits = to_digits(ranks.start - skip, radices)

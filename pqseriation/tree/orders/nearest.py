@@ -18,7 +18,10 @@ MAX_LOCAL_SEARCH_CHILDREN = 1_000
 
 
 def _count_less(values: Array, start: Array, stop: Array, bounds: Array) -> Array:
-    """Count the `values[start:stop]` below each bound, bit by bit as in a wavelet matrix."""
+    """Return, for each i, how many of `values[start[i]:stop[i]]` are less than `bounds[i]`.
+
+    All the queries are answered together, one bit at a time, as in a wavelet matrix.
+    """
     found = np.zeros(len(bounds), dtype=np.int64)
     for bit in reversed(range(len(values).bit_length())):
         low = (values >> bit) & 1 == 0

@@ -13,10 +13,11 @@ def _path_from_root(shape: Shape, place: int) -> Array:
 
 
 def possible_places(shape: Shape, place: int) -> list[int]:
-    """Return the numbers of leaves that can come before this one.
+    """Return the places that the leaf at `place` takes over all orders, in rising order.
 
-    Any siblings under a P-node can come before it, and under a Q-node those on one side or those
-    on the other. That is a subset sum, solved on the bits of one integer.
+    Its place is the number of leaves before it. At each P-node above the leaf, any subset of the
+    other children can come before it. At each Q-node, either the children on its left or those on
+    its right do. This is a subset sum problem, which is solved with one integer as a bit set.
     """
     owner, start, size, _ = shape.edges
     path = _path_from_root(shape, place)

@@ -68,7 +68,11 @@ def _lehmer_code(items: list[int]) -> list[int]:
 
 
 class Numbering:
-    """The mixed radix of a shape's ranks. Node v has the digits `first[v]:first[v + 1]`."""
+    """The mixed-radix system in which the orders of a shape are numbered.
+
+    The digits of inner node v are those at `first[v]:first[v + 1]`. For each digit, `owner` gives
+    its node and `radices` its radix.
+    """
 
     def __init__(self, shape: Shape, up_to_reversal: bool = False) -> None:
         self.shape = shape
@@ -85,7 +89,7 @@ class Numbering:
         self.radices: list[int] = radices.tolist()
 
     def children(self, node: int, code: list[int]) -> Sequence[int]:
-        """Return a node's edges in the order that its own digits give."""
+        """Return the edges to a node's children, in the order that its digits `code` select."""
         edges = range(*self.shape.first_edge[node : node + 2].tolist())
         if self.shape.is_q[node]:
             return edges[::-1] if code[0] else edges

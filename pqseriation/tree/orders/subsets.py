@@ -28,7 +28,10 @@ def subset_cuts(weights: Array) -> Array:
 
 
 def growing_subsets(n: int) -> Iterator[tuple[Array, int]]:
-    """For each size from 0 up and each item, yield the subsets that lack it, and the item."""
+    """Yield (subsets, item), where `subsets` holds all the subsets of one size that lack `item`.
+
+    The sizes rise from 0 to n - 1, and every item is yielded for each size.
+    """
     sizes = subset_sums(np.ones(n))
     for size in range(n):
         layer = np.flatnonzero(sizes == size)

@@ -25,7 +25,12 @@ CLASSES, CUTS, ANCHORS = range(3)  # the cells of `state`: how many of each ther
 
 @kernel(allocates=False)
 def _split_off(parts: Partition, rows: Array, first: int, last: int, forward: bool) -> None:
-    """Cut the points in `rows[first:last, 2]` off the front, or the back, of their classes."""
+    """Move the points `rows[first:last, 2]` out of their classes, into new classes.
+
+    Each new class goes just before the rest of its old class if `forward`, and otherwise just after
+    it. Each split is pushed on the stack of cuts as (start, cut, stop). A class whose points are
+    all listed stays whole.
+    """
     order, points, classes, cuts, state = parts
     for k in range(first, last):
         point = int(rows[k, 2])
@@ -60,7 +65,11 @@ def _split_off(parts: Partition, rows: Array, first: int, last: int, forward: bo
 
 @kernel(allocates=False)
 def _split_by_pivots(parts: Partition, rows: Array, count: Any, forward: Any) -> None:
-    """Refine by rows of (pivot, minus weight, point): each pivot's nearest points first."""
+    """Split the classes by their points' similarities to some pivots.
+
+    The first `count` of the `rows` are (pivot, -similarity, point). For each pivot, the most
+    similar points go to the front of their class if `forward`, and otherwise to the back.
+    """
     sort_rows(rows, count)
     first = 0
     for k in range(1, count + 1):
@@ -71,7 +80,11 @@ def _split_by_pivots(parts: Partition, rows: Array, count: Any, forward: Any) ->
 
 @kernel(allocates=False)
 def _refine_both_ways(graph: Adjacency, parts: Partition, priority: Array, rows: Array) -> None:
-    """Refine the two sides of each cut by each other, until one slice of the work is done."""
+    """Process the stack of cuts, letting the points on each side of a cut split the other side.
+
+    When the stack is empty, the next point in `priority` is split off the front of its class. The
+    kernel returns after about `SLICE_ENTRIES` steps, so that Ctrl-C is seen, and is called again.
+    """
     order, points, _, cuts, state = parts
     work = 0
     while state[ANCHORS] < len(order) and work < SLICE_ENTRIES:
@@ -102,7 +115,10 @@ def _refine_both_ways(graph: Adjacency, parts: Partition, priority: Array, rows:
 
 
 def refine_two_sided(graph: Adjacency, priority: Array) -> Array:
-    """Refine by pivots on both sides; a class that none splits starts with its earliest point."""
+    """Return the order that partition refinement gives, with pivots on both sides of each class.
+
+    When no pivot splits a class, its point that is earliest in `priority` is put first.
+    """
     n = len(priority)
     order = np.arange(n, dtype=np.int32)
     points = np.zeros((n, 2), np.int32)

@@ -40,7 +40,10 @@ SUBSET_TEST_ABOVE = 400  # points; the subset has about a hundred
 
 
 def candidates(proximity: Proximity) -> Iterator[Array]:
-    """Yield orders, cheapest first. The last is compatible if any order is."""
+    """Yield orders to check, the quickest to compute first.
+
+    If the matrix is Robinsonian, the last one is sure to be compatible.
+    """
     points = np.arange(proximity.n)
     if proximity.is_sparse:
         graph = proximity.adjacency()
@@ -58,20 +61,30 @@ def candidates(proximity: Proximity) -> Iterator[Array]:
 
 
 class _SearchResult(NamedTuple):
+    """A compatible order and the reaches of its gaps (see check.py), or None for both."""
+
     order: Array | None
     reach: Array | None = None
     obstruction: Array | None = None  # after a no, perhaps a few points that have no order
 
 
 def _places_around(violation: tuple[int, int, int], n: int) -> Array:
-    """Return places at growing distances from a violation, and a few evenly spaced ones."""
+    """Return the places of a small sample of points that may have no compatible order.
+
+    The sample is dense next to the three places of the violation and thins out away from them. A
+    few places evenly spaced over the whole order are added.
+    """
     steps = np.concatenate([np.arange(VIOLATION_RADIUS), VIOLATION_RADIUS * 3 ** np.arange(6)])
     places = np.add.outer(violation, np.concatenate([steps, -steps])).clip(0, n - 1)
     return np.union1d(places, np.linspace(0, n - 1, 2 * VIOLATION_RADIUS, dtype=int))
 
 
 def _search(proximity: Proximity) -> _SearchResult:
-    """Check the candidates in turn. Stop early if a small subset already has no order."""
+    """Return the first of the `candidates` that is compatible, or a result with no order.
+
+    When a candidate fails on a large dense matrix, a few points around its violation are tested by
+    themselves. If they have no compatible order, the search ends and returns them as `obstruction`.
+    """
     proximity = proximity.as_square()
     for order in candidates(proximity):
         found = reaches_or_violation(proximity, order)

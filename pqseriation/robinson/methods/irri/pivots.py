@@ -100,9 +100,12 @@ def _compare(distances: Array, delta: Array) -> Array:
 def _place_tied_points(
     ranks: Array, tied: Array, side: Array, near: Array, far: Array
 ) -> tuple[Array, Array]:
-    """Return the tied points that must lie among those of one side, and those that fit nowhere.
+    """Return masks of the tied points that must lie on one side, and of those that fit nowhere.
 
-    `side` is L_left with `near` = x, or R_right with `near` = y. Its outermost point decides.
+    Each array has a row for each pivot pair. `tied` marks the points that are equally far from both
+    pivots, and farther than δ. `side` marks the class L_left, with `near` = x and `far` = y, or the
+    class R_right, with `near` = y and `far` = x. The test compares each tied point with the
+    outermost point of that class, which is the one farthest from `far`.
     """
     to_far = ranks[far]
     side_to_far = to_far * side
@@ -127,7 +130,10 @@ def intervals(classes: Array) -> tuple[Array, Array]:
 
 @cache
 def _interval_masks(present: int) -> tuple[int, ...]:
-    """Return the intervals as unions of classes, given the classes that have members."""
+    """Return the sets that must be consecutive for one pivot pair, as bit masks of classes.
+
+    `present` is the bit mask of the classes that are not empty.
+    """
     if present & A_EQUAL:
         middle, *others = _BLOCKS_AROUND_A_EQUAL[present & (L_RIGHT | M | R_LEFT)]
     else:

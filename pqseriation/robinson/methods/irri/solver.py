@@ -31,7 +31,7 @@ _CELLS_PER_BATCH = 1 << 16  # pairs times points: enough to keep NumPy busy, and
 
 
 class Pivoting:
-    """A PQ-tree that pivot pairs narrow, and the number of pairs used so far.
+    """A PQ-tree that is reduced by the sets of pivot pairs, and the number of pairs `used` so far.
 
     The pairs are numbered (0, 1), (0, 2), (1, 2), (0, 3) and so on, from zero.
     """
@@ -50,7 +50,10 @@ class Pivoting:
         self.used = 0
 
     def use(self, pairs: Array | range) -> bool:
-        """Impose the intervals of these pairs. At a contradiction, count its pair and stop."""
+        """Reduce the tree by the sets of these numbered pairs, and return whether all succeed.
+
+        The first pair that gives a contradiction ends the call, and still counts as `used`.
+        """
         step = max(1, _CELLS_PER_BATCH // len(self._ranks))
         for start in range(0, len(pairs), step):
             batch = np.asarray(pairs[start : start + step])
@@ -63,7 +66,10 @@ class Pivoting:
         return True
 
     def _impose(self, pairs: Array) -> int:
-        """Return how many of the pairs come before the first contradiction."""
+        """Reduce the tree by one batch of pairs, and return the index of the first that fails.
+
+        If none fails, return the number of pairs.
+        """
         y = np.searchsorted(self._first_pair_with, pairs, side="right")
         x = pairs - self._first_pair_with[y - 1]
         classes, contradictory = pivots.partition(self._ranks, x, y)

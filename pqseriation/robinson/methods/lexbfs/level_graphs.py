@@ -1,12 +1,13 @@
 """The parts of a similarity's level graphs that split the blocks of a weak order.
 
-The *level graph* above a value joins the pairs that are more similar than that value. It splits
-a block when two of the block's points have different closed neighbourhoods in it. Of the lowest
-level graph that does so, only a small induced subgraph bears on the block: the block itself and
-its *separators*, the outside points that are joined to some of the block but not to all.
+The *level graph* above a value joins the pairs that are more similar than that value. It splits a
+block when two of the block's points have different closed neighbourhoods in it. Of the lowest level
+graph that does so, only a small induced subgraph matters for the block: the block itself and its
+*separators*, the outside points that are joined to some of the block but not to all.
 
-In a Robinson order the separators on one side see nested parts of the block. So one separator of
-each side and number of neighbours stands for the rest, and s points need under 2s of them.
+In a Robinson order, the separators on one side have nested neighbourhoods in the block. So two on
+the same side with equally many neighbours there are equivalent, and only one of them is kept. A
+block of s points thus needs fewer than 2s separators.
 """
 
 from typing import NamedTuple
@@ -24,10 +25,11 @@ LEAST, MOST = range(2)
 
 
 class LevelGraph(NamedTuple):
-    """One subgraph for each block, side by side, and what each of the vertices stands for.
+    """The disjoint union of one subgraph for each block, and the origin of each of its vertices.
 
-    `block` numbers the blocks as they were given. `side` is 0 in the block, -1 for a separator
-    that comes before it and 1 for one that comes after.
+    For each vertex, `point` is its point in the matrix, and `block` is the index of its block among
+    those given. `side` is 0 for a point of the block, -1 for a separator that comes before the
+    block and 1 for one that comes after.
     """
 
     graph: Adjacency
@@ -74,7 +76,12 @@ def _find_levels(
     levels: Array,
     found: Array,
 ) -> int:
-    """Set each block's level, and list (block, point) for its points and chosen separators."""
+    """Find the lowest level graph that splits each block, and the vertices of its subgraph.
+
+    The threshold of that level graph is stored in `levels[block]`. The vertices are the block's own
+    points and its separators, of which one is kept for each side and number of neighbours in the
+    block. Each vertex is written to `found` as a column (block, point). Return how many there are.
+    """
     order, place, blocks = weak_order
     count, touched, taken = scratch[0][COUNT], scratch[0][TOUCHED], scratch[0][NUMBER]
     least, most = scratch[1][LEAST], scratch[1][MOST]
@@ -112,9 +119,11 @@ def _find_levels(
 def _count_neighbours(
     rows: tuple[Array, ...], points: Array, level: float, scratch: tuple[Array, Array]
 ) -> int:
-    """Count each column's entries above the level in these rows, with their least and greatest.
+    """Count, for each point z, its neighbours among `points` in the level graph above `level`.
 
-    Return how many columns have any. Those columns are listed in the scratch row `TOUCHED`.
+    The count goes to the scratch row `COUNT`, and the least and greatest similarity of z to those
+    neighbours to `LEAST` and `MOST`. Return how many points z have a neighbour. They are listed in
+    the scratch row `TOUCHED`.
     """
     indptr, indices, weights = rows
     count, touched = scratch[0][COUNT], scratch[0][TOUCHED]
@@ -142,7 +151,10 @@ def _write_induced_subgraphs(
     new_indptr: Array,
     new_indices: Array,
 ) -> None:
-    """Write each block's subgraph: the entries above its level among its vertices."""
+    """Write the subgraph of each block's level graph that the block's vertices induce.
+
+    The result goes to `new_indptr` and `new_indices`, in compressed sparse row form.
+    """
     indptr, indices, weights = rows
     point, bounds, levels = vertices
     written = 0

@@ -30,7 +30,11 @@ from pqseriation.tree import from_spans
 
 
 class _Refinement(NamedTuple):
-    """The points of the blocks just split, in their new order, and what each belongs to."""
+    """The points of the blocks that were just split, in their new order.
+
+    The other arrays give each point's old block, its component in the level graph, and its new
+    block.
+    """
 
     point: Array
     old_block: Array
@@ -62,7 +66,7 @@ def solve(proximity: Proximity, rng: np.random.Generator) -> Outcome:
 
 
 def _sparse_similarity(proximity: Proximity) -> Adjacency:
-    """Return the entries that are more similar than the least."""
+    """Return the matrix as a weighted graph of similarities, without the least similar pairs."""
     if proximity.is_sparse:
         return proximity.adjacency()
     ranks = proximity.ranks(spare=36)
@@ -76,7 +80,10 @@ def _sparse_similarity(proximity: Proximity) -> Adjacency:
 
 
 def _common_refinement(level: LevelGraph, enumeration: Enumeration) -> _Refinement | None:
-    """Return the common refinement with the weak order, or None when the two conflict."""
+    """Return the common refinement of the weak order and a level graph's straight enumeration.
+
+    Each component is first oriented to agree with the weak order. Return None if they conflict.
+    """
     old_block, side = level.block[enumeration.order], level.side[enumeration.order]
     component, block = enumeration.components(), enumeration.blocks()
     # A component runs from its separators before the block to those after it. If it can, then
@@ -110,9 +117,10 @@ def _new_nodes(refined: _Refinement, places: Array) -> list[Array]:
 
 
 def _runs(keys: Array, places: Array, parts: Array | None = None) -> Array:
-    """Return (start, stop) of each run of equal keys that holds several values of `parts`.
+    """Return (start, stop) of each run of equal `keys` within which the value of `parts` changes.
 
-    By default every place is a part of its own, so these are the runs of two or more.
+    The three arrays are parallel, and `places` gives each element's place in the order. Without
+    `parts`, all the runs of two or more elements are returned.
     """
     parts = places if parts is None else parts
     firsts = np.flatnonzero(np.diff(keys, prepend=-1))

@@ -18,19 +18,22 @@ SWEEPS = 3
 
 
 class Enumeration(NamedTuple):
-    """The vertices in order, and the first and last place of each place's closed neighbourhood."""
+    """An order of the vertices in which every closed neighbourhood is consecutive.
+
+    The closed neighbourhood of `order[i]` runs from the place `first[i]` to the place `last[i]`.
+    """
 
     order: Array
     first: Array
     last: Array
 
     def components(self) -> Array:
-        """Return the number of each place's component."""
+        """Return the index of the connected component of the vertex at each place."""
         numbers: Array = np.cumsum(self.first == np.arange(len(self.first))) - 1
         return numbers
 
     def blocks(self) -> Array:
-        """Return the number of each place's block."""
+        """Return the index of the block of the vertex at each place."""
         return np.cumsum(np.diff(self.first + self.last, prepend=-1) > 0) - 1
 
 
@@ -55,6 +58,7 @@ def lex_sweep(graph: Adjacency, priority: Array) -> Array:
 def _sort_adjacency_lists(
     indptr: Array, indices: Array, order: Array, ends: Array, listed: Array
 ) -> None:
+    """Copy the adjacency lists to `listed`, each sorted as the vertices stand in `order`."""
     for vertex in order:
         for k in range(indptr[vertex], indptr[vertex + 1]):
             listed[ends[indices[k]]] = vertex
