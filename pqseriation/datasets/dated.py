@@ -26,19 +26,19 @@ def _gaussian_abundances(dates: Array, types: int, width: float, rng: Rng) -> Ar
 
 
 def _battleships(rng: Rng) -> tuple[Array, Array]:
-    """60 assemblages of about 200 sherds; 15 types rise and fall slowly."""
+    """Simulate 60 assemblages of about 200 sherds, in which 15 types rise and fall slowly."""
     dates = rng.random(60)
     return _sample_counts(_gaussian_abundances(dates, 15, 0.25, rng), 200, rng), dates
 
 
 def _handfuls(rng: Rng) -> tuple[Array, Array]:
-    """100 assemblages of about 15 sherds; 20 types."""
+    """Simulate 100 small assemblages, of about 15 sherds each, with 20 types."""
     dates = rng.random(100)
     return _sample_counts(_gaussian_abundances(dates, 20, 0.15, rng), 15, rng), dates
 
 
 def _lopsided(rng: Rng) -> tuple[Array, Array]:
-    """Types come in fast and linger, and sites differ for reasons other than their date."""
+    """Simulate types that rise fast and decline slowly, at sites that differ in more than date."""
     dates = rng.beta(1.5, 1.2, 70)
     age = np.maximum(dates[:, None] - rng.uniform(-0.4, 0.95, 25), 0) / rng.uniform(0.04, 0.15, 25)
     shares = rng.lognormal(0, 0.8, 25) * age**1.5 * np.exp(-age) + 1e-4
@@ -46,7 +46,10 @@ def _lopsided(rng: Rng) -> tuple[Array, Array]:
 
 
 def _drift(rng: Rng) -> tuple[Array, Array]:
-    """Neutral drift (a Wright-Fisher model with innovation), so curves may have several peaks."""
+    """Simulate neutral drift (a Wright-Fisher model with innovation).
+
+    A type's abundance over time may then have several peaks.
+    """
     makers, history = np.arange(300) % 10, []
     for step in range(700):
         makers = rng.choice(makers, 300)
@@ -60,13 +63,13 @@ def _drift(rng: Rng) -> tuple[Array, Array]:
 
 
 def _graves(rng: Rng) -> tuple[Array, Array]:
-    """80 graves with about 6 goods each, as presence or absence of 80 short-lived types."""
+    """Simulate 80 graves of about 6 goods each, as presence or absence of 80 short-lived types."""
     dates = rng.random(80)
     return np.minimum(_sample_counts(_gaussian_abundances(dates, 80, 0.06, rng), 6, rng), 1), dates
 
 
 def _heirlooms(rng: Rng) -> tuple[Array, Array]:
-    """Graves again; each type has a fixed lifespan, and one find in 25 is out of its time."""
+    """Simulate graves in which each type has a fixed lifespan, but one find in 25 ignores it."""
     dates = rng.random(90)
     alive = np.abs(dates[:, None] - rng.uniform(0, 1, 70)) < rng.uniform(0.04, 0.2, 70)
     shares = 0.96 * alive / np.maximum(alive.sum(axis=1, keepdims=True), 1) + 0.04 / 70

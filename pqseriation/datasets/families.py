@@ -16,20 +16,26 @@ if TYPE_CHECKING:
 
 
 def line(n: int, rng: Generator) -> Array:
-    """Distances of random points on a line: no ties, two orders."""
+    """Return the distances of random points on a line. There are no ties, and two orders fit."""
     x = np.sort(rng.random(n))
     d: Array = np.abs(x[:, None] - x)
     return d
 
 
 def levels(n: int, rng: Generator) -> Array:
-    """Line distances cut to 20 levels: many ties, some interchangeable points."""
+    """Return distances on a line, rounded up to 20 levels.
+
+    There are many ties, and some points are interchangeable.
+    """
     d: Array = np.ceil(line(n, rng) * 20)
     return d
 
 
 def diagonals(n: int, rng: Generator) -> Array:
-    """Each entry is the larger of its two inner neighbours, plus 1 with probability 0.4."""
+    """Return a matrix that is filled outwards from the main diagonal.
+
+    Each entry is the larger of its two neighbours nearer the diagonal, plus 1 with probability 0.4.
+    """
     d = np.zeros((n, n))
     inner = np.zeros(n)
     for k in range(1, n):
@@ -40,7 +46,7 @@ def diagonals(n: int, rng: Generator) -> Array:
 
 
 def toeplitz(n: int, rng: Generator) -> Array:
-    """1 within five places of the diagonal, 2 beyond: two values, two orders."""
+    """Return a matrix with 1 up to five places from the diagonal, and 2 beyond. Two orders fit."""
     i = np.arange(n)
     gap = np.abs(i[:, None] - i)
     d: Array = (gap > 0) + (gap > 5).astype(float)
@@ -48,7 +54,7 @@ def toeplitz(n: int, rng: Generator) -> Array:
 
 
 def ultrametric(n: int, rng: Generator) -> Array:
-    """A random binary dendrogram: 2**(n - 1) orders."""
+    """Return the ultrametric of a random binary dendrogram, which 2**(n - 1) orders fit."""
     heights = rng.permutation(n - 1) + 1.0
     d = np.zeros((n, n))
     for i in range(n - 1):
@@ -57,7 +63,10 @@ def ultrametric(n: int, rng: Generator) -> Array:
 
 
 def caterpillar(n: int, rng: Generator) -> Array:
-    """A dendrogram of depth n - 1: 2**(n - 1) orders, and too deep for recursive code."""
+    """Return the ultrametric of a dendrogram of depth n - 1, which 2**(n - 1) orders fit.
+
+    Its tree is too deep for recursive code.
+    """
     i = np.arange(n, dtype=float)
     d: Array = np.maximum(i[:, None], i)
     np.fill_diagonal(d, 0)
@@ -65,7 +74,10 @@ def caterpillar(n: int, rng: Generator) -> Array:
 
 
 def nested(n: int, rng: Generator) -> Array:
-    """Q-nodes of three children, nested: IRRI needs a pivot pair inside every node."""
+    """Return a matrix whose PQ-tree consists of nested Q-nodes with three children each.
+
+    It is a hard case for the method IRRI, which needs a pair of pivots inside every node.
+    """
     d = np.zeros((n, n))
     stack = [(0, n, 2.0 * n)]
     while stack:
@@ -80,7 +92,7 @@ def nested(n: int, rng: Generator) -> Array:
 
 
 def tanigawa(n: int, rng: Generator) -> Array:
-    """Tanigawa's matrix, on which multisweep SFS can need n - 1 sweeps."""
+    """Return Tanigawa's matrix, on which Similarity-First Search can need n - 1 sweeps."""
     s = np.zeros((n, n))
     s[0, 1:-1] = 1
     for i in range(1, n - 1):

@@ -105,7 +105,7 @@ def of_matrix(proximity: Proximity, order: Array) -> Departure:
 
 
 def fold_advice(found: Departure, *, is_matrix: bool) -> Iterator[Text]:
-    """Name the option to try where an order looks folded, or its ends are alike."""
+    """Yield a note, with options to try, if the order looks folded or its two ends are alike."""
     ring, curve = Option("circular", True), Option("method", "curve")
     if found.has_two_arms or (is_matrix and (found.size >= NOTICEABLE_SIZE or found.is_round)):
         options = (curve, ring) if is_matrix else (ring,)
@@ -123,7 +123,11 @@ def first_two_axes(gram: Array) -> Array:
 
 
 def variance_share_on_curve(axes: Array) -> float:
-    """Return the share of two axes' variance that a polynomial along the stronger one explains."""
+    """Return the share of the variance of points in a plane that a single curve explains.
+
+    `axes` comes from `first_two_axes`. The curve gives the weaker coordinate as a polynomial in the
+    rank of the stronger one.
+    """
     places = np.linspace(-1, 1, len(axes))
     terms = np.polynomial.legendre.legvander(places, min(4, len(axes) // 6))
     first, second = axes[np.argsort(axes[:, 1])].T[::-1]
@@ -134,8 +138,9 @@ def variance_share_on_curve(axes: Array) -> float:
 def _departure_of_points(points: Array) -> Departure:
     """Return the departure of ordered points, whose curve may wind too much for a polynomial.
 
-    The residuals are taken from each point's neighbours. Noise is simulated by giving them random
-    signs (a wild bootstrap).
+    The curve is found by kernel smoothing, and each residual is a point's difference from the mean
+    of its two neighbours. Noise is simulated by giving the residuals random signs (a wild
+    bootstrap).
     """
     rng = np.random.default_rng(0)
     residuals, curve = _pseudo_residuals(points), _kernel_smoother(len(points), BANDWIDTH) @ points
@@ -147,7 +152,10 @@ def _departure_of_points(points: Array) -> Departure:
 
 
 def _pseudo_residuals(points: Array) -> Array:
-    """Return each inner point minus the mean of its two neighbours, with one point's variance."""
+    """Return each inner point minus the mean of its two neighbours.
+
+    The differences are scaled so that they have the same noise variance as a single point.
+    """
     return np.asarray((points[1:-1] - (points[2:] + points[:-2]) / 2) / np.sqrt(1.5))
 
 
@@ -166,7 +174,11 @@ def _first_component(residuals: Array) -> tuple[float, Array]:
 def _departure_from_curve(
     points: Array, curve: Array, residuals: Array, noise: Callable[[], Array]
 ) -> Departure:
-    """Compare the residuals with those that `noise` simulates, and examine their shape."""
+    """Return the `Departure` of ordered points from their smooth `curve`.
+
+    Its size compares the first principal component of `residuals` with that of the residuals which
+    `noise` simulates. A low kurtosis along that component shows the two arms of a fold.
+    """
     n = len(points)
     variance, scores = _first_component(residuals)
     excess = max(variance - np.mean([_first_component(noise())[0] for _ in range(NULL_DRAWS)]), 0)

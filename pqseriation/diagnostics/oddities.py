@@ -1,7 +1,8 @@
-"""Find the rows and the columns of a table that are unlike the rest, and so may be no data.
+"""Find the rows and the columns of a table that are unlike the rest, and so may be metadata.
 
-An age, a depth or a coordinate that is counted as a type dominates the order. This is the one
-place that judges a table by its values, be it a file, a frame or an array. It drops nothing.
+An age, a depth or a coordinate that is counted as a type dominates the order. Such a row or column
+is called a *suspect*. This is the one place that judges a table by its values, be it a file, a
+frame or an array. It drops nothing.
 """
 
 import re
@@ -81,7 +82,10 @@ def oddities(table: Matrix, measure: MeasureInfo | None, *, is_scaled: bool) -> 
 def _notes_on_measurements(
     table: Matrix, columns: ColumnSummary, is_scaled: bool
 ) -> Iterator[Text]:
-    """Yield the notes for measurements. Those may have any unit, so fewer tests apply."""
+    """Yield notes on the suspect columns of a table of measurements.
+
+    Measurements may have any unit, so fewer tests apply than to counts.
+    """
     widest = [] if is_scaled else _run_tests(deepcopy(columns), [signs.DOMINATING_DISTANCES])
     if found := _run_tests(
         columns, [signs.OUTSIDE_PERCENTAGES, signs.MONOTONIC, _name_test(table.columns)]
@@ -94,7 +98,10 @@ def _notes_on_measurements(
 
 
 def _run_tests(summary: ColumnSummary, tests: Sequence[ColumnTest]) -> Suspects:
-    """Run the tests in turn. Each removes its suspects from `summary`."""
+    """Run the tests in turn, and return the columns that each one flags, with its reason.
+
+    Flagged columns are removed from `summary`, so that later tests do not see them.
+    """
     found: Suspects = []
     if summary.height < MIN_CELLS:
         return found
@@ -105,7 +112,11 @@ def _run_tests(summary: ColumnSummary, tests: Sequence[ColumnTest]) -> Suspects:
 
 
 def _name_test(labels: Sequence[Hashable] | None) -> ColumnTest:
-    """Return a test for names such as "depth", on nearly full columns of three values or more."""
+    """Return a test that flags columns with names such as "depth" or "age".
+
+    It flags only columns that are nonzero in nearly all rows and have three distinct values or
+    more.
+    """
 
     def find(summary: ColumnSummary) -> Array:
         names = [str(labels[k]) if labels else "" for k in summary.common.tolist()]
@@ -117,7 +128,10 @@ def _name_test(labels: Sequence[Hashable] | None) -> ColumnTest:
 
 
 def _more_suspects_by_name(labels: Sequence[Hashable] | None, found: Suspects) -> Suspects:
-    """Once there are suspects, add those with names such as "volume", whatever their values."""
+    """Return the columns with names such as "volume" that are not yet in `found`.
+
+    Their values are not examined, so this is called only once there are other suspects.
+    """
     named = {k for positions, _ in found for k in positions}
     more = [k for k, own in enumerate(labels or ()) if _SAMPLE_PROPERTY_NAME.fullmatch(str(own))]
     more = [k for k in more if k not in named]

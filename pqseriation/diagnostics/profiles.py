@@ -1,7 +1,8 @@
-"""`ColumnSummary`: the statistics by which a column is recognized as holding no counts.
+"""`ColumnSummary`: the statistics that show whether a column holds something other than counts.
 
-Such a column, an age for example, has a value in most rows. So only the well-filled columns are
-held as a dense array, which takes at most twice the room that they have in a sparse table.
+Such a column, an age for example, has a value in most rows. So only the columns that are nonzero in
+at least half of the rows, the *common* columns, are held as a dense array. That takes at most twice
+the room that they have in a sparse table.
 """
 
 from typing import Any
@@ -48,7 +49,7 @@ class ColumnSummary:
 
     @property
     def width(self) -> int:
-        """The number of columns that hold anything."""
+        """The number of columns that have a nonzero cell."""
         return int(np.count_nonzero(self.filled))
 
     def coefficients_of_variation(self) -> Array:
@@ -58,7 +59,7 @@ class ColumnSummary:
         )
 
     def remove(self, places: Array) -> list[int]:
-        """Forget the columns at these places of `common`, and return their positions."""
+        """Remove the columns `common[places]`, and return their positions in the whole table."""
         positions = self.common[places]
         self.totals = self.totals - self.cells[:, places].sum(axis=1)
         self.filled[positions] = self.fractional[positions] = self.largest[positions] = 0
@@ -67,7 +68,7 @@ class ColumnSummary:
 
 
 def _nonzero_cells(values: Any, step: int) -> tuple[Array, Array, Array]:
-    """Return the row, the column and the value of each cell that is neither 0 nor a gap."""
+    """Return the row, column and value of each nonzero, non-NaN cell in every `step`-th row."""
     if is_sparse(values):
         part = values.tocsr()[::step].tocoo()
         part.sum_duplicates()

@@ -22,16 +22,17 @@ _NONE = np.zeros(0, np.intp)
 
 
 def _max_suspects(table: ColumnSummary) -> int:
-    """Return how many columns may be named, so that the others remain a majority."""
+    """Return how many columns one test may flag, so that the others remain a majority."""
     return min(MAX_SUSPECTS, (table.width - 1) // 2)
 
 
 def _suspects_if_few(table: ColumnSummary, is_odd: Array) -> Array:
-    """Return the marked columns, or none if they are too many to be exceptions."""
+    """Return the indices where `is_odd` is true, or none if they are too many to be exceptions."""
     return np.flatnonzero(is_odd) if is_odd.sum() <= _max_suspects(table) else _NONE
 
 
 def _in_nearly_all_rows(holds: Array) -> Array:
+    """Return, for each column of a boolean array, whether it is true in nearly all rows."""
     return np.asarray(holds.mean(axis=0) >= NEARLY_ALL)
 
 
@@ -41,7 +42,7 @@ def is_nearly_full(table: ColumnSummary) -> Array:
 
 
 def are_percentage_totals(totals: Array) -> bool:
-    """Return whether these are the sums of percentages, or of proportions."""
+    """Return whether nearly all totals are about 100, or nearly all are about 1."""
     return any(
         _in_nearly_all_rows(np.abs(totals - whole) <= ROUNDING_TOLERANCE * whole)
         for whole in (1, 100)
@@ -71,7 +72,7 @@ def outside_percentages(table: ColumnSummary) -> Array:
 
 
 def sum_of_others(table: ColumnSummary) -> Array:
-    """Find a column of totals: one that is half of every row's sum."""
+    """Find a column of row totals. Such a column makes up exactly half of every row's sum."""
     is_half = np.isclose(2 * table.cells, table.totals[:, None], rtol=1e-3, atol=0).all(axis=0)
     return _suspects_if_few(table, is_half & (table.largest[table.common] > 1))
 
@@ -100,7 +101,7 @@ def fractions_among_counts(table: ColumnSummary) -> Array:
 
 
 def whole_among_fractions(table: ColumnSummary) -> Array:
-    """Find columns of integers in a table of fractions, if they are too long for chance."""
+    """Find columns of integers in a table of fractions, unless chance could explain them."""
     is_whole = table.fractional[table.common] == 0
     filled = table.filled[table.common]
     others = table.filled.sum() - filled[is_whole].sum()
@@ -110,14 +111,17 @@ def whole_among_fractions(table: ColumnSummary) -> Array:
 
 
 def _largest_columns_passing(table: ColumnSummary, exceeds: Callable[[Array], bool]) -> Array:
-    """Return the k columns of largest median, for the greatest k at which they pass `exceeds`."""
+    """Return the k columns with the largest medians, for the greatest k that `exceeds` accepts.
+
+    `exceeds` is given the indices of those k columns. If it accepts no k, the result is empty.
+    """
     by_size = np.argsort(-np.median(table.cells, axis=0), kind="stable")[: _max_suspects(table)]
     tops = (by_size[:k] for k in range(len(by_size), 0, -1))
     return next(filter(exceeds, tops), _NONE)
 
 
 def dominating_rows(table: ColumnSummary) -> Array:
-    """Find columns that exceed the rest of the row together, in most rows."""
+    """Find columns whose cell exceeds the sum of the rest of its row, in most rows."""
 
     def exceeds(top: Array) -> bool:
         own, rest = table.cells[:, top[-1]], table.totals - table.cells[:, top].sum(axis=1)
@@ -127,7 +131,10 @@ def dominating_rows(table: ColumnSummary) -> Array:
 
 
 def far_larger(table: ColumnSummary) -> Array:
-    """Find columns whose usual value is well above every other cell, as among presences."""
+    """Find columns whose median is at least twice the largest cell of the other columns.
+
+    An example is a column of ages in a table of presences.
+    """
 
     def exceeds(top: Array) -> bool:
         rest = np.delete(table.largest, table.common[top]).max()
@@ -137,7 +144,7 @@ def far_larger(table: ColumnSummary) -> Array:
 
 
 def nearly_constant(table: ColumnSummary) -> Array:
-    """Find columns that vary less than counts would, with sample size and by chance."""
+    """Find columns that vary too little to be counts, which vary with sample size and by chance."""
     variation, size = table.coefficients_of_variation(), np.abs(table.cells).mean(axis=0)
     is_constant = (variation < MAX_CONSTANT_VARIATION) & (table.largest[table.common] != 1)
     is_constant &= (variation == 0) | ((table.height >= 8) & (size > 2))
@@ -150,7 +157,11 @@ def nearly_constant(table: ColumnSummary) -> Array:
 
 
 def look_like_measurements(table: ColumnSummary) -> bool:
-    """Return whether few cells are 0, and most columns hold fractions or vary little in size."""
+    """Return whether the table seems to hold measurements and not counts or percentages.
+
+    Few cells must be 0. Also, either at least half of the columns hold fractions, or the columns
+    differ widely in magnitude while each varies little about its own mean.
+    """
     totals, is_dense = table.totals, table.filled[table.common] >= 0.95 * table.height
     is_part_of_whole = any(
         _in_nearly_all_rows((totals > 0.6 * whole) & (totals < (1 + ROUNDING_TOLERANCE) * whole))
@@ -169,7 +180,7 @@ def look_like_measurements(table: ColumnSummary) -> bool:
 
 
 def dominating_distances(table: ColumnSummary) -> Array:
-    """Find columns whose spread is so large that a distance sees little else."""
+    """Find columns whose standard deviation is so large that they dominate a Euclidean distance."""
     spreads = table.cells.std(axis=0)
     widest = np.argsort(-spreads, kind="stable")[: max(1, _max_suspects(table))]
     rare = np.delete(table.largest, table.common) / 2  # no spread is more than that
@@ -181,14 +192,22 @@ def dominating_distances(table: ColumnSummary) -> Array:
 
 
 class ColumnTest(NamedTuple):
-    """A test, and the reason for the note. `{side}` is "row" or "column", `{across}` the other."""
+    """A function that finds suspect columns, and the reason that the note gives for them.
+
+    In `reason`, `{side}` stands for "row" or "column", whichever is tested, and `{across}` for the
+    other word.
+    """
 
     find: Callable[[ColumnSummary], Array]
     reason: str
 
 
 def _only_if_nearly_full(test: ColumnTest) -> ColumnTest:
-    """Adapt a test to rows: one sample may be far the largest, but seldom has every type."""
+    """Return a stricter `test`, which flags nothing unless all its suspects have almost no zeros.
+
+    This adapts a test of columns for use on rows. A real sample may be far larger than the others,
+    but unlike a row of metadata it seldom has a value for every type.
+    """
 
     def find(table: ColumnSummary) -> Array:
         places = test.find(table)

@@ -1,4 +1,4 @@
-"""Notice a graph's weights that are about to be read as distances."""
+"""Warn when a matrix that looks like a graph's edge weights is about to be read as distances."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ MIN_POINTS = 5  # among fewer, most distances may well be 0
 
 
 def graph_weights_warning(matrix: Matrix) -> Text:
-    """Return a warning if a square of no stated kind has a zero diagonal and mostly zeros."""
+    """Return a warning if a square matrix of no stated kind has a zero diagonal and mostly zeros.
+
+    For any other data, return "".
+    """
     values = matrix.values
     if matrix.stated_kind or not isinstance(values, np.ndarray) or values.ndim != 2:
         return ""

@@ -55,7 +55,10 @@ def restrict_precedences(known: Precedences, rows: Array) -> Precedences:
 
 
 def concatenate_groups(orders: Sequence[Array], known: Precedences) -> Array:
-    """Concatenate the groups' orders, and rearrange them as far as the precedences demand."""
+    """Return one order of all rows, made by concatenating the groups' orders.
+
+    Groups, and if necessary single rows, are moved so that the `known` precedences hold.
+    """
     if not known.directed:
         return np.concatenate([np.zeros(0, np.intp), *orders])
     orders = sorted(orders, key=lambda order: known.first not in order.tolist())
@@ -73,7 +76,10 @@ def concatenate_groups(orders: Sequence[Array], known: Precedences) -> Array:
 
 
 def _move_singletons_forward(order: Array, is_singleton: Array, known: Precedences) -> Array:
-    """Move each one-row group before the rows that it precedes, so that those need not move."""
+    """Return the order with each one-row group moved ahead of all rows that it must precede.
+
+    The rows of larger groups then need not move to satisfy those precedences.
+    """
     place = np.argsort(order).astype(float)
     for a in reversed(known.topological_order):
         if is_singleton[a] and known.later[a]:

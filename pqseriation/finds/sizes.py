@@ -18,7 +18,10 @@ MAX_CHANCE_FIT = 0.1  # a size counts only if it is less likely than this to fit
 
 
 def value_of_one_find(cells: Any) -> Array:
-    """Return for each row the cell value of one find. `cells` is CSR, with no stored zero."""
+    """Return, for each row, the cell value that stands for a single find.
+
+    Dividing the row by it gives counts. `cells` is a CSR array with no stored zero.
+    """
     totals, values = cells.sum(axis=1), cells.data
     filled = np.flatnonzero(totals)
     is_whole = (values == values.round()).all() and values.max() <= 2 * MAX_COUNT
@@ -41,6 +44,7 @@ def value_of_one_find(cells: Any) -> Array:
 
 
 def _are_multiples(values: Array, unit: float) -> bool:
+    """Return whether all values are whole multiples of `unit`, and at most a million times it."""
     if unit < 1e-6 * values.max():
         return False
     return bool(np.abs(values / unit - (values / unit).round()).max() < 1e-6)
@@ -53,7 +57,11 @@ def _rounding_error(values: Array) -> float:
 
 
 def _recover_sample_sizes(cells: Any, rounding: float) -> Array:
-    """Return for each row the least sample size that gives its shares, or 0 if none is sure."""
+    """Return for each row the smallest sample size that turns its shares into whole counts.
+
+    `rounding` is the largest rounding error of a cell. A row gets 0 if no size fits, or if the fit
+    could well be an accident.
+    """
     found, sizes = np.zeros(cells.shape[0]), np.arange(1, MAX_RECOVERED_SIZE + 1)
     for i, row in enumerate(np.split(cells.data, cells.indptr[1:-1])):
         # A share is off by its own rounding, and a little by that of the total.

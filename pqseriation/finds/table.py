@@ -50,7 +50,11 @@ class Finds:
 
     @property
     def entries(self) -> int:
-        """About how many entries a method reads in one step: cells, or rows by landmarks."""
+        """Estimate the number of array entries that an ordering method reads in one step.
+
+        That is the larger of the number of cells and the number of distances from all rows to at
+        most 1,000 landmark rows.
+        """
         return len(self.leaves) * max(len(self.names), min(len(self.leaves), 1000))
 
     @cached_property
@@ -60,7 +64,7 @@ class Finds:
 
     @cached_property
     def exact_trees(self) -> list[PQTree]:
-        """The trees of the unimodal and of the consecutive orders, those that exist."""
+        """The PQ-trees of the orders that fit the table exactly; see `unimodality.exact_trees`."""
         n = len(self.leaves)
         leaves = self.leaves if len(set(self.leaves)) == n else range(n)
         return exact_trees(self.shares, leaves, is_presence=self.is_presence)
@@ -70,7 +74,7 @@ class Finds:
         return self.cells[group.rows][:, group.columns]
 
     def counts(self, group: Group) -> Array:
-        """Return a group's cells as a dense array, in numbers of finds."""
+        """Return a group's cells as a dense array, converted to estimated counts of finds."""
         part = self.part(group)
         units = np.repeat(self._units[group.rows], np.diff(part.indptr))
         part.data = (part.data / units).clip(1e-6, MAX_COUNT)

@@ -13,7 +13,7 @@ import numpy as np
 from pqseriation._types import Array
 from pqseriation.tree import PQTree, from_spans, reduce_packed
 
-SHARE_BITS = 40  # shares that agree so far differ only by the rounding of a row's total
+SHARE_BITS = 40  # shares are rounded to this many bits, to hide the rounding of a row's total
 
 
 def shares_by_type(table: Any) -> Any:
@@ -25,6 +25,7 @@ def shares_by_type(table: Any) -> Any:
 
 
 def _columns_with_several_rows(shares: Any) -> Iterator[tuple[Array, Array]]:
+    """Yield the row indices and the values of each column with two nonzero cells or more."""
     for start, stop in zip(shares.indptr[:-1], shares.indptr[1:], strict=True):
         if stop - start > 1:
             yield shares.indices[start:stop], shares.data[start:stop]
@@ -42,7 +43,12 @@ def is_consecutive_and_unimodal(shares: Any, order: Array) -> tuple[bool, bool]:
 
 
 def exact_trees(shares: Any, leaves: Sequence[Hashable], *, is_presence: bool) -> list[PQTree]:
-    """Return the trees of the unimodal and of the consecutive orders, those that exist."""
+    """Return a list of up to two PQ-trees, of the orders that fit the table exactly.
+
+    The first holds the orders in which every type is unimodal, and the second those in which every
+    type is consecutive. A tree with no orders is omitted. For a table of presences the two are the
+    same, so only one is returned.
+    """
     n = len(leaves)
     consecutive = PQTree(leaves)
     if reduce_packed(consecutive, shares.indptr, shares.indices) >= 0:

@@ -41,7 +41,7 @@ def with_tried_advice(source: Source, read: Callable[[Source], T]) -> T:
         return None
 
     def works(taken: tuple[Option, ...], steps: int) -> bool:
-        if not _is_testable(taken[-1]):  # as a next step, only what is sure to help counts
+        if not _is_testable(taken[-1]):  # kept untried; as a follow-up, only `symmetrize` is
             return len(taken) == 1 or taken[-1].name == "symmetrize"
         if (error := error_with(*taken)) is None or steps == 1:
             return error is None
@@ -62,7 +62,7 @@ def with_tried_advice(source: Source, read: Callable[[Source], T]) -> T:
         for steps in (2, 3):  # a file with several faults takes longer
             if (message := working_advice(message_of(error), steps)).remedies():
                 raise InputError(message) from None
-        if offered[0].value == "csv":  # only offered just in case
+        if offered[0].value == "csv":  # this suggestion was only a fallback
             raise InputError(message) from None
         fault = message_of(error_with(offered[0]) or error).without(lambda option: True)
         raise InputError(message + ". Read in another way, it fails too: " + fault) from None
@@ -72,11 +72,15 @@ def with_tried_advice(source: Source, read: Callable[[Source], T]) -> T:
 
 
 def _is_testable(option: Option) -> bool:
+    """Return whether a suggested option can be tried, by reading the file again with it."""
     return option.name in _TESTABLE_OPTIONS and option.value is not None
 
 
 def _add_options(given: Options, taken: tuple[Option, ...]) -> Options:
-    """Return the options with the suggestions added. A list is extended, and any other replaced."""
+    """Return `given` with the suggested options `taken` applied.
+
+    A suggested list extends the option's earlier value. Any other value replaces it.
+    """
     values = given._asdict()
     for option in taken:
         earlier, added = values[option.name] or [], option.value

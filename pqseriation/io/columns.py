@@ -28,9 +28,10 @@ MAX_ROWS_CHECKED = 5000  # rows
 
 
 def below_titles(rows: list[Row]) -> list[Row]:
-    """Return the rows from the header, or from the first row of data, on.
+    """Return the rows without the title lines above the header or the first row of data.
 
-    A header that has no cell above the rows' labels, as from R's write.table, gets an empty one.
+    If the header has no cell above the rows' labels, as from R's write.table, an empty one is
+    added.
     """
     span, width = usual_shape(rows[-MAX_ROWS_CHECKED:])
     fitting = [
@@ -48,7 +49,11 @@ def below_titles(rows: list[Row]) -> list[Row]:
 
 
 def _is_real_header(row: Row, below: list[Row]) -> bool:
-    """Return whether a row is all distinct words above numbers, so that it is the real header."""
+    """Return whether a row is the header, so that any rows above it are titles.
+
+    It must consist of distinct words that do not recur in their columns, and the next row must hold
+    a number.
+    """
     cells = row.cells(SAMPLE_SIZE)
     if not (cells and all(map(is_word, cells)) and are_distinct(cells)):
         return False
@@ -109,7 +114,10 @@ def without_repeated_headers(source: Source, rows: list[Row]) -> list[Row]:
 
 
 def apply_drop_rows(source: Source, rows: list[Row]) -> list[Row]:
-    """Return the rows without those of `drop_rows`. A number is a line number or a row's label."""
+    """Return the rows without those that the option `drop_rows` names.
+
+    A number means a line of the file, unless the rows' labels are numbers.
+    """
     if not source.options.drop_rows:
         return rows
     top = below_titles(rows)[0]
@@ -168,7 +176,7 @@ def select_columns(source: Source, rows: list[Row]) -> list[Row]:
 
 
 def dropped_columns(source: Source, names: list[str]) -> list[int]:
-    """Return the positions that `drop` lists among columns of these names."""
+    """Return the positions of the columns that the option `drop` names, given their headings."""
     choices = f"the columns are 1 to {len(names):,}: {join_names(names, SAMPLE_SIZE)}"
     return _resolve_selection(
         source, "drop", lambda item: _find_columns(source, item, names), names, choices
@@ -188,7 +196,10 @@ def _check_widths(source: Source, body: list[Row], width: int, needed: int) -> N
 def _implied_label_column(
     source: Source, names: list[str], body: list[Row], kept: list[int]
 ) -> list[int]:
-    """Return the column of labels, in a list, if `use` names only columns of numbers."""
+    """Return `[k]` if column k holds row labels that `use` omits, and otherwise `[]`.
+
+    A table thus keeps its labels when `use` lists only columns of numbers.
+    """
 
     def are_labels(k: int) -> bool:
         return holds_names(names[k], column_cells(body, k)) and are_distinct(column_cells(body, k))
@@ -212,7 +223,11 @@ def _resolve_selection(
     choices: str,
     line: int | None = None,
 ) -> list[int]:
-    """Return the positions that an option lists, singly or in ranges such as bowl-pin."""
+    """Return the positions of the rows or columns that `use`, `drop` or `drop_rows` names.
+
+    An item is a name, a number, or a range such as bowl-pin. `find` looks up one name or number.
+    `choices` tells the user what is available if an item matches nothing.
+    """
     picked = []
     for given in source.listing(option):
         is_whole = isinstance(given, int) or as_label(given) in names
@@ -233,7 +248,10 @@ def _resolve_selection(
 
 
 def _find_columns(source: Source, item: str | int, names: list[str]) -> list[int]:
-    """Return the columns that one item names. Text is matched against the headings first."""
+    """Return the positions of the columns that one item of `use` or `drop` names.
+
+    Text is matched against the headings first, and then read as a number or a range of numbers.
+    """
     numbered = _parse_number_range(str(item), len(names))
     if isinstance(item, int):
         return numbered

@@ -96,7 +96,10 @@ def with_commented_header(source: Source, text: str, rows: list[Row], delimiter:
 
 
 def _keeps_row_labels(source: Source, whole: list[Row]) -> bool:
-    """Return whether the file is a wide table, and its column of labels is still the first."""
+    """Return whether the file is a wide table whose first column, of labels, was not deselected.
+
+    `whole` holds the rows as they were before `use` and `drop` were applied.
+    """
     is_for_edges = source.options.use and not source.wanted  # `use` also picks an edge's ends
     if is_for_edges or source.column_in_file(1) != 1 or whole[-1].width > SAMPLE_SIZE:
         return False
@@ -170,7 +173,10 @@ def _detect_basic_format(source: Source, rows: list[Row]) -> str:
 
 
 def _are_sets_of_words(rows: list[Row]) -> bool:
-    """Return whether the rows hold only words, and a row of three or more shares one."""
+    """Return whether the rows look like sets of words.
+
+    They must hold no numbers, and some row of three words or more must share a word with another.
+    """
     if any(is_number(cell) for row in rows[-SAMPLE_SIZE:] for cell in row.cells(SAMPLE_SIZE)):
         return False
     lines = [row.cells(SAMPLE_SIZE) for row in rows[:MAX_ROWS_CHECKED]]
@@ -199,7 +205,10 @@ def _is_fraction(cell: str) -> bool:
 
 
 def _are_named_edges(rows: list[Row]) -> bool:
-    """Return whether the second cells name vertices. In a matrix or a table they are numbers."""
+    """Return whether the rows look like edges between named vertices.
+
+    The sign is a second column of words, where a matrix or a table would have numbers.
+    """
     sample = [row for row in spread_sample(rows[1:] or rows) if row.width > 1]
     if not sample or 10 * sum(row.width > 3 for row in sample) > len(sample):
         return False
@@ -217,7 +226,10 @@ def _are_named_edges(rows: list[Row]) -> bool:
 
 
 def _are_numbered_edges(rows: list[Row]) -> bool:
-    """Return whether the rows can be edges between numbered vertices, with no contradiction."""
+    """Return whether the rows can be edges between numbered vertices.
+
+    They cannot if the same pair is given two different weights.
+    """
     width = rows[-1].width
     if width not in (2, 3):
         return False

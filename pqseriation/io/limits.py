@@ -1,4 +1,4 @@
-"""Size limits. They are checked before memory is taken, so a lying file is refused at once."""
+"""Size limits. They are checked before allocating, so a false size in a file is refused at once."""
 
 from pqseriation._runtime import memory
 from pqseriation.errors import InputError, message_of
@@ -15,7 +15,7 @@ MAX_COMPRESSION_RATIO = 200
 
 
 def check_memory(source: Source, size: int, what: str, line: int | None = None) -> None:
-    """Refuse something of `size` bytes, unless it fits twice: as it is read, and as it is used."""
+    """Raise an error unless twice `size` bytes fit in memory: one copy to read, and one to use."""
     try:
         memory.require(2 * size, what)
     except InputError as error:

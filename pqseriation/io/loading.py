@@ -48,7 +48,7 @@ _BINARY_FORMATS = {  # each binary format, and the other values of `format` that
 
 
 def source_for(path: str, options: Options, wanted: Wanted = None) -> Source:
-    """Return the source that `load` reads `path` into."""
+    """Return a new `Source` for `path`, to be passed to `load`."""
     return Source("standard input" if path == STANDARD_INPUT else path, options, wanted)
 
 
@@ -118,6 +118,7 @@ def _array_is_table(source: Source, reading: Reading) -> bool:
 
 
 def _resolve_example(path: str) -> str:
+    """Return the path of the shipped data set for "example:NAME", and any other path as it is."""
     if path.startswith(EXAMPLE) and not os.path.exists(path):
         from pqseriation import datasets
 
@@ -148,6 +149,7 @@ def _check_stated_format(source: Source, found: str) -> None:
 
 
 def _read_bytes(source: Source, data: bytes) -> Loaded:
+    """Read a file's contents as .npy, .npz, .xlsx or text, according to its first bytes."""
     source.size = len(data)
     if data.startswith(containers.NPY):
         _check_stated_format(source, "npy")

@@ -19,7 +19,10 @@ _SYMMETRIZE_WORDS = {"mean": "mean", "min": "lesser", "max": "greater"}
 
 
 def symmetrize_and_fill(source: Source, reading: Reading) -> Reading:
-    """Apply `symmetrize` and then `fill`, so that a value known in one half is no gap."""
+    """Return the reading with the options `symmetrize` and then `fill` applied.
+
+    In that order, a value that only one triangle has is copied to the other, and not filled in.
+    """
     matrix, options = reading.matrix, source.options
     if options.symmetrize is None and options.fill is None:
         return reading
@@ -66,7 +69,10 @@ def left_out_cells(source: Source, reading: Reading) -> dict[str, dict[str, str]
 
 
 def sum_into_table(source: Source, terms: Array, places: Any, shape: tuple[int, int]) -> Array:
-    """Return a table in which each term is added to its cell. `fill` is applied first."""
+    """Return a table in which each of `terms` is added to the cell that `places` gives for it.
+
+    Missing terms are first replaced by the option `fill`, if it is given.
+    """
     check_memory(source, 8 * shape[0] * shape[1], f"a table of {shape[0]:,} by {shape[1]:,}")
     if source.options.fill is not None:
         terms = np.where(nan_mask(terms), source.options.fill, terms)
@@ -137,7 +143,10 @@ def _symmetrized(source: Source, values: Any, labels: Any) -> Any:
 
 
 def _as_lossless_type(values: Array) -> Array:
-    """Return floats, or Python's integers where floats could not hold their halves."""
+    """Return the values as floats, or as Python numbers if a mean of two could be inexact.
+
+    That is the case for integers of 2**52 or more, and for values that are Python objects already.
+    """
     is_huge = (
         values.dtype.kind in "iu" and np.abs(values.astype(float)).max(initial=0) >= FLOAT_EXACT / 2
     )
@@ -145,6 +154,7 @@ def _as_lossless_type(values: Array) -> Array:
 
 
 def _means(low: Array, high: Array) -> Array:
+    """Return the elementwise means of two arrays, computed so that equal means stay tied."""
     if low.dtype != object:
         return round_to_decimals_of(low + high, np.append(low, high)) / 2
     from fractions import Fraction

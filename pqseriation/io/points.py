@@ -1,4 +1,4 @@
-"""`drop` on a matrix, where it leaves out a point: its row and its column together."""
+"""Apply the option `drop` to a matrix, where it removes a point's row and column together."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -77,7 +77,10 @@ def _is_symmetric(matrix: Matrix) -> bool:
 
 
 def _positions_to_drop(source: Source, reading: Reading) -> list[int]:
-    """Return the points that `drop` lists. In a grid, numbers count the labels' column too."""
+    """Return the positions of the points that the option `drop` names.
+
+    In a file of rows and columns, the user's column numbers count the column of labels too.
+    """
     matrix = reading.matrix
     is_grid = reading.format == "matrix"
     offset = (reading.locate(matrix.values.shape[0] - 1, 0)[1] or 1) - 1 if is_grid else 0

@@ -40,7 +40,7 @@ class Format(NamedTuple):
     name: str = ""  # the value of the option `format`
     endings: tuple[str, ...] = ()
     signature: Callable[[str], object] | None = None  # a test that files of no other format pass
-    guess: Callable[[Source, str], object] | None = None  # a test that they may pass too
+    guess: Callable[[Source, str], object] | None = None  # a weaker test, which others may pass
     reader: Callable[[Source, str], Any] | None = None
     conversion: str = ""
     is_certain: bool = False  # whether the signature rules out plain rows of cells
@@ -53,10 +53,12 @@ def _head_matches(pattern: str) -> Callable[[str], object]:
 
 
 def _graph_format(title: str, name: str, *endings: str, **tests: Any) -> Format:
+    """Return the `Format` for a graph format that NetworkX parses."""
     return Format(title, name, endings, reader=partial(networks.read_graph, name, title), **tests)
 
 
 def _unsupported(title: str, conversion: str, pattern: str = "", *endings: str) -> Format:
+    """Return a `Format` that is recognized but not read. `conversion` tells the user what to do."""
     signature = _head_matches(pattern) if pattern else None
     return Format(title, "", endings, signature, conversion=conversion)
 

@@ -65,7 +65,10 @@ class Options(NamedTuple):
 
 
 def wanted_for(expect: str | None, options: Options) -> Wanted:
-    """Return what the caller can use. `kind` and `symmetrize` imply a matrix."""
+    """Return the forms of data that the caller accepts, given the argument `expect` of `read`.
+
+    With "any", the options `kind` and `symmetrize` imply a matrix.
+    """
     if expect == "any":
         return None if options.kind or options.is_matrix else "any"
     return "table" if expect == "table" else None
@@ -147,7 +150,7 @@ class Source:
         return getattr(self.options, option) or []
 
     def names_of(self, header: "Row | None", columns: Iterable[int]) -> dict[int, str]:
-        """Return what these columns are called, or else their numbers in the file."""
+        """Return each column's heading by position, or "column k" if it has none."""
         cells = dict(enumerate(header.cells() if header else ()))
         return {k: cells.get(k) or f"column {self.column_in_file(k + 1)}" for k in columns}
 
@@ -158,7 +161,10 @@ class Source:
             self.skipped_columns.append((names, rows))
 
     def move_columns(self, kept: Sequence[int]) -> None:
-        """Record that only these columns remain, so that messages still give the file's numbers."""
+        """Record that the rows now hold only the columns `kept`, in that order.
+
+        Messages can then still give a column's number in the original file.
+        """
         before, last = self.column_in_file, max(kept) + 1
         self.column_in_file = lambda k: before(
             kept[k - 1] + 1 if k <= len(kept) else last + k - len(kept)
@@ -174,27 +180,27 @@ class Source:
         return self.needs_table or reading.is_table
 
     def has_suffix(self, *suffixes: str) -> bool:
-        """Return whether the name ends so, in any letter case and perhaps with .gz after it."""
+        """Return whether the file's name ends with one of these, ignoring case and a final .gz."""
         return self.name.lower().removesuffix(".gz").endswith(suffixes)
 
     def where(self, line: int | None = None, column: int | None = None) -> str:
-        """Name a place in the file. A column is a cell, as in a spreadsheet."""
+        """Return the file's name, line and column for a message. Columns count cells."""
         column = column and self.column_in_file(column)
         places = [f"{word} {k}" for word, k in (("line", line), ("column", column)) if k]
         return ", ".join([self.name, *places])
 
     def _located_message(self, text: Text, line: int | None, column: int | None) -> Message:
-        """Return the message after the file's name and place, without options already given."""
+        """Return `text` prefixed with its place, without suggesting options already given."""
         given = self.options._asdict()
         message = Message(f"{self.where(line, column)}: ", text)
         return message.without(lambda option: option.is_in(given))
 
     def error(self, cause: Text, line: int | None = None, column: int | None = None) -> InputError:
-        """Return an error that names the place."""
+        """Return an `InputError` whose message starts with the file's name, line and column."""
         return InputError(self._located_message(cause, line, column))
 
     def note(self, remark: Text, line: int | None = None, column: int | None = None) -> None:
-        """Record something that the user should know of."""
+        """Add a message for the user to `notes`, with the file's name, line and column."""
         self.notes.append(self._located_message(remark, line, column))
 
     def assume_kind(self, kind: Kind, what: str) -> Kind:
@@ -209,6 +215,7 @@ class Source:
 
 
 def _as_column_list(option: str, given: object) -> list[str | int] | None:
+    """Return the value of `use`, `drop` or `drop_rows` as a list, or None if it is empty."""
     if given is None:
         return None
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]

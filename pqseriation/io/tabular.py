@@ -1,4 +1,4 @@
-"""Read rows of cells, which is what a file is unless it shows another format."""
+"""Read delimited rows of cells. This is the default when no other format is recognized."""
 
 from typing import Any
 
@@ -29,7 +29,7 @@ def read_delimited_text(source: Source, text: str) -> Any:
 
 
 def read_labelled_table(source: Source, rows: list[Row]) -> Reading:
-    """Read the rows that were made of a format which always holds a table with labels."""
+    """Read rows as a table with a header and row labels, for formats such as BIOM and Cornell."""
     source.options = source.options._replace(format="table", labels="both", decimal=".")
     return read_rows(source, rows, "\t")
 

@@ -19,7 +19,7 @@ from pqseriation.matrix import Matrix, unpack, validate
 from pqseriation.ordering import Ordering
 from pqseriation.tree import PCTree, PQTree
 
-MAX_CELLS_READ_BACK = 10_000  # few labels mislead the reader most, so small data are read back
+MAX_CELLS_READ_BACK = 10_000  # small data are the likeliest to be misread, so they are checked
 
 _ENDING_ALIASES = {"tab": "tsv", "tiff": "tif"}
 _KNOWN_ENDINGS = frozenset(
@@ -116,7 +116,10 @@ def write(data: Any, path: str | os.PathLike[str], *, level: float | None = None
 
 
 def _matrix_lines(matrix: Matrix, delimiter: str) -> Iterator[str]:
-    """Yield the header and the rows. A kind that the diagonal does not show goes in the corner."""
+    """Yield the lines of CSV or TSV for a matrix or a table, starting with the header.
+
+    If the kind cannot be inferred from the diagonal, it is written in the top left cell.
+    """
     values, kind, corner = matrix.values, matrix.stated_kind, matrix.corner
     if values.ndim != 2:
         values, kind = validate(matrix, missing=True).numbers(), matrix.kind

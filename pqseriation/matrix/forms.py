@@ -11,7 +11,10 @@ ASYMMETRY_THRESHOLD = (
 
 
 def evident_form(source: Labelled) -> Form | None:
-    """Return the form that is stated, or that the shape shows; None for any other square."""
+    """Return "table" or "matrix" if that is stated, or follows from the kind or the shape.
+
+    Return None for a square about which nothing is stated.
+    """
     if source.stated_form is not None:
         return source.stated_form
     shape = source.values.shape
@@ -21,7 +24,10 @@ def evident_form(source: Labelled) -> Form | None:
 
 
 def is_clearly_a_table(square: Labelled, shared_labels: int) -> bool:
-    """Return whether a square that is no valid matrix is a table, and not a faulty matrix."""
+    """Return whether square data that fail validation are a table, and not a matrix with errors.
+
+    `shared_labels` is the number of labels that occur on both the rows and the columns.
+    """
     values = square.values if isinstance(square.values, np.ndarray) else None
     if square.labels is None or square.columns is None:
         return values is not None and is_table_of_counts(values)

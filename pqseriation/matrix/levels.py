@@ -34,10 +34,10 @@ def slice_bytes(n: int) -> int:
 
 
 def widened(values: Array, *, integers_below: int) -> Array:
-    """Return a vector in a type that is fit for arithmetic.
+    """Return a vector converted to a type that is wide enough for arithmetic.
 
-    Floats have at least 64 bits. Integers are int64 if they are all smaller in size than
-    `integers_below`. Other values are Python's integers, fractions and infinities.
+    Floats get at least 64 bits. Integers become int64 if all are smaller in magnitude than
+    `integers_below`. Other values become Python's integers, fractions and infinities.
     """
     if values.dtype.kind == "f":
         return values.astype(np.promote_types(values.dtype, np.float64), copy=False)
@@ -49,7 +49,10 @@ def widened(values: Array, *, integers_below: int) -> Array:
 
 
 def values_by_rank(proximity: Proximity, ranks: Array, *, integers_below: int) -> Array:
-    """Return the `widened` value of each rank. That of rank 0, the diagonal's, is 0."""
+    """Return an array whose entry r is the user's value that has the rank r in `ranks`.
+
+    Its type is chosen by `widened`. Rank 0, which is the diagonal's, gets the value 0.
+    """
     # Unknown entries, whose rank is -1, go to a spare place at the end.
     values = np.zeros(int(ranks.max(initial=0)) + 2, dtype=proximity.source.dtype)
     for rows in row_slices(proximity.n):
@@ -59,7 +62,7 @@ def values_by_rank(proximity: Proximity, ranks: Array, *, integers_below: int) -
 
 
 def value_rows(proximity: Proximity, rows: slice) -> Array:
-    """Return some rows of the user's values. The diagonal means nothing."""
+    """Return some rows of the user's values, as a dense array. Diagonal entries are arbitrary."""
     checkpoint()
     source, points = proximity.source, np.arange(proximity.n)
     if proximity.is_sparse:
@@ -70,7 +73,11 @@ def value_rows(proximity: Proximity, rows: slice) -> Array:
 
 
 def as_floats(values: Array, what: str, *, low: Any, high: Any) -> Array:
-    """Shift and scale the values, which lie from low to high, to floats from 0 to at most 2."""
+    """Return the values, which lie from `low` to `high`, mapped affinely to floats from 0 to 2.
+
+    `low` maps to 0, and `high` to at most 2. `what` names the computation, for the error about an
+    infinite entry.
+    """
     if abs(low) == np.inf or abs(high) == np.inf:
         raise InputError(
             f"{what} adds up the entries, so they must be finite"
@@ -89,10 +96,11 @@ def as_floats(values: Array, what: str, *, low: Any, high: Any) -> Array:
 
 
 def float_square(proximity: Proximity, what: str, *, similarity: bool, spare: int = 0) -> Array:
-    """Return the entries as floats from 0 up, of the kind that is asked for, with a zero diagonal.
+    """Return a square of nonnegative floats with a zero diagonal, similarities if `similarity`.
 
-    The map is affine, so it keeps every objective's best orders. `spare` is the bytes for each
-    entry that the caller will need as well.
+    The entries are an affine map of the user's, so every objective keeps its best orders. `what`
+    names the computation in errors. `spare` is the number of further bytes per entry that the
+    caller will need.
     """
     n = proximity.n
     require((8 + spare) * n * n + slice_bytes(n), f"{what} of {n:,} points")
@@ -114,5 +122,5 @@ def float_square(proximity: Proximity, what: str, *, similarity: bool, spare: in
 
 
 def plain_number(value: Any) -> int | float:
-    """Return a result as an int if it is one by its type, and else as a float."""
+    """Return a Python int for a value of an integer type, and a Python float for any other."""
     return int(value) if isinstance(value, int | np.integer) else float(value)

@@ -67,7 +67,7 @@ class Proximity:
         return first > second if self.similarity else first < second
 
     def row(self, i: int) -> Array:
-        """Return a whole row of `values`. Its entry on the diagonal means nothing."""
+        """Return row `i` of `values` as a dense vector. Its diagonal entry is arbitrary."""
         if not self.is_sparse:
             return row(self.values, i, np.zeros(self.n, self.values.dtype))
         indptr, indices, weights = self.values
@@ -96,11 +96,11 @@ class Proximity:
         return square
 
     def ranks(self, spare: float = 0) -> Array:
-        """Return an int32 dissimilarity with the same comparisons.
+        """Return the dense ranks of the entries, as a square int32 dissimilarity matrix.
 
-        Its diagonal is 0, its other entries are 1, 2, 3 and so on, and an unknown one is -1.
-        `spare` is the bytes for each entry that the caller will need beside it, so that a job
-        that cannot fit in memory is refused before it starts.
+        The nearest pairs have the rank 1, the next 2, and so on. The diagonal is 0, and an unknown
+        entry is -1. `spare` is the number of further bytes per entry that the caller will need, so
+        that a job that cannot fit in memory is refused before it starts.
         """
         n = self.n
         if self.is_sparse:
@@ -118,11 +118,15 @@ class Proximity:
         return squared(interruptible(n * n, self._ranked_pairs, blas=False), n)
 
     def _ranked_pairs(self) -> Array:
+        """Return the dense ranks of the entries as a condensed vector, with 1 for the nearest."""
         pairs = self.values if self.values.ndim == 1 else condensed(self.values)
         return _dense_ranks(pairs, descending=self.similarity)
 
     def as_square(self) -> "Proximity":
-        """Return a condensed vector as a square, which reads faster, if memory is ample."""
+        """Return a `Proximity` with condensed values expanded to a square, which is faster to read.
+
+        Return `self` if the values are not condensed, or if memory is short.
+        """
         if self.is_sparse or self.values.ndim == 2:
             return self
         if (
@@ -176,7 +180,10 @@ class Proximity:
 
 
 def _dense_ranks(values: Array, *, descending: bool) -> Array:
-    """Number the distinct values from 1, rising or falling, and NaN as -1."""
+    """Return each value's dense rank, from 1 up. NaN gets -1.
+
+    Rank 1 is the smallest value, or the largest if `descending`.
+    """
     order = np.argsort(values)
     checkpoint()
     ascending = values[order]

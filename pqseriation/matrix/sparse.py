@@ -24,6 +24,7 @@ def row_numbers(indptr: Array) -> Array:
 
 
 def _off_diagonal(matrix: Any) -> Any:
+    """Return a copy of a CSR matrix without its diagonal entries."""
     result = matrix.copy()
     result.data[row_numbers(result.indptr) == result.indices] = 0
     result.eliminate_zeros()
@@ -42,7 +43,11 @@ def tidy_csr(values: Any) -> Any:
 
 
 def clean_sparse(values: Any, labels: Labels, tol: float) -> Any:
-    """Return a tidy CSR copy that is exactly symmetric, or raise at its first fault."""
+    """Return a sparse similarity as an exactly symmetric copy, in the form of `tidy_csr`.
+
+    Raise an error for NaN or a negative entry off the diagonal, and for asymmetry beyond rounding
+    or `tol`.
+    """
     matrix = tidy_csr(values)
     rows, columns, data = row_numbers(matrix.indptr), matrix.indices, matrix.data
     off = rows != columns
@@ -67,7 +72,7 @@ def clean_sparse(values: Any, labels: Labels, tol: float) -> Any:
 
 
 def to_adjacency(matrix: Any, tol: float) -> Adjacency:
-    """Return a clean matrix's adjacency lists, with values within `tol` tied."""
+    """Return the adjacency lists of a matrix from `clean_sparse`, with values within `tol` tied."""
     matrix = _off_diagonal(matrix)
     if tol:
         n = matrix.shape[0]
@@ -104,7 +109,7 @@ def subgraph(adjacency: Adjacency, kept: Array) -> Any:
 
 
 def check_densifiable(n: int) -> None:
-    """Refuse to make a square of a very large sparse matrix, whatever memory there is."""
+    """Raise an error if `n` points are too many to be made dense, however much memory there is."""
     if n > MAX_DENSE_POINTS:
         raise InputError(
             f"this needs a dense matrix, and sparse input of {n:,} points is not made dense (the "

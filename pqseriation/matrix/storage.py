@@ -9,7 +9,7 @@ from pqseriation._runtime.memory import require
 from pqseriation._runtime.threads import all_slices
 from pqseriation._types import Array
 
-BAND_ROWS, STRIP_COLUMNS = 128, 16  # the rows of a square that are filled together, and the columns
+BAND_ROWS, STRIP_COLUMNS = 128, 16  # the size of the blocks in which a square is filled
 
 
 class Adjacency(NamedTuple):
@@ -101,7 +101,10 @@ def _fill_square(values: Array, square: Array, start: int, stop: int) -> None:
 
 
 def entries(values: Array, n: int, rows: Any, columns: Any) -> Array:
-    """Return `values[rows, columns]`. A condensed vector's diagonal reads as any one value."""
+    """Return `values[rows, columns]` for a square matrix or a condensed vector of `n` points.
+
+    A condensed vector has no diagonal, so diagonal cells get arbitrary values.
+    """
     if values.ndim == 2:
         return np.asarray(values[rows, columns])
     rows, columns = np.asarray(rows, np.int64), np.asarray(columns, np.int64)
@@ -127,7 +130,7 @@ def _row_numpy(values: Array, i: int, buffer: Array) -> Array:
 
 @kernel(interpreted=_row_numpy)
 def row(values: Array, i: int, buffer: Array) -> Array:
-    """Return a square's row in place, or a condensed vector's row in the buffer."""
+    """Return row `i`: a view into a square matrix, or `buffer` filled from a condensed vector."""
     if values.ndim == 2:
         return values[i]  # type: ignore[no-any-return]
     n = len(buffer)
@@ -139,5 +142,5 @@ def row(values: Array, i: int, buffer: Array) -> Array:
 
 
 def kernel_variant(values: Array) -> tuple[Any, int]:
-    """Return what tells the compiled forms of a kernel for dense matrices apart, for `choose`."""
+    """Return the dtype and `ndim`, by which `choose` tells a kernel's compiled versions apart."""
     return values.dtype, values.ndim

@@ -172,6 +172,7 @@ def between_rows(cells: Array, measure: Measure) -> tuple[Array, Kind]:
 
 
 def _describe(measure: Measure) -> str:
+    """Return the words that name a measure in a message."""
     return "the measure" if callable(measure) else f"the measure {measure!r}"
 
 

@@ -29,7 +29,10 @@ MIN_PRODUCTS_FOR_BLAS = 1 << 22  # fewer are not worth waking BLAS's threads for
 
 
 def shared_types(cells: Any, *, jaccard: bool) -> Array:
-    """Return the number of types in both of two rows, or Jaccard's distance. Both are exact."""
+    """Return the matrix of the number of types that each two rows share.
+
+    With `jaccard`, return their Jaccard distances instead. Both are computed from exact counts.
+    """
     n, m = cells.shape
     present = (cells > 0).astype(np.float32 if m < 2**24 else np.float64)
     by_type = present.T.tocsr() if is_sparse(present) else present.T
@@ -53,7 +56,10 @@ def shared_types(cells: Any, *, jaccard: bool) -> Array:
 
 
 def float_minima(cells: Array, *, percent: bool) -> Array:
-    """Return Kendall's measure, or with `percent` Robinson's, in plain floating point."""
+    """Return the matrix of Kendall's similarity between rows, or with `percent` Robinson's.
+
+    Both are sums of minima. Unlike those of the module `minima`, these sums have rounding errors.
+    """
     cells = 200 * _row_shares(cells) if percent else cells
     totals = cells.sum(axis=1, dtype=np.float64)
     square: Array = (totals[:, None] + totals - distances(cells, "cityblock")) / 2
@@ -61,7 +67,7 @@ def float_minima(cells: Array, *, percent: bool) -> Array:
 
 
 def distances(cells: Any, measure: str | RowMetric) -> Array:
-    """Return a symmetric square with a zero diagonal, and NaN where the measure has no value."""
+    """Return the matrix of distances between the rows, with NaN where the measure is undefined."""
     with loading:
         from scipy.spatial.distance import cdist, pdist, squareform
 
@@ -95,7 +101,10 @@ def distances(cells: Any, measure: str | RowMetric) -> Array:
 
 
 def whitened(cells: Any) -> Array:
-    """Return the table in uncorrelated columns of variance 1, as many as its rank."""
+    """Return the table transformed to uncorrelated columns of variance 1 (whitening).
+
+    The number of columns is the rank of the centred table.
+    """
     values = dense(cells).astype(np.float64)
     values /= abs(values).max(axis=0).clip(5e-324)  # so that no square overflows
     values = (values - values.mean(axis=0)) / np.sqrt(_column_variances(values))
@@ -150,7 +159,7 @@ def _with_checked_result(measure: RowMetric) -> RowMetric:
 
 
 def _column_variances(values: Array) -> Array:
-    """Return each column's variance, or 1 for a constant column, so that it can divide."""
+    """Return each column's variance, or 1 for a constant column, to avoid division by zero."""
     return np.where(np.ptp(values, axis=0) > 0, values.var(axis=0, ddof=1), 1.0)
 
 

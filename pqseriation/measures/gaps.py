@@ -1,4 +1,4 @@
-"""Compare each two rows on the columns that both have (pairwise deletion).
+"""Compare each two rows on the columns in which neither has NaN (pairwise deletion).
 
 A sum over columns is scaled up to the whole row, as R's `dist` does. Two rows that share too few
 columns for the measure get NaN.
@@ -22,9 +22,9 @@ CELLS_PER_BLOCK = 1 << 18
 
 
 def pairwise(cells: Array, measure: Measure, compare_complete: Callable[[Array], Array]) -> Array:
-    """Return the matrix between rows of floats with NaN.
+    """Return the matrix of the measure between all rows of a table of floats that has NaN.
 
-    `compare_complete` returns that matrix for a table that has no NaN.
+    `compare_complete` computes that matrix for a table that has no NaN.
     """
     n, m = cells.shape
     known = cells == cells
@@ -75,7 +75,11 @@ def _angular_distances(own: Array, others: Array, shared: Array, measure: str) -
 def _by_missing_pattern(
     cells: Array, known: Array, compare_complete: Callable[[Array], Array], *, is_sum: bool
 ) -> Array:
-    """Group the rows by where their gaps are, and compare each two groups as complete tables."""
+    """Return the matrix of the measure, computed for groups of rows with NaN in the same columns.
+
+    Each two groups are passed to `compare_complete` with only the columns that both have. If
+    `is_sum`, the result is scaled up to the full number of columns.
+    """
     patterns, number = np.unique(known, axis=0, return_inverse=True)
     step = max(1, min(isqrt(CELLS_PER_BLOCK), 4 * CELLS_PER_BLOCK // cells.shape[1]))
     by_pattern = (np.flatnonzero(number.ravel() == k) for k in range(len(patterns)))

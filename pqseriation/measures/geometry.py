@@ -14,8 +14,8 @@ from pqseriation.measures.classical_scaling import principal_axes
 
 LANDMARKS = 300  # points from which axes and geodesics are found
 BALANCING_ROUNDS = 20
-HEAVY_TAIL_RATIO = 3  # similarities are contact counts if their 99th percentile is so many means
-NEIGHBOURS_FOR_GAPS = 8  # through which an unknown distance is estimated
+HEAVY_TAIL_RATIO = 3  # a larger ratio of 99th percentile to mean indicates contact counts
+NEIGHBOURS_FOR_GAPS = 8  # an unknown distance is estimated through this many neighbours
 
 
 def distances_of(proximity: Proximity) -> Array:
@@ -91,9 +91,11 @@ def landmarks(n: int, rng: np.random.Generator) -> Array:
 
 
 def landmark_scaling(to_landmarks: Array, marks: Array) -> Array:
-    """Return the first two axes of classical scaling, each of unit variance, as rows.
+    """Return all points' first two coordinates by landmark MDS, as two rows of unit variance.
 
-    This is de Silva and Tenenbaum's method. `to_landmarks` has a row of distances for each mark.
+    This is de Silva and Tenenbaum's approximation of classical scaling. `marks` holds the
+    landmarks' positions, and `to_landmarks` has a row for each landmark, with its distances to all
+    points.
     """
     squares = to_landmarks**2
     vectors = principal_axes(squares[:, marks])[1][:, :-3:-1]
@@ -123,7 +125,11 @@ def geodesics(d: Array, k: int, backbone: Array, marks: Array) -> Array:
 
 
 def laplacian_eigenmap(d: Array, marks: Array) -> Array:
-    """Return two axes of a Laplacian eigenmap, in which weights fall off by a neighbour's rank."""
+    """Return all points' first two coordinates in a Laplacian eigenmap, as two rows.
+
+    The eigenvectors are computed for the landmarks `marks`, and extended to all points by weighted
+    means. A landmark's weight falls exponentially with the rank of its distance from the point.
+    """
     ranks = d[:, marks].argsort(axis=1).argsort(axis=1)
     weights = np.exp(-ranks / 2) + 1e-6 / len(marks)
     weights[marks] = (weights[marks] + weights[marks].T) / 2

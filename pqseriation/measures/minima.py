@@ -21,7 +21,7 @@ BYTES_PER_VALUE = 200  # a distinct value, as a ratio and as a whole number
 
 
 def kendall(cells: Array) -> Array:
-    """Return the sums of the smaller of each two rows' counts."""
+    """Return Kendall's similarity: for each two rows, the sum over types of the smaller count."""
     counts, unit = _as_integers(cells)
     if max(map(sum, counts), default=0) // unit >= 2**1023:
         raise InputError("a row's total is too large for floating point: scale the table down")
@@ -58,11 +58,11 @@ def _as_fraction(value: Any) -> tuple[int, int]:
 
 
 def _sums_of_minima(counts: Array, divisors: list[int], factor: int = 1) -> Array:
-    """Sum the minima of each two rows of `factor * counts[i] / divisors[i]`, and round once.
+    """Return the matrix of the sums of elementwise minima of each two rows, correctly rounded.
 
-    Quotients and sums are held in double-double arithmetic, with about 100 bits. That decides the
-    nearest float unless a sum lies almost midway between two. Those few sums are computed again
-    in integers.
+    Row i is `factor * counts[i] / divisors[i]`. Quotients and sums are held in double-double
+    arithmetic, with about 100 bits. That decides the nearest float unless a sum lies almost midway
+    between two. Those few sums are computed again in integers.
     """
     n, m = counts.shape
     high, low = np.zeros((2, m, n))
@@ -113,7 +113,10 @@ def _add_minima_numpy(high: Array, low: Array, i: int, head: Array, tail: Array)
 
 @kernel(allocates=False, interpreted=_add_minima_numpy)
 def _add_minima(high: Array, low: Array, i: int, head: Array, tail: Array) -> None:
-    """Add the minima of row i and row i + j, type by type, to `head[j] + tail[j]`."""
+    """For each j, add the sum of the minima of the rows i and i + j to `head[j] + tail[j]`.
+
+    The numbers are double-doubles: the cell of row i and type k is `high[k, i] + low[k, i]`.
+    """
     for k in range(len(high)):
         highs, lows = high[k, i:], low[k, i:]
         own_high, own_low = highs[0], lows[0]

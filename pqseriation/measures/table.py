@@ -7,7 +7,11 @@ from pqseriation.errors import check_choice
 
 
 class MeasureInfo(NamedTuple):
-    """What a measure reads from the cells (only "numbers" may be negative), and its kind."""
+    """The properties of a measure.
+
+    `reads` says how it interprets the cells. Only a measure that reads "numbers" allows negative
+    ones.
+    """
 
     reads: Literal["presences", "counts", "shares", "numbers"]
     kind: Kind = "dissimilarity"

@@ -44,7 +44,10 @@ def _metis_lists(text: str) -> list[list[str]]:
 
 
 def _are_mutual(lists: list[list[str]]) -> bool:
-    """Return whether each vertex has one line, and every neighbour lists the vertex in turn."""
+    """Return whether these are the adjacency lists of a simple undirected graph.
+
+    Each vertex must have one list, and each of its neighbours must list it in turn.
+    """
     neighbours = {vertex: set(others) for vertex, *others in lists}
     arcs = [(vertex, other) for vertex, *others in lists for other in others]
     is_simple = len(neighbours) == len(lists) and len(set(arcs)) == len(arcs) > 2
@@ -62,7 +65,10 @@ def has_adjacency_header(text: str) -> bool:
 
 
 def looks_like_adjacency_list(source: Source, text: str) -> bool:
-    """Return whether the words after the first of each line are other lines' vertices."""
+    """Return whether each line seems to hold a vertex and then its neighbours.
+
+    The sign is that the later words of a line are the first words of other lines.
+    """
     head = [line for _, line in content_lines(text[:HEAD_LENGTH])]
     if source.options.labels or len(head) < 2:
         return False
@@ -80,7 +86,10 @@ def looks_like_adjacency_list(source: Source, text: str) -> bool:
 
 
 def _are_mostly_vertices(lists: list[list[str]], *, must_be_mutual: bool) -> bool:
-    """Return whether lines such as "a: b c" list neighbours, and not members or values."""
+    """Return whether lines such as "a: b c" list a vertex's neighbours.
+
+    They might instead list the members of a set, or the values in a table's row.
+    """
     if _are_mutual(lists):
         return True
     if must_be_mutual or not all(map(are_distinct, lists)):

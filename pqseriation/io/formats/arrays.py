@@ -57,6 +57,7 @@ def _as_reading(
     labels: list[str] | None = None,
     columns: list[str] | None = None,
 ) -> Reading:
+    """Wrap an array in a `Reading`. A weighted sparse square is assumed to hold similarities."""
     reading = Reading(Matrix(values, labels, source.options.kind, columns=columns), format)
     if is_sparse(values) and not reading.is_table and (values.data != 1).any():
         source.assume_kind("similarity", "a sparse matrix")
@@ -64,7 +65,10 @@ def _as_reading(
 
 
 def _load_array(source: Source, stream: IO[bytes], path: str | None = None) -> Array:
-    """Read the header first, so that what it claims is checked before any memory is taken."""
+    """Return the array in an .npy stream, memory-mapped if `path` is given.
+
+    The size that the header claims is checked against the file before any memory is taken.
+    """
     npy = np.lib.format
     with parser_errors_reported(source, ".npy"):
         is_first_version = npy.read_magic(stream) == (1, 0)
@@ -102,7 +106,10 @@ def _as_strings(source: Source, labels: Array) -> list[str]:
 
 
 def _load_sparse(source: Source, parts: dict[str, Array]) -> Any:
-    """Build what `scipy.sparse.save_npz` wrote, checking every index, as `load_npz` does not."""
+    """Return a CSR array from the `parts` that `scipy.sparse.save_npz` wrote.
+
+    Unlike SciPy's `load_npz`, this checks every index.
+    """
     with loading:
         from scipy import sparse
 

@@ -1,8 +1,8 @@
 """Read ballots as sets of candidates: the files of PrefLib, and Pabulib's approval ballots.
 
-A ranking becomes its voter's best candidate, best two, and so on. Tied candidates come together,
-and unranked ones last. The orders that keep all those sets together are the single-peaked axes. An
-approval ballot is one set.
+A ranking becomes nested sets: the voter's best candidate, the best two, and so on. Tied candidates
+enter those sets together, and unranked ones count as last. The orders in which all the sets are
+consecutive are the single-peaked axes. An approval ballot is one set.
 """
 
 import csv
@@ -36,7 +36,10 @@ class Ballot(NamedTuple):
 
 
 def _as_sets(source: Source, names: Sequence[str], ballots: list[Ballot]) -> Reading:
-    """Return the sets as a 0/1 table, with each set's ballot and voters in its `left_out`."""
+    """Return a 0/1 table with a row for each ballot's best candidate, best two, and so on.
+
+    The table's `left_out` records each row's ballot and its number of voters.
+    """
     if not ballots:
         raise source.error("there are no ballots in it")
     ones = sum(sum(accumulate(map(len, ballot.classes))) for ballot in ballots)
@@ -78,7 +81,10 @@ def _old_header_length(text: str) -> int:
 
 
 def _in_current_layout(text: str) -> list[str]:
-    """Return the lines of a file, with those of the old layout rewritten one for one."""
+    """Return the lines of a PrefLib file, converted from the old layout if it has that.
+
+    Line numbers do not change.
+    """
     lines = text.split("\n")
     if not (start := _old_header_length(text)):
         return lines
@@ -121,6 +127,7 @@ def read_preflib(source: Source, text: str) -> Reading:
 def _preflib_ballot(
     source: Source, number: int, line: str, position: dict[int, int], kind: str
 ) -> Ballot:
+    """Parse a line such as "3: 1,{2,4},3", which gives a number of voters and their ranking."""
     if (found := _BALLOT_LINE.fullmatch(line)) is None:
         raise source.error(f"{quoted(line)} is no ballot, such as '3: 1,{{2,4}},3'", number)
     classes = [

@@ -89,7 +89,7 @@ def _parse_integer(source: Source, field: str, line: int) -> int:
 
 
 def _fixed_width_names(lines: list[str]) -> dict[int, str]:
-    """Return the names by their places, ten to a line."""
+    """Return the nonblank names in lines of ten fixed-width fields, keyed by field number."""
     fields = (
         line[NAME_WIDTH * j :][:NAME_WIDTH].strip() for line in lines for j in range(NAMES_PER_LINE)
     )
@@ -97,9 +97,10 @@ def _fixed_width_names(lines: list[str]) -> dict[int, str]:
 
 
 def _first_site_position(names: dict[int, str], species: int, sites: int) -> int:
-    """Return the position of the first site among the names.
+    """Return the number of the field that holds the first site's name.
 
-    It starts a line. Species that never occur may be named too, so count back from the end.
+    The sites' names start on a new line after the species' names. Species that never occur may be
+    named too, so the position is counted back from the last name where possible.
     """
     earliest = -(-species // NAMES_PER_LINE) * NAMES_PER_LINE
     from_end = max(names, default=0) + 1 - sites

@@ -10,10 +10,10 @@ from pqseriation.io.text.cells import is_label_heading, is_missing, is_number, i
 from pqseriation.io.text.rows import Row
 from pqseriation.io.text.words import COVER_CODE, are_distinct, holds_names
 
-# The middle of each class. The classes r, + and 2m go by numbers of plants, so theirs is a choice.
+# Each class's midpoint, in percent. r, + and 2m count plants, so their values are a convention.
 BRAUN_BLANQUET = {"r": 0.1, "+": 0.5, "1": 2.5, "2m": 4, "2a": 10, "2": 15, "2b": 20}
 BRAUN_BLANQUET |= {"3": 37.5, "4": 62.5, "5": 87.5}
-ROWS_CHECKED = 200  # the last rows, in which codes are looked for unasked
+ROWS_CHECKED = 200  # without the option `cover`, only this many last rows are searched for codes
 
 _ABSENCE_MARKS = ("", ".", "·", "-", "–", "\u2014", "0")
 _NON_NUMERIC_CODE = re.compile(r"(?<![\w.+])(?:r|\+|2[mab])(?![\w+])", re.IGNORECASE)
@@ -66,6 +66,10 @@ def convert_cover_codes(source: Source, rows: list[Row]) -> list[Row]:
 
 
 def _code_to_percent(cell: str) -> str | None:
+    """Return a cover code's percentage as text, or None if the cell is not a code.
+
+    A mark of absence gives "0", and any other missing value is returned as it is.
+    """
     if found := COVER_CODE.fullmatch(cell := cell.strip()):
         return str(BRAUN_BLANQUET[found[1].lower()])
     return "0" if cell in _ABSENCE_MARKS else cell if is_missing(cell) else None
@@ -84,7 +88,10 @@ def _holds_codes(source: Source, name: str, k: int, cells: list[str]) -> bool:
 
 
 def _top_row_is_data(source: Source, top: Row, coded: list[int]) -> bool:
-    """Return whether the top row holds codes. A header of plots 1 to 5 has no number twice."""
+    """Return whether the top row holds cover codes, and so is not a header.
+
+    Distinct integers are taken as a header of plot numbers, although 1 to 5 are also codes.
+    """
     cells = [top.cell(k) for k in coded]
     if source.options.labels is not None:
         return not source.options.has_header
@@ -98,6 +105,7 @@ def _top_row_is_data(source: Source, top: Row, coded: list[int]) -> bool:
 
 
 def _convert_row(source: Source, row: Row, cells: list[str], coded: list[int]) -> Row:
+    """Return the row with the cover codes in the columns `coded` replaced by percentages."""
     for k in (k for k in coded if k < len(cells)):
         if (percent := _code_to_percent(cells[k])) is None:
             advice = Remedy(
@@ -112,7 +120,10 @@ def _convert_row(source: Source, row: Row, cells: list[str], coded: list[int]) -
 def _report_cover_codes(
     source: Source, top: Row, coded: dict[int, list[str]], *, has_counts: bool
 ) -> None:
-    """Refuse cells that look like cover codes. One column of 2a and 2b only gets a note."""
+    """Raise an error that suggests the option `cover`, if the columns seem to hold cover codes.
+
+    Weak evidence, such as a single column with 2a and 2b, only adds a note.
+    """
     found = {
         k: {code[1].lower() for cell in cells if (code := COVER_CODE.fullmatch(cell))}
         for k, cells in coded.items()

@@ -130,7 +130,7 @@ def comparison_sign(name: str) -> str:
 
 
 def _single_column(position: int, name: str) -> DateColumns:
-    """Return a column of dates, or of bounds on dates if its name says so."""
+    """Return the `DateColumns` for one column: of dates, or of bounds if its name says so."""
     if _has_word(name, _AFTER):
         return DateColumns((position,), open_end="after")
     if _has_word(name, _BEFORE):
@@ -140,7 +140,10 @@ def _single_column(position: int, name: str) -> DateColumns:
 
 
 def _date_with_error(source: Source, date: int, error: int, names: list[str]) -> DateColumns:
-    """Return a column of dates with that of their errors, which must be in the same unit."""
+    """Return the `DateColumns` for a column of dates and a column of their errors.
+
+    The two must have the same unit. The error's heading may say how many standard deviations it is.
+    """
     name = names[error]
     sigmas = 1.0
     if _has_word(name, r"95( 4)?"):
@@ -182,7 +185,7 @@ def chosen_columns(source: Source, text: str, names: list[str]) -> DateColumns:
 
 
 def columns_by_name(source: Source, names: list[str], numeric: list[int]) -> DateColumns:
-    """Return the columns that the header shows to hold the date, among the `numeric` ones."""
+    """Choose the columns of the date among the `numeric` ones, by their headings."""
     by_role: dict[str, list[int]] = {role: [] for role in (*_ROLES, "")}
     for k in numeric:
         by_role[role_of(names[k])].append(k)
@@ -211,7 +214,10 @@ def columns_by_name(source: Source, names: list[str], numeric: list[int]) -> Dat
 def _columns_by_role(
     source: Source, names: list[str], by_role: dict[str, list[int]]
 ) -> DateColumns | None:
-    """Return a range, a date, or a date with its error; or None if the roles are ambiguous."""
+    """Return the columns of a range, of a date, or of a date and its error; None if ambiguous.
+
+    `by_role` lists the numeric columns under the `role_of` their headings.
+    """
     starts, ends, errors, dates = (by_role[role] for role in ("start", "end", "error", "date"))
     if by_role["month"]:
         return None

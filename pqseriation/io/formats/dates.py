@@ -168,7 +168,10 @@ def _range_without_header(
 
 
 def _move_labels_first(source: Source, rows: list[Row], labels: Collection[str]) -> list[Row]:
-    """Move a last column of labels to the front, or else leave out the columns before them."""
+    """Return the rows with the column of labels first.
+
+    If that column is the last, it moves to the front. Otherwise the columns before it are dropped.
+    """
     width = max((row.width for row in rows), default=0)
     named = (k for k in range(width) if any(as_label(row.cell(k)) in labels for row in rows))
     if not (start := next(named, 0)):
@@ -184,7 +187,10 @@ def _move_labels_first(source: Source, rows: list[Row], labels: Collection[str])
 
 
 def _without_thousands_points(source: Source, rows: list[Row]) -> list[Row]:
-    """Between semicolons, 1.250 is 1250, unless another number shows that points are decimal."""
+    """Return the rows of a semicolon-separated file with numbers such as 1.250 changed to 1250.
+
+    Nothing is changed if some other number shows that the point is a decimal mark.
+    """
     cells = " ".join(cell for row in rows for cell in row.cells(3)[1:])
     dotted = re.findall(r"\d+(?:\.\d+)+", cells)
     if not dotted or not all(re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", it) for it in dotted):

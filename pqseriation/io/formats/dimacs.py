@@ -1,4 +1,4 @@
-"""Read an edge list under its numbers of vertices and edges, as in the DIMACS format.
+"""Read an edge list whose header gives the numbers of vertices and edges, as in DIMACS files.
 
 The counts may be written as "p edge n m", "n m", "n n m", n and m on two lines, or n alone.
 """
@@ -20,7 +20,7 @@ from pqseriation.io.text.cells import as_label, is_number, is_word
 from pqseriation.io.text.numbers import parse_numbers
 from pqseriation.io.text.rows import HEAD_LENGTH, SPACE, content_lines, spaced_row
 
-# Above fewer edges than this, a line "n m" matches their counts too easily by chance.
+# With fewer edges than this, a first line "n m" too easily matches their counts by chance.
 MIN_EDGES_FOR_COUNTS = 5
 
 _N, _M = r"(?P<n>\d{1,9})", r"(?P<m>\d{1,9})"
@@ -42,6 +42,7 @@ class _Header(NamedTuple):
 
 
 def _words(text: str) -> list[tuple[int, list[str]]]:
+    """Return the line number and the words of each line that is not blank or a comment."""
     return [(number, line.replace(",", " ").split()) for number, line in content_lines(text)]
 
 

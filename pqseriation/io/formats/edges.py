@@ -73,7 +73,7 @@ def edge_header(rows: Sequence[Row]) -> _EdgeHeader | None:
 
 
 def is_named_edge_list(source: Source, rows: Sequence[Row]) -> bool:
-    """Return whether the file's name, or a header such as source, target, leaves no doubt."""
+    """Return whether the file's suffix, or a header such as source, target, marks an edge list."""
     header = edge_header(rows)
     ends = header and tuple(header.names[k] for k in header.ends)
     return source.has_suffix(".edges", ".edgelist") or ends in _END_HEADINGS
@@ -90,6 +90,7 @@ def _are_end_headings(names: list[str], pair: tuple[str, str], below: Sequence[R
 
 
 def _find_columns(source: Source, rows: list[Row]) -> _EdgeColumns:
+    """Find the columns of the edges' two ends and of their weights, and the first row of edges."""
     if header := edge_header(rows):
         return _columns_by_heading(source, rows, header)
     is_wide = 2 * sum(row.width > 3 for row in rows[-SAMPLE_SIZE:]) > len(rows[-SAMPLE_SIZE:])
@@ -119,7 +120,10 @@ def _find_columns(source: Source, rows: list[Row]) -> _EdgeColumns:
 
 
 def _columns_by_heading(source: Source, rows: list[Row], header: _EdgeHeader) -> _EdgeColumns:
-    """Find the columns by their headings. The weight is the one so named, or else a numeric one."""
+    """Return the columns of the ends and of the weights, given the header.
+
+    The weights are in the column with a heading such as "weight", or else in a numeric column.
+    """
     k, names, ends = header
     top = rows[k].with_cells(
         [""] * (len(names) - min(SAMPLE_SIZE, rows[k].width)) + rows[k].cells()
@@ -129,7 +133,7 @@ def _columns_by_heading(source: Source, rows: list[Row], header: _EdgeHeader) ->
     numeric = [
         j for j in numeric if kind_from_heading(top.cell(j)) or not is_label_heading(names[j])
     ]
-    # Of a family's number, or of a position, there is one for each end.
+    # Paired columns, such as fid1 and fid2 or pos_a and pos_b, describe the ends, not the edge.
     stems = Counter(names[j][:-1] for j in others if names[j][-1] in "12ab")
     own = [j for j in numeric if stems[names[j][:-1]] < 2 or names[j][-1] not in "12ab"]
     weights = (
@@ -208,6 +212,11 @@ def graph_reading(
 def _as_matrix(
     source: Source, labels: list[str], entries: Entries, kind: Kind | None, *, is_weighted: bool
 ) -> Reading:
+    """Return the edges as a sparse matrix, or as a dense one with NaN for each absent pair.
+
+    It is dense for weighted edges that are distances, that fill the whole square, or that cover
+    every pair and include a negative weight.
+    """
     n, weights = len(labels), entries.values
     is_whole_square = len(entries.rows) == n * n
     is_signed = len(entries.rows) >= n * (n - 1) and (weights[~nan_mask(weights)] < 0).any()
@@ -238,7 +247,10 @@ def _kind_of_weights(source: Source, columns: _EdgeColumns, *, has_diagonal: boo
 
 
 def _in_both_directions(source: Source, entries: Entries, advice: Text) -> Entries:
-    """Return each pair in both directions. They may differ only if they are to be symmetrized."""
+    """Return the entries with both (i, j) and (j, i) for each edge.
+
+    Different values for the two directions are an error, unless the option `symmetrize` is given.
+    """
     entries = without_duplicate_entries(source, entries, allow_equal=True, advice=advice)
     if source.options.symmetrize:
         return entries.with_missing_mirror_images()
@@ -278,6 +290,7 @@ def _columns_by_position(source: Source, rows: list[Row]) -> _EdgeColumns:
 
 
 def _is_heading(row: Row, last: Row, width: int) -> bool:
+    """Return whether a row above the edges is a title or a header. `last` is the last row."""
     if row.width == 1:
         return " " in row.first
     if all(map(is_number, last.cells(2))) and all(map(is_word, row.cells())):

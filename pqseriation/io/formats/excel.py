@@ -102,9 +102,11 @@ def _nonempty_sheets(book: Any) -> list[str]:
 
 
 def _find_unsaved_formulas(results: Any, typed: Any, is_stale: bool) -> list[tuple[int, int]]:
-    """Return the places of the formulas that have no result.
+    """Return the row and the column of each formula that has no saved result.
 
-    Some programs save 0 for every formula, and mark the workbook as stale.
+    `results` is the sheet with its saved values, and `typed` the same sheet with its formulas. Some
+    programs save 0 for every formula and mark the workbook as stale; then all formulas are
+    returned.
     """
     formulas = {
         (i, j): result
@@ -118,7 +120,10 @@ def _find_unsaved_formulas(results: Any, typed: Any, is_stale: bool) -> list[tup
 
 
 def _mark_unsaved(source: Source, cells: list[list[str]], places: list[tuple[int, int]]) -> None:
-    """Mark the formulas that have no saved result. Totals are blanked, since they are skipped."""
+    """Put the marker `_UNSAVED` in the cells at `places`, whose formulas have no saved result.
+
+    A cell in a row or a column of totals is blanked instead, since totals are skipped anyway.
+    """
     named = [
         (i, j)
         for i, row in enumerate(cells)

@@ -20,13 +20,16 @@ _END_COLUMNS = [
     (0, 1),
     (1, 2),
     (0, 2),
-]  # where two ends stand: after their families, or first
+]  # the likely columns of a pair's two ends, which may each follow a family's ID
 _LINKAGE_HEADINGS = ("r2", "unphasedr2", "phasedr2", "r", "unphasedr", "phasedr")
 _KIN0_HEADER = ["fid1", "id1", "fid2", "id2", "nsnp", "hethet", "ibs0", "kinship"]
 
 
 def as_plain_pairs(source: Source, rows: list[Row]) -> list[Row]:
-    """Return the ends and the value of each pair. Other rows are returned as they are."""
+    """Convert the rows of a .kin0, PLINK .ld or bedGraph pairs file to source, target and value.
+
+    The rows of any other file are returned unchanged.
+    """
     if source.options.format not in (None, "edges") or source.options.use or source.options.drop:
         return rows
     names = [normalize_label(cell).replace("iid", "id") for cell in rows[0].cells(20)]
@@ -87,7 +90,10 @@ def with_plink_labels(source: Source, loaded: Any, path: str) -> Any:
 
 
 def _note_numbered_pairs(source: Source, rows: list[Row]) -> None:
-    """Add a note if two numeric columns list every pair once, since they would be read as data."""
+    """Suggest reading the rows as edges if two integer columns list every pair of points once.
+
+    Without that option, the points' numbers would be read as values of a table.
+    """
     header = rows[0] if is_word(rows[0].cell(1)) else None
     body, width = rows[1:] if header else rows, rows[-1].width
     n = (isqrt(8 * len(body) + 1) + 1) // 2
@@ -118,7 +124,10 @@ def _is_bedgraph_pair(row: Row) -> bool:
 
 
 def _kinship_edges(source: Source, names: list[str], body: list[Row]) -> list[Row]:
-    """Return the rows of a .kin0 file as edges. Names get their family if they are not unique."""
+    """Return the rows of a .kin0 file as edges.
+
+    If the individuals' IDs are not unique, each is prefixed with its family's ID.
+    """
     one, other, value = places = [names.index(name) for name in ("id1", "id2", "kinship")]
     cut = _checked_cells(source, body, max(places) + 1)
     pairs = [[cells[one], cells[other], cells[value]] for cells in cut]

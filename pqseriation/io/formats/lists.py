@@ -21,26 +21,30 @@ from pqseriation.io.text.words import (
 )
 
 MAX_NUMBERS_IN_RECORD = (
-    4  # in a numbered record with a count: its context, a weight and a date, say
+    4  # numeric columns in a numbered record, such as a count, a context, a weight and a date
 )
 
 
 class Records(NamedTuple):
-    """Rows seen as records, with the columns sorted into names and values."""
+    """The rows of an edge list or a long table, with the columns classified as names or values."""
 
     header: Row | None
     body: list[Row]
     names: list[int]  # the columns that name things
     values: list[int]  # the others that hold anything
-    has_id_column: bool  # whether the first column only tells the records apart, and is in neither
+    has_id_column: bool  # whether the first column is a record ID, which is in neither list
 
     def heading(self, k: int) -> str:
-        """Return a column's name, or nothing."""
+        """Return a column's heading, or "" if there is no header."""
         return self.header.cell(k) if self.header else ""
 
     @property
     def counts(self) -> list[int]:
-        """The columns whose heading means a count. N above fractions is nitrogen."""
+        """The columns whose heading means a count.
+
+        A column of fractions that is headed "N" may be nitrogen. It is excluded if there are other
+        columns of values and no column of types.
+        """
         called = [k for k in self.values if is_count_heading(self.heading(k))]
         is_vague = [k for k in called if not is_count_heading(re.sub(r"N\b", "", self.heading(k)))]
         if len(self.values) < 2 or any(is_type_heading(self.heading(k)) for k in self.names):
@@ -50,7 +54,7 @@ class Records(NamedTuple):
 
     @property
     def is_wide(self) -> bool:
-        """Return whether it has the look of a wide table: many numbers, and no column of types."""
+        """Whether the rows look like a wide table: many numeric columns, and none of types."""
         has_types = any(is_type_heading(self.heading(k)) for k in self.names)
         return len(self.values) > 2 and len(self.names) <= 2 and not (self.counts or has_types)
 
@@ -60,14 +64,14 @@ class Records(NamedTuple):
         return any(kind_from_heading(self.heading(k)) for k in self.values)
 
     def example(self, source: Source, names: list[int]) -> Option:
-        """Return the option that picks two columns of names and the likeliest values."""
+        """Return a `use` option to suggest: two of `names`, and the likeliest column of values."""
         others = [k for k in self.names if k not in names and is_number(self.body[-1].cell(k))]
         values = self.counts or self.values or others
         return column_option(source, "use", self.header, [*names[:2], *values[:1]])
 
 
 def as_records(source: Source, rows: list[Row]) -> Records:
-    """Sort the columns into names and values."""
+    """Return the rows as `Records`: find the header, and the columns of names and of values."""
     rows = below_titles(rows)
     header = rows[0] if _starts_with_header(source, rows) else None
     body = rows[1:] if header else rows
@@ -109,9 +113,10 @@ def _starts_with_header(source: Source, rows: list[Row]) -> bool:
 
 
 def detect_record_format(source: Source, rows: list[Row]) -> tuple[str, Records] | None:
-    """Return "long" if two columns of names share none, and "edges" if they share some.
+    """Return "long" or "edges" together with the `Records`, or None if the rows are neither.
 
-    Rows that can be a table with a few columns of text are neither.
+    They are a long table if their two columns of names have no name in common, and an edge list if
+    they have. Rows that can be a wide table with a few columns of text give None.
     """
     last = rows[-1]
     if last.width > SAMPLE_SIZE or not any(
@@ -157,7 +162,7 @@ def _may_be_table(listing: Records) -> bool:
 def record_columns(
     source: Source, header: Row | None, rows: list[Row], used: list[int], width: int
 ) -> None:
-    """Keep, for the summary, which columns were read and which were not."""
+    """Record in `source` which columns were read and which were skipped, for the summary."""
     if header or source.left_out:
         source.used += source.names_of(header, used).values()
     source.leave_out(header, rows, {*range(width)} - {*used})

@@ -69,7 +69,10 @@ def _note_unused_columns(source: Source, listing: Records, used: list[int], widt
 
 
 def _choose_columns(source: Source, listing: Records) -> list[int]:
-    """Return the columns of the items, of the types and perhaps of the counts, or ask for them."""
+    """Return the columns of the items, of the types and, if there is one, of the counts.
+
+    If the choice is ambiguous, raise an error that asks the user to name them.
+    """
     top = listing.header or listing.body[0]
     every = sorted(listing.names + listing.values)
     if source.options.use and top.width in (2, 3):
@@ -87,7 +90,7 @@ def _choose_columns(source: Source, listing: Records) -> list[int]:
     names = filled if len(filled) > 1 else names
     if not is_type_heading(
         listing.heading(names[-1])
-    ):  # of an item and its own year, take the item
+    ):  # take the two columns with the most distinct pairs: an item, say, and not its year
         cells = {k: column_cells(listing.body, k) for k in names}
         pairs = [*combinations([k for k in names if not are_distinct(cells[k])], 2)] or [
             (names[0], names[1])
@@ -119,7 +122,11 @@ def _choose_columns(source: Source, listing: Records) -> list[int]:
 def _index_records(
     source: Source, body: list[Row], used: list[int], width: int
 ) -> tuple[dict[str, int], dict[str, int], list[tuple[int, int]], list[Row]]:
-    """Return the positions of the items and of the types, and each record's cell and row."""
+    """Number the items and the types of a long table in order of appearance.
+
+    Return a dict from item to number, a dict from type to number, each record's pair of those
+    numbers, and each record's row.
+    """
     items: dict[str, int] = {}
     types: dict[str, int] = {}
     cells, records = [], []

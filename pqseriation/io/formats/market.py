@@ -83,6 +83,7 @@ def _parse_entries(source: Source, body: list[Row], width: int) -> Array:
 
 
 def _from_column_major(numbers: Array, height: int, width: int, symmetric: bool) -> Array:
+    """Return the matrix whose entries, or those of its lower triangle, are listed by columns."""
     if not symmetric:
         return np.ascontiguousarray(numbers.reshape(width, height).T)
     square = np.empty((height, width), numbers.dtype)
@@ -94,6 +95,7 @@ def _from_column_major(numbers: Array, height: int, width: int, symmetric: bool)
 def _coordinate_entries(
     source: Source, body: list[Row], numbers: Array, shape: tuple[int, int]
 ) -> Entries:
+    """Return the `Entries` of a coordinate file, with the indices checked and counted from 0."""
     indices = numbers[:, :2]
     with np.errstate(invalid="ignore"):
         bad = nan_mask(indices) | (indices < 1) | (indices > shape) | (indices % 1 != 0)

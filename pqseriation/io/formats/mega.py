@@ -17,7 +17,7 @@ _TRIANGLES = {"lowerleft": LOWER, "upperright": UPPER}
 
 
 def read_mega(source: Source, text: str) -> Reading:
-    """Return the distances. Standard errors stand in brackets, and so are comments."""
+    """Return the distance matrix. Standard errors are in brackets, and are skipped as comments."""
     numbered = re.findall(r"^[ \t]*\[ *(\d+)\][ \t]*\d", text, re.MULTILINE)
     if len(set(numbered)) < len(numbered):
         raise source.error("the triangle is cut into sections; export it with whole rows")

@@ -30,7 +30,10 @@ def is_node_link(text: str) -> bool:
 
 
 def looks_like_graph6(source: Source, text: str) -> bool:
-    """Return whether each line is one word, as long as its first letter says that it must be."""
+    """Return whether every line looks like a graph in the graph6 or the sparse6 encoding.
+
+    The first character of a graph6 line gives the number of vertices, and so the line's length.
+    """
 
     def is_graph6(line: str) -> bool:
         n = ord(line[0]) - ord("?")
@@ -100,6 +103,7 @@ def _parse_pajek(nx: Any, text: str) -> Any:
 
 
 def _xml_stream(text: str) -> BytesIO:
+    """Return XML text as a byte stream. Refuse entity definitions, and more than one graph."""
     if "<!ENTITY" in text:
         raise ValueError("it defines XML entities, which are not expanded")
     if (count := len(re.findall(r"<graph[\s>]", text))) > 1:

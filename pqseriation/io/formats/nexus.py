@@ -21,7 +21,7 @@ _TRIANGLES = {"lower": LOWER, "upper": UPPER, "both": RECTANGLE}
 
 
 class _Command(NamedTuple):
-    """What stands between a command's name and its semicolon, line by line."""
+    """A NEXUS command: its first line number, and the words after its name, grouped by line."""
 
     line: int
     lines: list[tuple[int, list[str]]]
@@ -77,6 +77,7 @@ def read_nexus(source: Source, text: str) -> Reading:
 
 
 def _commands(source: Source, text: str) -> Iterator[tuple[str, _Command]]:
+    """Yield the lower-case name and the contents of each command, skipping comments."""
     text = re.sub(r"(?i)#nexus", "", without_comments(source, text, has_quotes=True), count=1)
     name, command = "", _EMPTY_COMMAND
     for number, line in enumerate(text.split("\n"), 1):
@@ -96,6 +97,7 @@ def _commands(source: Source, text: str) -> Iterator[tuple[str, _Command]]:
 
 
 def _blocks(source: Source, text: str) -> list[tuple[str, dict[str, _Command]]]:
+    """Return the upper-case name of each block, with its commands keyed by name."""
     blocks: list[tuple[str, dict[str, _Command]]] = []
     for name, command in _commands(source, text):
         if name == "begin":

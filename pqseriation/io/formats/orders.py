@@ -86,7 +86,11 @@ def _orders_in_rows(rows: list[Row]) -> _Orders:
 
 
 def _without_signs(orders: _Orders, *, always: bool = False) -> _Orders:
-    """Strip + and - from the items, unless all orders agree on them, as on the label -300."""
+    """Return the orders with any leading + and - stripped from their items.
+
+    Unless `always`, signs stay if every order has the same signed items. They are then part of the
+    labels, as in -300.
+    """
     if not always and len(set(map(frozenset, orders.values()))) == 1:
         return orders
     return {line: [item.lstrip("+-") or item for item in order] for line, order in orders.items()}

@@ -27,7 +27,10 @@ _SHAPES = [  # the usual ones first, since the first that fits is taken
 
 
 class _WrongLayout(Exception):
-    """The file does not have this shape with this kind of name. `args`: line, then cause."""
+    """The file does not fit the matrix shape and the style of names that were tried.
+
+    Its `args` are the line number and the cause.
+    """
 
 
 def _split_one_word_name(line: str, needed: int) -> tuple[str, list[str]]:
@@ -40,7 +43,10 @@ def _split_fixed_width_name(line: str, needed: int) -> tuple[str, list[str]]:
 
 
 def _split_multiword_name(line: str, needed: int) -> tuple[str, list[str]]:
-    """The name is all that comes before the distances, which may go on in the next line."""
+    """Split a line into a name, which may hold spaces, and up to `needed` distances after it.
+
+    The remaining distances may follow on the next line.
+    """
     words = line.split()
     start = len(words)
     while start > max(1, len(words) - needed) and not is_word(words[start - 1]):
@@ -54,7 +60,11 @@ def _nonblank_lines(text: str) -> list[_Line]:
 
 
 def looks_like_phylip(source: Source, text: str) -> bool:
-    """Whether a lone count comes first. A bare lower triangle starts with a lone number too."""
+    """Return whether the text starts like a PHYLIP matrix, with a count alone on its first line.
+
+    An unlabelled lower triangle also starts with a single number, so the next lines are checked
+    too.
+    """
     lines = [line for _, line in _nonblank_lines(text[:100_000])[:4]]
     if source.needs_table or len(lines) < 2 or not re.fullmatch(r"\s*[1-9]\d*\s*", lines[0]):
         return False
@@ -67,7 +77,7 @@ def looks_like_phylip(source: Source, text: str) -> bool:
 
 
 def read_phylip(source: Source, text: str) -> Reading:
-    """Return the square, of dissimilarities unless its diagonal says otherwise."""
+    """Return the square matrix. Its kind is dissimilarity if its diagonal is 0 or absent."""
     (line, count), *lines = _nonblank_lines(text) or [(1, "")]
     if not re.fullmatch(r"\d{1,18}", count.strip()) or not int(count):
         raise source.error(f"expected the number of taxa, not {quoted(count.strip())}", line)
@@ -92,9 +102,10 @@ def read_phylip(source: Source, text: str) -> Reading:
 def _parse_layout(
     lines: list[_Line], n: int, cut: _NameSplitter, shape: StoredPart, is_strict: bool
 ) -> tuple[list[str], list[Row]]:
-    """Return the names and the rows of distances, or raise `_WrongLayout`.
+    """Return the names and the rows of distances, or raise `_WrongLayout` if they do not fit.
 
-    Unless `is_strict`, spacing or a constant diagonal may show that a name ends in a number.
+    `cut` splits a line into its name and its distances. Unless `is_strict`, a constant diagonal or
+    wide spacing is accepted as evidence that an integer at the end of a name is part of that name.
     """
     names, rows = [], []
     diagonal = set()

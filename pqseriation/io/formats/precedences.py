@@ -1,8 +1,8 @@
-"""Read which rows come before which, from a list of relations as excavators keep it.
+"""Read which rows come before which, from a list of stratigraphic relations.
 
-A line names two contexts or more, the earliest first, unless the header or a word such as "cuts"
-says otherwise. A context with no finds is no row, but what lies under it is still earlier than
-what lies over it.
+A line names two contexts (excavated units) or more, the earliest first, unless the header or a word
+such as "cuts" says otherwise. A context with no finds is not a row of the table, but what lies
+under it is still earlier than what lies over it.
 """
 
 import re
@@ -79,16 +79,18 @@ def _relation(cell: str) -> int | None:
 
 
 def _normalize_name(name: str) -> str:
-    """Return what a mistyped name shares with the right one: g1 with G1, and 7 with 007."""
+    """Return a key under which likely misspellings match, such as g1 and G1, or 7 and 007."""
     return name.casefold().replace(" ", "").strip("()[]").lstrip("0").removesuffix(".0")
 
 
 def _context_columns(
     source: Source, header: list[str], lines: list[list[str]], labels: Collection[str]
 ) -> tuple[list[int], bool]:
-    """Return the columns of contexts, the earliest first, and whether the header states both ends.
+    """Return the columns of contexts, the earliest first, and whether the header fixes that order.
 
-    Any other column holds remarks: it is so headed, or none of its cells links two lines.
+    It does so if it has headings for both an earlier and a later context. The other columns are
+    taken as remarks, either for their heading or because their cells are neither labels nor found
+    in another column.
     """
     width = max([len(header), *map(len, lines)])
     names = [*header, *[""] * (width - len(header))]
@@ -122,14 +124,18 @@ def _context_columns(
 def _contexts_on_line(
     cells: list[str], columns: list[int], labels: Collection[str]
 ) -> tuple[list[str], int | None]:
-    """Return a line's contexts in the order of the columns, and the word that relates them."""
+    """Return a line's contexts in the order of `columns`, and the relation that the line states.
+
+    The relation is EARLIER, SAME or LATER if a cell holds a word such as "cuts", and otherwise
+    None.
+    """
     said = {k: _relation(cell) for k, cell in enumerate(cells) if cell not in labels}
     places = [k for k in columns if k < len(cells) and cells[k] and said.get(k) is None]
     return [cells[k] for k in places], next((t for t in said.values() if t is not None), None)
 
 
 def _successor_rows(start: str, later: dict[str, list[str]], labels: Collection[str]) -> list[str]:
-    """Return the rows that follow one, directly or through contexts that are no rows."""
+    """Return the rows that follow `start`, directly or through contexts that are not rows."""
     waiting, seen = [start], dict[str, None]()
     while waiting:
         fresh = dict.fromkeys(name for name in later[waiting.pop()] if name not in seen)

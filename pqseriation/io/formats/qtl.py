@@ -26,7 +26,10 @@ _ALLELE_DOSAGES = {
 
 
 def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
-    """Return how often each individual has the second allele, or None for other files."""
+    """Convert an R/qtl file to rows of allele dosages, or return None for any other file.
+
+    The dosage (0, 1 or 2) is an individual's number of copies of the second allele at a marker.
+    """
     if (
         source.options.format not in (None, "table", "csv", "xlsx")
         or len(rows) < 4
@@ -61,6 +64,7 @@ def genotype_rows(source: Source, rows: list[Row]) -> list[Row] | None:
 
 
 def _allele_dosages(source: Source, codes: set[str]) -> dict[str, str]:
+    """Return a dict from each genotype code to its number of copies of the second allele."""
     codes = {code for code in codes if not code.startswith("not ")}  # their doses are unknown
     alleles = sorted({*"".join(codes)})
     if codes <= _ALLELE_DOSAGES.keys():
@@ -74,7 +78,11 @@ def _allele_dosages(source: Source, codes: set[str]) -> dict[str, str]:
 
 
 def marker_dissimilarities(source: Source, table: Reading) -> Reading:
-    """Return the table if one is needed, and else how much each two markers differ."""
+    """Return the dissimilarities between markers, or `table` itself if the caller needs a table.
+
+    A dissimilarity is the mean absolute difference of two markers' dosages, over the individuals
+    typed at both, divided by the range of the dosages.
+    """
     if source.needs_table or source.options.format == "table":
         source.note("read as R/qtl's genotypes: how often each individual has the second allele")
         return table

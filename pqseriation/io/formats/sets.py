@@ -78,7 +78,7 @@ def _sign_of_other_data(rows: list[Row]) -> str:
 
 
 def _note_doubtful_members(source: Source, rows: list[Row], sets: list[list[str]]) -> None:
-    """Tell of members that may be counts, names of sets, or marks that end a line."""
+    """Add notes on members that may really be counts, names of sets, or end-of-line marks."""
     uses = Counter(member for own in sets for member in own)
     if len(sets) < 3 or not all(sets):
         return
@@ -93,6 +93,7 @@ def _note_doubtful_members(source: Source, rows: list[Row], sets: list[list[str]
 
 
 def _starts_with_name(row: Row) -> bool:
+    """Return whether a row starts with a set's name and a colon, as in "a: b c"."""
     return row.width > 1 and row.first.endswith(":") and row.text.count(":") == 1
 
 

@@ -1,4 +1,4 @@
-"""Read a matrix that stands under its size, or whose zeros and ones have no delimiter."""
+"""Read a matrix whose size is stated above it, or whose zeros and ones have no delimiter."""
 
 import re
 from typing import NamedTuple
@@ -23,11 +23,12 @@ class _SizedMatrix(NamedTuple):
 
 
 def _cells(line: str) -> list[str]:
+    """Split a line into cells. In an unbroken string of zeros and ones, each digit is a cell."""
     return list(line) if _BITS.fullmatch(line) else line.replace(",", " ").split()
 
 
 def _parse(text: str) -> _SizedMatrix | None:
-    """Split the text into a size and rows of equal length, or return None if it has neither."""
+    """Return any stated size and the rows of cells, or None if the text has another form."""
     head = [line for _, line in content_lines(text[:HEAD_LENGTH])[:3]]
     if len(head) < 2 or not (_SIZE.fullmatch(head[0]) or _BITS.fullmatch(head[0])):
         return None
@@ -44,7 +45,10 @@ def _parse(text: str) -> _SizedMatrix | None:
 
 
 def is_sized_matrix(text: str) -> bool:
-    """Return whether the text is such a matrix. Unless it is 0/1, its size must be right."""
+    """Return whether the text is a matrix below its stated size, or rows of undelimited bits.
+
+    The stated size must match the rows. For a 0/1 matrix, a match in one dimension is enough.
+    """
     matrix = None if looks_like_market(text) else _parse(text)
     if matrix is None:
         return False

@@ -34,7 +34,10 @@ def distance_row(line: int, cells: list[str]) -> Row:
 def read_distances(
     source: Source, names: list[str], rows: list[Row], shape: StoredPart, format: str
 ) -> Reading:
-    """Return the square, of dissimilarities unless its diagonal says otherwise."""
+    """Return the square matrix for rows of distances that hold the part `shape` of it.
+
+    Unless the user states the kind, it is dissimilarity if the diagonal is 0 or absent.
+    """
     n = len(rows)
     for name, row in zip(names, rows, strict=True):
         check_cell(source, name, row.line, 1)
@@ -51,7 +54,7 @@ def read_distances(
     kind = source.options.kind
     if (
         format == "phylip" and n > 1 and nan_mask(diagonal).all()
-    ):  # programs write identities so too
+    ):  # some programs write sequence identities, which are similarities, in this form too
         source.assume_kind("dissimilarity", "a PHYLIP matrix with no diagonal")
     if (nan_mask(diagonal) | (diagonal == 0)).all():
         kind = kind or "dissimilarity"
@@ -64,7 +67,10 @@ def read_distances(
 
 
 def without_comments(source: Source, text: str, *, has_quotes: bool) -> str:
-    """Blank what stands in square brackets, which may nest, and keep the lines where they are."""
+    """Return the text without comments in square brackets, which may nest. Line numbers are kept.
+
+    If `has_quotes`, a bracket within single quotes does not start a comment.
+    """
     quotation = r"|(?<![^\s=;\]])'(?:[^']|'')*+'" if has_quotes else ""
     outside, inside = re.compile(r"\[" + quotation), re.compile(r"[\[\]]")
     pieces, kept_from, position, depth = [], 0, 0, 0

@@ -23,7 +23,7 @@ _VERBATIM_MARK = r"verbatim (table|matrix|similarity|dissimilarity)"
 
 
 def is_needed(labels: Sequence[Hashable]) -> bool:
-    """Return whether the ordinary reader would not give these labels back."""
+    """Return whether these labels need verbatim CSV, as the usual reader would not restore them."""
     texts = list(map(str, labels))
     return len(set(texts)) < len(texts) or any(
         not text or text != as_label(escape_formula(text)).strip() or is_total_heading(text)
@@ -37,7 +37,10 @@ def is_verbatim(text: str) -> bool:
 
 
 def read_verbatim(source: Source, text: str) -> Any:
-    """Return the data as they were written. Options that pick from them need the usual reader."""
+    """Return the matrix or the table, with its labels exactly as they were written.
+
+    With an option such as `use`, `drop` or `labels`, the usual reader is called instead.
+    """
     options = source.options
     if options.use or options.drop or options.drop_rows or options.repeats or options.labels:
         return read_delimited_text(source, text)

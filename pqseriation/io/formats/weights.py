@@ -18,7 +18,7 @@ def _parse_decimal(cell: str) -> Decimal | None:
 
 
 def read_weights(path: str, names: Sequence[str]) -> tuple[list[Decimal], Source]:
-    """Return the weights in the sequence of the names, and the source with its notes."""
+    """Return the weight of each of `names`, in that order, and the source with its notes."""
     source = Source(path, Options())
     with open(path, "rb") as stream:
         rows = split_rows(source, decode(source, read_bytes(source, stream)))[0]

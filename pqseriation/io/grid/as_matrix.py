@@ -22,7 +22,7 @@ _ADVICE_FOR_MATRIX = Remedy("; if it is a matrix, say {}", Option("format", "mat
 
 
 def as_matrix(source: Source, block: Grid, layout: Layout, kind: Kind | None) -> Reading | None:
-    """Return the block as one square with one list of labels, or None if it is a table."""
+    """Return the grid as a square matrix with one list of labels, or None if it is a table."""
     rows, columns = block.rows.labels, block.columns.labels
     unrelated = bool(rows and columns) and not _share_most_labels(rows or [], columns or [])
     half = layout.slope or (RECTANGLE if unrelated else filled_half(block.values))
@@ -63,7 +63,10 @@ def as_matrix(source: Source, block: Grid, layout: Layout, kind: Kind | None) ->
 
 
 def _is_square_table(source: Source, block: Grid) -> bool:
-    """Return whether a square is a table, for a caller that takes a table or a matrix."""
+    """Return whether a square grid should be read as a table and not as a matrix.
+
+    This is only ever true if the caller accepts both.
+    """
     values, rows, columns = block.values, block.rows.labels, block.columns.labels
     if source.wanted != "any" or values.shape[0] != values.shape[1]:
         return False
@@ -115,6 +118,7 @@ def _share_most_labels(rows: list[str], columns: list[str]) -> bool:
 
 
 def _check_same_order(source: Source, block: Grid) -> None:
+    """Refuse a triangle whose rows and columns have the same labels in different orders."""
     rows, columns = block.rows.labels or [], block.columns.labels or []
     if have_same_labels(rows, columns):
         for row, column, line in zip(rows, columns, block.rows.places, strict=True):

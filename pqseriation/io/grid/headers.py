@@ -25,6 +25,7 @@ from pqseriation.io.text.words import are_distinct, holds_row_numbers, holds_tex
 
 
 def _read_as_data_note(labels: str) -> Message:
+    """Return the note that some numbers were read as data, with the `labels` option to undo it."""
     return "read as data" + Remedy(
         "; if these numbers are labels, say {}", Option("labels", labels)
     )
@@ -40,7 +41,7 @@ class Layout(NamedTuple):
 
     @property
     def shape(self) -> tuple[int, int]:
-        """The span and the width of the body's usual row, or of a triangle's longest."""
+        """The `span` and the `width` (see `Row`) of a typical row, or of a triangle's longest."""
         if not self.slope:
             return usual_shape(self.body)
         return max(self.body[0].span, self.body[-1].span), max(row.width for row in self.body)
@@ -66,7 +67,10 @@ def find_layout(source: Source, rows: list[Row], *, as_table: bool) -> Layout:
 
 
 def _with_corner(layout: Layout) -> Layout:
-    """Give the header the cell above the labels, which R's write.table and others leave out."""
+    """Return the layout with an empty cell added to the header, if it has none above the labels.
+
+    R's write.table and other programs leave that corner cell out.
+    """
     header, body, labelled, _ = layout
     if header is None or not labelled or not header.first:
         return layout
@@ -206,7 +210,10 @@ def _is_zero_padded(cell: str) -> bool:
 
 
 def _look_like_labels(cells: Sequence[str], values: Sequence[str] = ()) -> bool:
-    """Return whether integers look like identifiers: padded, rising, or beside 0/1 `values`."""
+    """Return whether cells of distinct integers look like identifiers and not like data.
+
+    They do if they are zero-padded or increasing, or if the other cells, `values`, are all 0 or 1.
+    """
     if not all(cell.isdecimal() and len(cell) < 20 for cell in cells) or not are_distinct(cells):
         return False
     steps = {int(second) - int(first) for first, second in pairwise(cells)}

@@ -32,7 +32,7 @@ from pqseriation.matrix import Matrix
 
 
 def read_grid(source: Source, rows: list[Row], delimiter: str, *, as_table: bool) -> Reading:
-    """Return the matrix; or the table, if `as_table` or if the rows are no matrix."""
+    """Return the rows as a matrix, or as a table if `as_table` or if they do not form a matrix."""
     layout = find_layout(source, _move_labels_to_first_column(source, rows), as_table=as_table)
     layout = without_row_numbers(source, layout)
     block = without_totals(source, _parse_grid(source, layout, delimiter))
@@ -78,6 +78,7 @@ def _move_labels_to_first_column(source: Source, rows: list[Row]) -> list[Row]:
 
 
 def _parse_grid(source: Source, layout: Layout, delimiter: str) -> Grid:
+    """Return the numbers and the labels as a `Grid`, without the columns that hold text."""
     body, start = layout.body, int(layout.labelled)
     width = layout.shape[1]
     names = layout.header and [as_label(name) for name in layout.header.cells()[start:]]
@@ -162,6 +163,7 @@ def _check_widths(source: Source, layout: Layout, width: int) -> None:
 
 
 def _width_hint(layout: Layout, row: Row) -> Text:
+    """Return advice to add to the error about a row with the wrong number of cells."""
     spaced = [other for other in layout.body[:SAMPLE_SIZE] if other.separator == SPACE]
     if any(is_word(other.cell(1)) for other in spaced):
         return "; a label with a space in it needs quotes"

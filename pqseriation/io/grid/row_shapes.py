@@ -11,13 +11,19 @@ LOWER, RECTANGLE, UPPER = 1, 0, -1  # how much longer each row is than the one b
 
 
 def triangle_slope(body: Sequence[Row], as_table: bool) -> int:
-    """Return LOWER or UPPER for the rows of a triangle that has no empty half, else RECTANGLE."""
+    """Return LOWER if each row is one cell longer than the last, and UPPER if one cell shorter.
+
+    Otherwise, or if `as_table`, return RECTANGLE. That includes a triangle padded with empty cells.
+    """
     steps = {second.span - first.span for first, second in pairwise(body)}
     return steps.pop() if not as_table and steps in ({LOWER}, {UPPER}) else RECTANGLE
 
 
 def usual_shape(body: Sequence[Row]) -> tuple[int, int]:
-    """Return the commonest span of the rows, and the greatest width among those of that span."""
+    """Return the commonest `span` of the rows, and the greatest `width` among rows of that span.
+
+    The span counts a row's trailing empty cells, and the width does not.
+    """
     span = Counter(row.span for row in body).most_common(1)[0][0]
     return span, max(row.width for row in body if row.span == span)
 
@@ -62,7 +68,11 @@ def starts_symmetric(body: Sequence[Row], start: int) -> bool:
 
 
 def looks_like_matrix(body: Sequence[Row], as_table: bool) -> bool:
-    """Whether the rows, with no labels, look like a matrix, though it may have a wrong cell."""
+    """Return whether the rows, taken as having no labels, look like a square matrix.
+
+    A constant diagonal is enough unless `as_table`, so that a wrong cell does not hide a matrix.
+    Otherwise the top left corner must be symmetric.
+    """
     if not len(body) - 1 <= usual_shape(body)[1] <= len(body):
         return False
     diagonal = {row.cell(k) for k, row in enumerate(body[:SAMPLE_SIZE])}

@@ -30,13 +30,13 @@ class Entries(NamedTuple):
         return self._replace(rows=np.maximum(*ends), columns=np.minimum(*ends))
 
     def with_mirror_images(self) -> "Entries":
-        """Return the entries with their mirror images."""
+        """Return the entries with (j, i) added for each (i, j) off the diagonal."""
         off = self.take(self.rows != self.columns)
         mirrored = off._replace(rows=off.columns, columns=off.rows)
         return Entries(*map(np.concatenate, zip(self, mirrored, strict=True)))
 
     def with_missing_mirror_images(self) -> "Entries":
-        """Return the entries with the mirror image of each that has none."""
+        """Return the entries with (j, i) added for each (i, j), unless it is there already."""
         n = max(self.rows.max(initial=0), self.columns.max(initial=0)) + 1
         is_lone = ~np.isin(self.columns * n + self.rows, self.rows * n + self.columns)
         parts = self.take(~is_lone), self.take(is_lone).with_mirror_images()
@@ -51,7 +51,10 @@ class Entries(NamedTuple):
 def without_duplicate_entries(
     source: Source, entries: Entries, *, allow_equal: bool, advice: Text = ""
 ) -> Entries:
-    """Refuse a cell that is given twice. If `allow_equal`, only when the values differ."""
+    """Return the entries sorted by cell, and raise an error if a cell is given twice.
+
+    If `allow_equal`, repeats with the same value are merged instead.
+    """
     entries = entries.take(np.lexsort((entries.columns, entries.rows)))
     rows, columns, values, lines = entries
     again = (rows[1:] == rows[:-1]) & (columns[1:] == columns[:-1])

@@ -55,7 +55,11 @@ def skip_titles(source: Source, rows: list[Row]) -> tuple[Row | None, list[Row]]
 
 
 def _choose_header_row(worded: list[Row], width: int) -> Row:
-    """Return the header: the last row of words, unless rows such as sex,F,M,F follow it."""
+    """Return the header among the rows of words above the data.
+
+    It is usually the last of them. If rows that describe the columns, such as sex,F,M,F, follow a
+    row of distinct names, it is the first row of distinct names.
+    """
     named = [row for row in worded if row.width >= width - 1 and are_distinct(row.cells()[1:])]
     below = [row for row in worded if named and row.line > named[0].line and row not in named]
     is_described = any(row.first and row.width == width and all(row.cells()) for row in below)
@@ -63,7 +67,10 @@ def _choose_header_row(worded: list[Row], width: int) -> Row:
 
 
 def _counter_ignoring_text(rows: list[Row]) -> Callable[[Row], tuple[int, int]]:
-    """Return a counter of numbers and words that skips text columns, and takes x for a number."""
+    """Return a variant of `count_numbers_and_words` that is adapted to this file's columns.
+
+    It skips the columns of text, and counts a mark of presence, such as x, as a number.
+    """
     worded = columns_with_words(last_rows(rows), 1)
     text = {k for k, cells in worded.items() if holds_text(cells)}
     marked = {k: found for k, cells in worded.items() if (found := presence_marks(cells))}
@@ -123,7 +130,10 @@ def _can_be_header(source: Source, row: Row, body: list[Row], width: int) -> boo
 
 
 def _is_title(row: Row, below: Row) -> bool:
-    """Whether a row is too short for data. A triangle's first row is short by one cell only."""
+    """Return whether a row is a title: it starts with a word, and is too short to be data.
+
+    The first row of a triangle is only one cell shorter than the row `below`, and is not a title.
+    """
     if not is_word(row.first):
         return False
     numbers, words = count_numbers_and_words(row)

@@ -14,7 +14,7 @@ RELATIVE_TOLERANCE = 0.01  # percentages seldom add up to their total exactly
 
 
 def without_totals(source: Source, block: Grid) -> Grid:
-    """Return the block less its totals, wherever they stand."""
+    """Return the grid without its rows and columns of totals, wherever they stand."""
     for by_rows in (True, False):
         labels, places = block.rows if by_rows else block.columns
         named = [k for k, label in enumerate(labels or ()) if is_total_heading(label)]
@@ -41,7 +41,10 @@ def without_totals(source: Source, block: Grid) -> Grid:
 
 
 def _is_a_sum(total: Array, others: Array, place: int) -> bool:
-    """Whether a row is the sum of all the others, or of two or more that stand next to it."""
+    """Return whether `total` is the sum of all `others`, or of two or more adjacent to it.
+
+    `place` is the number of `others` that come before it.
+    """
     stated = ~nan_mask(total)
     with np.errstate(invalid="ignore", over="ignore"):
         runs = [np.nancumsum(side, axis=0)[1:] for side in (others[:place][::-1], others[place:])]

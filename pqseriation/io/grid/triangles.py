@@ -62,7 +62,7 @@ def _pad_to_same_labels(block: Grid, rows: list[str], columns: list[str], half: 
 
 
 def _looks_like_diagonal(lower: Array) -> bool | None:
-    """Return whether the last value of each row is the diagonal; None if it may be, and may not."""
+    """Return whether a lower triangle's rows end with the diagonal, or None if it is unclear."""
     edge = np.diagonal(lower)
     if nan_mask(edge).all() or (edge == 0).all():
         return True
@@ -75,6 +75,10 @@ def _looks_like_diagonal(lower: Array) -> bool | None:
 
 
 def _has_diagonal(source: Source, block: Grid, half: int) -> bool:
+    """Return whether a triangle includes its diagonal, by the option `diagonal` or by its values.
+
+    Raise an error if that cannot be told, or if a labelled triangle lacks the line for one point.
+    """
     stated, n = source.options.diagonal, len(block.values)
     verdict = _looks_like_diagonal(block.values if half == LOWER else block.values.T)
     if block.rows.labels:

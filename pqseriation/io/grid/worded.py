@@ -56,7 +56,10 @@ def without_row_numbers(source: Source, layout: Layout) -> Layout:
 def convert_marks_and_text(
     source: Source, layout: Layout, width: int
 ) -> tuple[list[Row], set[int]]:
-    """Return the body with marks as numbers and text columns blanked, and the text columns."""
+    """Return the rows of data made numeric, and the positions of the columns that held text.
+
+    Marks of presence, such as x or yes and no, become 1 and 0. Columns of text are blanked.
+    """
     start = int(layout.labelled)
     worded = columns_with_words(layout.body, start) if layout.slope == RECTANGLE else {}
     remarks = {k for k, cells in worded.items() if holds_text(cells)}

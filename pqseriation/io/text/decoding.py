@@ -107,7 +107,11 @@ def _guess_code_page(data: bytes) -> str | None:
 
 
 def _spells_words(sample: bytes, encoding: str) -> bool:
-    """Whether the labels come out as words of an alphabet, with capitals where they belong."""
+    """Return whether `sample`, decoded with `encoding`, consists of plausible words.
+
+    Each must be alphabetic, be in lower case or title case, and not have four accented letters in a
+    row.
+    """
     words = sample.decode(encoding, errors="replace").split()
     return all(
         word.isalpha() and (word.istitle() or word.islower()) and not re.search(_FOUR_ACCENTS, word)

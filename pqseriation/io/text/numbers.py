@@ -93,6 +93,8 @@ def _decimal_mark(source: Source, rows: Sequence[Row], columns: range, delimiter
 
 
 class _NumberParser:
+    """Converts the cells in some columns of rows to floats, with a given decimal mark."""
+
     def __init__(self, source: Source, columns: range, decimal: str) -> None:
         self.source = source
         self.columns = columns
@@ -124,6 +126,7 @@ class _NumberParser:
         return np.array([self._cell_by_cell(row, columns) for row in rows])
 
     def _gaps_filled(self, text: str, separator: str) -> str:
+        """Return a row's text with empty cells and common missing marks made readable by NumPy."""
         text = separator + text + separator
         for gap, number in (("", self.empty), ("NA", "nan"), ("*", "nan"), ("-", "nan")):
             for _ in range(2):  # two gaps in a row share a delimiter

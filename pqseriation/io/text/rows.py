@@ -35,7 +35,7 @@ class Quoting(Enum):
 
 
 class Row(NamedTuple):
-    """A line's cells, without their quotes, with `separator` between them."""
+    """One line of a file, held as a single string of unquoted cells joined by `separator`."""
 
     line: int
     text: str
@@ -80,7 +80,7 @@ def make_row(line: int, text: str, separator: str, quoting: Quoting = Quoting.NO
 
 
 def spaced_row(line: int, text: str) -> Row:
-    """Return the row whose cells stand between runs of spaces and tabs."""
+    """Return the `Row` for a text whose cells are separated by runs of spaces and tabs."""
     return make_row(line, _single_spaced(text), SPACE)
 
 
@@ -92,7 +92,7 @@ def row_length_error(source: Source, row: Row, width: int, hint: Text = "") -> I
 
 
 def check_lengths(source: Source, rows: Sequence[Row]) -> None:
-    """Refuse a cell that is too long, however many short ones stand beside it."""
+    """Raise an error if any single cell is longer than `MAX_CELL_LENGTH`."""
     for row in rows:
         if len(row.text) > MAX_CELL_LENGTH:
             for column, cell in enumerate(row.text.split(row.separator), 1):
@@ -144,7 +144,10 @@ def _is_comment(start: str, delimiter: str) -> bool:
 
 
 def _without_hash_comments(rows: list[Row], hashed: list[Row], delimiter: str) -> list[Row]:
-    """Drop each row such as "#made in May", and keep each such as "#1,0,5" or "#ID,a,b"."""
+    """Return the rows without the comments among `hashed`, the rows that start with #.
+
+    A row such as "#made in May" is a comment. One such as "#1,0,5" or "#ID,a,b" is kept.
+    """
     if not hashed:
         return rows
     span = rows[-1].span
@@ -175,7 +178,7 @@ def _find_delimiter(lines: list[str]) -> str:
         spaced += 2 * sum(len(words) > 1 and is_number(words[-1]) for words in uncut)
         if cut and 2 * spaced <= len(cut) and 4 * len(cut) >= len(bare):
             cells = [cell.strip() for row in cut for cell in row[1:]]
-            lone = sum(mark not in line and is_number(line.strip()) for line in bare)  # as 1,5 is
+            lone = sum(mark not in line and is_number(line.strip()) for line in bare)  # such as 1,5
             share = (len(cut) + lone) / len(bare) * (2 - sum(map(is_word, cells)) / len(cells))
             if share > best_share:
                 best, best_share = mark, share
@@ -231,6 +234,7 @@ def _quoted_row(
 
 
 def _classify_quoting(cells: list[str], quoted: list[bool], delimiter: str) -> Quoting:
+    """Return whether all of a row's cells, only the first, or none had needless quotes."""
     later = [mark for cell, mark in zip(cells[1:], quoted[1:], strict=True) if cell.strip()]
     needless = [
         mark and not (delimiter in cell and is_number(cell))

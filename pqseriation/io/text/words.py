@@ -31,9 +31,10 @@ _KIND_HEADINGS: dict[Kind, str] = {
 
 
 def presence_marks(cells: Sequence[str]) -> dict[str, str]:
-    """Return the value, "1" or "0", of each mark if the cells are marks such as x or yes and no.
+    """Return a dict from each mark to "1" or "0", if the cells are marks such as x or yes and no.
 
-    A column of ticks with one stray word still counts as marks, so that the word is reported.
+    Otherwise the dict is empty. A column of ticks with one stray word still counts as marks, so
+    that the word is reported.
     """
     words = {cell: k for cell, k in Counter(map(str.lower, cells)).items() if is_word(cell)}
     if 2 * sum(words.get(tick, 0) for tick in TICK_MARKS) > sum(words.values()):
@@ -91,7 +92,7 @@ def columns_with_words(rows: Sequence[Row], start: int) -> dict[int, list[str]]:
 
 
 def without_percent_signs(rows: list[Row]) -> list[Row]:
-    """Read 5% as 5, unless only labels and headings have the sign."""
+    """Return the rows with 5% changed to 5, unless only labels and headings have the sign."""
 
     def bare(cell: str) -> str:
         found = _PERCENT.fullmatch(cell.strip())
@@ -108,6 +109,7 @@ def without_percent_signs(rows: list[Row]) -> list[Row]:
 
 
 def _has_word(name: str, pattern: str) -> bool:
+    """Return whether some word of a heading matches `pattern`. CamelCase is split into words."""
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
     return any(re.fullmatch(pattern, word) for word in words)
 

@@ -16,7 +16,10 @@ _KIND_ADVICE = Remedy("; say which with {}", *(Option("kind", kind) for kind in 
 
 
 def _diagonal_bounds(values: Array) -> tuple[Array, Array]:
-    """Return the diagonal minus and plus its rounding error. A correlation's is not exactly 1."""
+    """Return lower and upper bounds on the diagonal entries, allowing for rounding error.
+
+    The diagonal of a computed correlation matrix, for example, is not exactly 1.
+    """
     diagonal = np.diagonal(values)
     with np.errstate(over="ignore"):
         return diagonal - rounding_error(diagonal), diagonal + rounding_error(diagonal)
@@ -29,9 +32,10 @@ def survey_bounds(values: Array) -> tuple[Any, Any]:
 
 
 def infer_kind(source: Array, values: Array, flags: int, labels: Labels) -> Kind:
-    """Return the kind that a square shows, or raise a `KindError`.
+    """Return "similarity" or "dissimilarity", by comparing each row with its diagonal entry.
 
-    `values` is its `kernel_ready` form and `flags` its survey, which settles the matter unless
+    Raise a `KindError` if that does not decide. `source` is the user's square matrix, `values` its
+    `kernel_ready` form, and `flags` the result of `survey`. The flags are enough to decide unless
     the diagonal varies.
     """
     diagonal = np.diagonal(values)
@@ -72,7 +76,10 @@ def _first_beyond(values: Array, compare: np.ufunc, bounds: Array) -> tuple[int,
 
 
 def _is_adjacency(values: Array) -> bool:
-    """Whether the entries off a zero diagonal are 0 and 1, both: one value suits either kind."""
+    """Return whether a matrix with a zero diagonal has both 0 and 1 off it, and no other number.
+
+    If only one value occurs, the kind makes no difference.
+    """
     zeros = ones = 0
     for row in values:
         if not ((row == 0) | (row == 1) | (row != row)).all():

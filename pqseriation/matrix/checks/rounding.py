@@ -10,7 +10,7 @@ ULPS = 4
 
 
 def rounding_error(values: Array) -> Array:
-    """Return how far rounding may have moved each value: nothing, unless it is a finite float."""
+    """Return a bound on each value's rounding error. It is 0 unless the value is a finite float."""
     if values.dtype.kind != "f":
         return np.zeros_like(values)
     sizes = np.where(np.isfinite(values), np.abs(values), 0)
@@ -27,10 +27,11 @@ def within(low: Array, high: Array, tol: Any) -> Array:
 
 
 def differ_by_rounding(low: Array, high: Array) -> Array:
-    """Return where `low <= high` are a few units in the last place apart, at most.
+    """Return where `low` and `high` differ by at most a few units in the last place (ULPs).
 
-    In `1 - correlation` that place is the correlation's, however small the difference is. Such
-    values are known by the subtraction from 1 being exact.
+    `low` must not exceed `high`. A value computed as `1 - correlation` has the rounding error of a
+    number near 1, however small it is itself. Such values are recognized because subtracting them
+    from 1 is exact, and they are allowed a few ULPs of 1.
     """
     if low.dtype.kind != "f":
         return np.asarray(low == high, dtype=bool)

@@ -28,7 +28,10 @@ def _survey_band_numpy(values: Array, floor: Any, ceiling: Any, start: int, stop
 
 @kernel(allocates=False, interpreted=_survey_band_numpy)
 def _survey_band(values: Array, floor: Any, ceiling: Any, start: int, stop: int) -> int:
-    """Compare the rows start:stop, right of the diagonal, with their mirror image, by tiles."""
+    """Return the flags of `survey` for the rows start:stop, right of the diagonal.
+
+    Entries are compared with those of the transpose in tiles, to make good use of the cache.
+    """
     n = len(values)
     unequal = below = above = False
     for left in range(start, n, TILE):
@@ -55,7 +58,11 @@ def _survey_band(values: Array, floor: Any, ceiling: Any, start: int, stop: int)
 
 
 def survey(values: Array, floor: Any, ceiling: Any) -> int:
-    """Return the flags UNEQUAL, BELOW and ABOVE that hold for a `kernel_ready` square."""
+    """Scan a `kernel_ready` square matrix, and return a bit mask of UNEQUAL, BELOW and ABOVE.
+
+    The bits say that the matrix is asymmetric or has NaN off the diagonal, that an entry above the
+    diagonal is less than `floor`, and that one is greater than `ceiling`.
+    """
     band = choose(_survey_band, 30 + values.size / 200, kernel_variant(values))
     found = {0}
 

@@ -43,9 +43,11 @@ def refuse_nan(i: int, j: int, labels: Labels) -> NoReturn:
 def reconcile(
     ours: Array, mirror: Array, cells: tuple[Any, Array], labels: Labels, tol: float
 ) -> Array:
-    """Return one value for each entry and its mirror image: the lesser, or NaN for two NaNs.
+    """Return the lesser of each entry in `ours` and its transposed entry in `mirror`.
 
-    Taking the lesser does not depend on the order of the rows. `cells` has their rows and columns.
+    Raise an `InputError` if the two differ by more than rounding or `tol`. Two NaNs agree, and give
+    NaN. Taking the lesser makes the result independent of the order of the rows. `cells` holds the
+    entries' rows and columns, for the message.
     """
     unknown = (ours != ours) | (mirror != mirror)
     with np.errstate(invalid="ignore"):
@@ -67,7 +69,11 @@ def reconcile(
 
 
 def symmetrized(values: Array, labels: Labels, tol: float, *, missing: bool) -> Array:
-    """Return an exactly symmetric copy of a square, or raise at its first fault."""
+    """Return an exactly symmetric copy of a square matrix.
+
+    Raise an error at the first pair that differs by more than rounding or `tol`, or at the first
+    NaN unless `missing` is true.
+    """
     mended = interruptible(values.size, np.asarray(values).copy, "C", blas=False)
     for i in range(len(values)):
         row, column = mended[i, i + 1 :], mended[i + 1 :, i]

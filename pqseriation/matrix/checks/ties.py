@@ -108,6 +108,7 @@ def _bucket(value: Any, low: float, scale: float, count: int) -> Any:
 
 
 def _bucket_table(greatest: Array) -> _Buckets:
+    """Return the `_Buckets` index for the runs whose largest values are `greatest`."""
     count, ends = len(greatest), greatest.astype(np.float64)
     low, high = (float(x) for x in ends[[count // 1000, -1 - count // 1000]].clip(-1e300, 1e300))
     scale = min(count / (high - low), 1e300) if high > low else 1.0

@@ -80,6 +80,7 @@ def validate(
 
 
 def _count_points(values: Any) -> int:
+    """Return the number of points of a square matrix or a condensed vector. Refuse other shapes."""
     shape = values.shape
     if len(shape) == 1 and not is_sparse(values):
         n = (1 + isqrt(1 + 8 * shape[0])) // 2
@@ -117,7 +118,11 @@ def _check_labels(labels: Labels, n: int) -> None:
 
 
 def _align_columns_with_rows(values: Any, matrix: Labelled, *, strict: bool) -> Any:
-    """Put labelled columns in the rows' order. A header of numbers is often read as text."""
+    """Return `values` with the labelled columns put in the order of the rows' labels.
+
+    Labels are also compared as text, since a header of numbers is often read as text. If they do
+    not match, raise an error if `strict`, and otherwise return `values` unchanged.
+    """
     rows, columns = matrix.labels, matrix.columns
     if rows is None or columns is None or rows == columns or values.ndim != 2:
         return values
@@ -137,6 +142,7 @@ def _align_columns_with_rows(values: Any, matrix: Labelled, *, strict: bool) -> 
 
 
 def _check_condensed(values: Array, n: int, labels: Labels) -> None:
+    """Raise an error that names the first NaN in a condensed vector, if there is one."""
     if values.dtype.kind == "f" and np.isnan(values.max(initial=0)):
         k = int(np.argmax(values))  # the first NaN
         rows = np.arange(n - 1)
@@ -148,7 +154,7 @@ def _check_condensed(values: Array, n: int, labels: Labels) -> None:
 def _symmetric_square(
     source: Array, labels: Labels, tol: float, missing: bool
 ) -> tuple[Array, Array, int]:
-    """Return the square, mended if need be, its `kernel_ready` form and its survey."""
+    """Return the matrix made exactly symmetric, its `kernel_ready` form, and its `survey` flags."""
     values = kernel_ready(source)
     flags = survey(values, *survey_bounds(values))
     if flags & UNEQUAL:

@@ -16,7 +16,10 @@ from pqseriation.errors import InputError
 
 
 class Frame(Protocol):
-    """A table's cells and labels. `rows` or `columns` is None where that side has only places."""
+    """The common interface to another library's table.
+
+    `rows` and `columns` hold the labels, or None for an axis that has none.
+    """
 
     shape: tuple[int, ...]
     rows: Any
@@ -31,7 +34,7 @@ class Frame(Protocol):
 
 
 def is_instance(data: object, module: str, name: str) -> bool:
-    """Test the class without importing its module.
+    """Return whether `data` is an instance of the class `module.name`, without importing `module`.
 
     A class has no instances while its module is unimported, or half imported by another thread.
     """
@@ -99,6 +102,7 @@ class _PandasFrame(Frame):
 
     @staticmethod
     def _labels(axis: Any) -> list[Any] | None:
+        """Return an index as a list, or None if it is the default index 0, 1, 2 and so on."""
         is_range = is_instance(axis, "pandas", "RangeIndex")
         return None if is_range and (axis.start, axis.step) == (0, 1) else list(axis)
 
@@ -137,7 +141,10 @@ class _NarwhalsFrame(Frame):
         self.shape = len(self._frame), len(self.columns)
 
     def _label_column(self, native: Any) -> str | None:
-        """Name the column that was a pandas index, or else a first column of text."""
+        """Return the name of the column of row labels, or None if there is none.
+
+        That is the column that was a pandas index, or else a first column of text.
+        """
         has_labels = len(self._names) > 1 and _is_text(self._frame[self._names[0]].to_list())
         if is_instance(native, "pyarrow", "Table"):
             index = (native.schema.pandas_metadata or {}).get("index_columns", ())
@@ -158,6 +165,7 @@ class _NarwhalsFrame(Frame):
 
     @staticmethod
     def _column(series: Any) -> Array:
+        """Return a column as a NumPy array, of Python objects unless a numeric type is exact."""
         is_whole = series.dtype.is_integer() and not series.null_count()
         if is_whole or series.dtype.is_float():
             return np.asarray(series.to_numpy())

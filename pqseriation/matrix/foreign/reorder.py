@@ -17,7 +17,11 @@ from pqseriation.matrix.storage import entries
 def apply_to_table(
     data: Any, rows: Array, labels: Sequence[Hashable], columns: Array, names: Sequence[Hashable]
 ) -> Any:
-    """Reorder both sides of a table. `labels` and `names` are those of the new order."""
+    """Return a table with its rows and its columns reordered.
+
+    `rows` and `columns` are the new orders as positions. `labels` and `names` are the labels of the
+    rows and of the columns in those orders.
+    """
     shape, own_rows, own_columns = _shape_and_labels(data)
     if shape != (len(rows), len(columns)):
         raise InputError(
@@ -44,9 +48,10 @@ def apply_to_items(data: Any, order: Array, labels: Sequence[Hashable]) -> Any:
 def apply_to_matrix(
     data: Any, order: Array, labels: Sequence[Hashable], is_of_table: bool = False
 ) -> Any:
-    """Reorder both sides of a square matrix, or the rows of a table that has one for each point.
+    """Return a square matrix with both axes reordered, or a table with its rows reordered.
 
-    If the order `is_of_table`, only a symmetric square is a matrix.
+    `is_of_table` says that the order was computed from a table. Square data then count as a matrix
+    only if they are symmetric.
     """
     n = len(order)
     shape, own_rows, own_columns = _shape_and_labels(data)
@@ -92,7 +97,11 @@ def _shape_and_labels(data: Any) -> tuple[tuple[int, ...], Labels, Labels]:
 
 
 def positions_by_label(own: Labels, labels: Sequence[Hashable], order: Array) -> Array:
-    """Return the order as positions in data labelled `own`: by label if they match, else as is."""
+    """Return the positions of `labels`, the labels of an order, among the data's labels `own`.
+
+    Return `order` unchanged if the two sets of labels differ, or if `labels` are just the
+    positions.
+    """
     place = {label: i for i, label in enumerate(own or ())}
     if len(place) != len(order) or list(labels) == order.tolist() or place.keys() != set(labels):
         return order
@@ -104,6 +113,7 @@ def _take_labels(labels: Labels, order: Array | None) -> Labels:
 
 
 def _take(data: Any, rows: Array, columns: Array | None) -> Any:
+    """Return a copy of `data`, of the same type, with these rows and columns (None for all)."""
     if isinstance(data, Matrix):
         moved = Matrix(data, _take_labels(data.labels, rows))
         moved.values = _take(data.values, rows, columns)
@@ -131,6 +141,7 @@ def _take(data: Any, rows: Array, columns: Array | None) -> Any:
 
 
 def _take_condensed(data: Any, order: Array) -> Any:
+    """Return a condensed vector with its points reordered, in the type that it came in."""
     if isinstance(data, Matrix):
         values = _take_condensed(data.values, order)
         return Matrix(values, _take_labels(data.labels, order), data.stated_kind)

@@ -106,7 +106,10 @@ def _unlabelled_values(data: Any) -> Any:
 
 
 def _graph_values(graph: Any) -> Any:
-    """The adjacency matrix. An edge with no weight counts 1, and parallel edges add up."""
+    """Return a NetworkX graph's adjacency matrix, as a CSR array.
+
+    An edge with no weight counts 1, and parallel edges add up.
+    """
     with loading:
         from scipy.sparse import coo_array
 
@@ -129,6 +132,10 @@ def _is_real(value: object) -> bool:
 
 
 def _real_array(data: Any, rows: Labels, columns: Labels) -> Array:
+    """Return array-like data as an array of real numbers, with no value rounded.
+
+    Masked entries become NaN. The labels `rows` and `columns` are used only in error messages.
+    """
     if is_instance(data, "numpy.ma", "MaskedArray") and data.mask.any():
         data = np.where(data.mask, None, data.data.astype(object))
     if isinstance(data, list | tuple):
@@ -164,7 +171,7 @@ def _check_row_lengths(rows: Any) -> None:
 
 
 def _from_objects(cells: Array, rows: Labels, columns: Labels) -> Array:
-    """Return int64 or float64 where that loses nothing, else the exact Python numbers."""
+    """Convert an array of objects to int64 or float64 if that is exact, else to Python numbers."""
     numbers = cells.ravel().tolist()
     for k, value in enumerate(numbers):
         if type(value) in (int, float):
