@@ -43,9 +43,9 @@ def symmetrize_and_fill(source: Source, reading: Reading) -> Reading:
         ):
             values = _dense_with_nan(source, values)
         values = _fill_nan(values, options.fill, keeps_diagonal=not is_table)
-    return reading._replace(
-        matrix=Matrix(values, matrix.labels, matrix.stated_kind, columns=columns)
-    )
+    mended = Matrix(values, matrix.labels, matrix.stated_kind, columns=columns)
+    mended.left_out = matrix.left_out
+    return reading._replace(matrix=mended)
 
 
 def left_out_cells(source: Source, reading: Reading) -> dict[str, dict[str, str]]:

@@ -109,8 +109,8 @@ def normalize_label(label: str) -> str:
     """
     if re.fullmatch(r"\d{1,9}(\.\d+([eE][-+]\d\d)?|[eE][-+]\d\d)", label):
         label = f"{float(label):.12g}"  # pandas writes 7.0 for 7
-    to_lower_triangle = unicodedata.normalize("NFKC", label).casefold()
-    return re.sub(r"^x(?=[\d\W_])|[\W_]", "", to_lower_triangle) or label
+    folded = unicodedata.normalize("NFKC", label).casefold()
+    return re.sub(r"^x(?=[\d\W_])|[\W_]", "", folded) or label
 
 
 def have_same_labels(ours: Sequence[str], theirs: Sequence[str]) -> bool:
