@@ -159,6 +159,7 @@ def test_seriate_orders_the_candidates_of_ballots(run, flags):
 
 def test_filling_gaps_keeps_the_voters(tmp_path):
     path = tmp_path / "votes.soc"
-    path.write_text("# DATA TYPE: soc\n# NUMBER ALTERNATIVES: 3\n2: 2,3,1\n1: 1,3,2\n")
+    names = "".join(f"# ALTERNATIVE NAME {k}: {name}\n" for k, name in enumerate("abc", 1))
+    path.write_text(f"# DATA TYPE: soc\n{names}2: 2,3,1\n1: 1,3,2\n")
     assert sorted(pq.read(path).left_out) == ["ballot", "voters"]
     assert pq.read(path, fill=0).left_out == pq.read(path).left_out
