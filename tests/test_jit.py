@@ -199,7 +199,7 @@ def test_a_read_only_cache_is_still_read(run_kernel, tmp_path):
 @pytest.mark.parametrize(
     "change",
     [
-        "del numba.core.caching.InTreeCacheLocator",
+        "del numba.core.caching.CompileResultCacheImpl",
         "numba.core.caching.FunctionCache.__init__ = lambda self, function, folder: None",
         "from pqseriation._runtime.jit import intrinsics; intrinsics.cgutils = None",
         "njit = numba.njit; numba.njit = lambda f, **options: njit(f, **{"

@@ -104,7 +104,8 @@ print(np.empty(280_000_000, np.uint8).size)
 def test_no_room_for_the_compiler_is_named(monkeypatch, room):
     monkeypatch.setenv("PQSERIATION_JIT", "always")
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
-    script = "JOBS = ['pq.recognize(np.eye(3))']" + LIMITED.replace("150_000_000", room)
+    without_scipy = re.sub(r"scipy.sparse as sp, |band = .*", "", LIMITED)
+    script = "JOBS = ['pq.recognize(np.eye(3))']" + without_scipy.replace("150_000_000", room)
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, timeout=120
     )

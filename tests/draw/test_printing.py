@@ -46,6 +46,8 @@ def test_a_page_has_its_width_and_no_type_3_font(write, within, name, width, pat
     write(tmp_path / name, width=width)
     content = (tmp_path / name).read_bytes()
     assert float(re.search(pattern, content)[1]) == pytest.approx(90 * MM, abs=within)
+    # Matplotlib 3.9 gives each Type 42 font a branch for printers that know no such font.
+    content = content.replace(b"no TrueType rasterizer ]%%)= flush}ifelse\n/FontType 3 def", b"")
     assert not re.search(rb"/Type3|/FontType 3 ", content)
 
 

@@ -27,7 +27,7 @@ LABELLED = {
     "pandas with a column of names": lambda frame: pd.DataFrame(by_column(frame)),
     "polars": lambda frame: pl.DataFrame(by_column(frame)),
     "pyarrow": lambda frame: pa.table(by_column(frame)),
-    "pyarrow batch": lambda frame: pa.record_batch(by_column(frame)),
+    "pyarrow batch": lambda frame: pa.RecordBatch.from_pydict(by_column(frame)),
     "pyarrow from pandas": pa.Table.from_pandas,
     "xarray": xr.DataArray,
 }
@@ -43,7 +43,7 @@ def contents(data):
     return matrix.values.tolist(), matrix.labels, matrix.columns
 
 
-@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table, pa.record_batch])
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table, pa.RecordBatch.from_pydict])
 def test_a_frame_is_read_by_its_rows(make):
     star = make({"a": [1, 0, 0], "b": [1, 1, 1], "c": [0, 1, 0], "d": [0, 0, 1]})
     assert pq.consecutive_ones(star).count() == 0

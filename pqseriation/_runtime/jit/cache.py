@@ -1,23 +1,47 @@
 """numba's cache of compiled code, kept in our folders. A fault in it costs nothing but time."""
 
+import hashlib
 import sys
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from numba.core.caching import CompileResultCacheImpl, FunctionCache, InTreeCacheLocator
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 from pqseriation._runtime.jit.folders import cache_folders
 
 
+class _Locator:
+    """Tells numba where a function is cached. Its own locators skip a folder that is read-only."""
+
+    folder: Path  # which `_function_cache` sets, in a subclass
+
+    def __init__(self, function: Any, source_file: str) -> None:
+        self._py_file = source_file
+        self._first_line = function.__code__.co_firstlineno
+        self._source_digest = hashlib.sha256(Path(source_file).read_bytes()).digest()
+
+    @classmethod
+    def from_function(cls, function: Any, source_file: str) -> Self:
+        return cls(function, source_file)
+
+    def get_cache_path(self) -> str:
+        return str(self.folder)
+
+    def ensure_cache_path(self) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+
+    def get_source_stamp(self) -> bytes:
+        return self._source_digest
+
+    def get_disambiguator(self) -> str:
+        return str(self._first_line)
+
+
 def _function_cache(function: Any, folder: Path) -> Any:
-    """Return numba's cache of a function in a folder. Its own locators skip a read-only one."""
-    methods = {
-        "get_cache_path": lambda locator: str(folder),
-        "from_function": classmethod(lambda cls, function, file: cls(function, file)),
-    }
-    locator = type("Locator", (InTreeCacheLocator,), methods)
+    """Return numba's cache of a function, kept in this folder."""
+    locator = type("Locator", (_Locator,), {"folder": folder})
     implementation = type("Impl", (CompileResultCacheImpl,), {"_locator_classes": [locator]})
     return type("Cache", (FunctionCache,), {"_impl_class": implementation})(function)
 

@@ -106,7 +106,7 @@ def test_a_file_that_is_valid_in_two_formats_is_refused(tmp_path):
     ring = nx.cycle_graph(6)
     with pytest.raises(pq.InputError, match='format="dimacs" or format="adjlist"'):
         read(tmp_path / "g", WRITERS["metis"](ring))
-    assert pq.read(tmp_path / "g", format="adjlist").values[0].toarray().sum() == 2
+    assert pq.read(tmp_path / "g", format="adjlist").values.toarray()[0].sum() == 2
 
 
 def test_parallel_edges_add_up_and_opposite_arcs_must_agree(tmp_path):
