@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from pqseriation._runtime.lazy import lazy_names
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 _SUBPACKAGES = ("datasets", "draw", "graphs", "io", "robinson")
 _HOMES = {

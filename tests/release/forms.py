@@ -87,6 +87,7 @@ LINES = [
 ]
 # Each of these has one right order, so the file that it writes is promised whole.
 WRITING = [
+    "tree example:prea_fortin_19 -o out.nwk",
     "seriate counts.csv --first a -o out.csv",
     "seriate counts.csv --first x --transpose -o out.tsv",
     "seriate counts.csv --first a --measure kendall -o out.csv",

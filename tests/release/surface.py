@@ -71,13 +71,21 @@ RESULTS = [
     "pq.robinson.trace(LINE, method='ball').steps[0]",
     "pq.robinson.trace(CYCLE, method='ball').steps[-1]",
     "pq.robinson.phased_orders(LINE, [[3], [0, 1, 2]])",
+    "pq.near_orders(LINE, labels='cabd')",
+    "pq.near_orders(CYCLE, 0)",
+    "pq.BudgetError('cause', at_least=2)",
 ]
-# Of these only the names are promised, since the values come from resampling.
+# Of these only the names are promised, since the values come from resampling or a search.
 ESTIMATES = [
     "pq.stability(FINDS, resamples=5)",
     "pq.stability(data=LINE, resamples=5)",
     "pq.stability(CYCLE, circular=True, resamples=5)",
     "pq.seriate(LINE, method='curve')",
+    "pq.most_robinson(CYCLE)",
+    "pq.most_robinson(CYCLE, drop='entries')",
+    "pq.most_consecutive([{1, 2}, {2, 3}, {1, 3}], drop='items')",
+    "pq.fewest_blocks([{1, 2}, {2, 3}, {1, 3}])",
+    "pq.untangle(pq.PQTree('abc'), pq.PQTree('cba'))",
     "pq.seriate(FINDS, dates={1: 100, 3: (150, 200), 2: 400})",
 ]
 FILES = {
@@ -129,10 +137,16 @@ RUNS = [
     "fit cycle.csv --keep-order -o -",
     *(f"{command} cycle.csv --circular" for command in ("check", "count", "orders", "tree")),
     "tree example:prea_fortin_19 --circular --json",
+    "count example:robinson_1951_agreement --slack least",
+    "count example:robinson_1951_agreement --slack 40 --json",
+    "orders example:robinson_1951_agreement --slack least",
 ]
 # Their keys are promised, but not their values, which are pictures or a solver's choice.
 KEYS_ONLY = [
     "draw line.csv --json",
+    "check cycle.csv --slack least --json",
+    "check cycle.csv --most --json",
+    "seriate ring.csv --objective blocks --json",
     "embed line.csv --json",
     "trace line.csv --method ball --json",
     "trace line.csv --method irri --json",
@@ -289,7 +303,7 @@ def flags(command):
 
 
 if __name__ == "__main__":
-    commands = re.findall(r"^    (\w+) ", run("--help")[1], re.MULTILINE)
+    commands = re.findall(r"^    (\w+)\s", run("--help")[1], re.MULTILINE)
     record = {
         "names": {module: names(module) for module in MODULES},
         "attributes": {expression: attributes(expression) for expression in RESULTS},
