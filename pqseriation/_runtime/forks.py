@@ -60,9 +60,8 @@ class _LibraryImports:
     """
 
     def __init__(self) -> None:
-        self.lock = (
-            lock_for_forks()
-        )  # hooks run in reverse, so a fork takes it only after `_wait_for_imports`
+        # Hooks run in reverse, so a fork takes this lock only after `_wait_for_imports`.
+        self.lock = lock_for_forks()
 
     def __enter__(self) -> None:
         guard_imports()

@@ -8,10 +8,9 @@ from types import SimpleNamespace
 from typing import Any
 
 import pqseriation as pq
-from pqseriation._runtime.messages import Note
 from pqseriation.cli.answers import Answer
 from pqseriation.cli.inputs import Input
-from pqseriation.cli.output import tell
+from pqseriation.cli.output import show_warning, tell
 from pqseriation.errors import InputError
 from pqseriation.matrix import Matrix, Proximity
 from pqseriation.measures.table import MEASURES
@@ -64,8 +63,7 @@ def warnings_as_notes() -> Iterator[None]:
     with warnings.catch_warnings(record=True) as caught:
         yield
     for warning in caught:
-        first = getattr(warning.message, "args", ())[:1]
-        tell(first[0] if first and isinstance(first[0], Note) else str(warning.message), "note")
+        show_warning(warning.message)
 
 
 def _save_figure(args: Namespace, data: Any, order: Any, **options: Any) -> None:

@@ -25,7 +25,7 @@ from pqseriation._runtime.jit.kernels import fingerprint, instruction_count
 
 Key: TypeAlias = tuple[Callable[..., Any], Hashable]  # a kernel and its variant
 
-# The benchmark `startup` measures these three.
+# Rough costs on two cores. The benchmark `startup` shows how well they choose.
 IMPORT_COST = 1_200_000  # numba, and the first cached kernel
 LOAD_COST = 10_000  # each further cached kernel
 COMPILE_COST_PER_INSTRUCTION = 3_000

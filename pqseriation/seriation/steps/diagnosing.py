@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pqseriation._runtime.blas import one_blas_thread
 from pqseriation._runtime.memory import require
 from pqseriation._runtime.messages import Text, abridged, counted
 from pqseriation._types import Array
@@ -65,10 +64,7 @@ def _fold_notes(problem: Problem, found: Candidate, is_exact: bool) -> list[Text
     rows = departure.subsample(order[np.isin(order, group.rows)])
     m = len(group.columns)
     require(departure.BYTES_PER_CELL * len(rows) * m, f"looking for a fold among {m:,} types")
-    with one_blas_thread():
-        size = departure.of_finds(
-            data.counts(group._replace(rows=rows)), is_presence=data.is_presence
-        )
+    size = departure.of_finds(data.counts(group._replace(rows=rows)), is_presence=data.is_presence)
     return list(departure.fold_advice(size, is_matrix=False))
 
 

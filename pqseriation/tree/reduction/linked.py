@@ -92,7 +92,7 @@ def expect_members(count: int) -> None:
 
     If that work is worth compiling, compiled code is then used from the first call on.
     """
-    choose(reduce_sets, COST_OF_MEMBER * count)
+    choose(reduce_sets, 0, upcoming=COST_OF_MEMBER * count)
 
 
 def _zero_rows(count: int) -> Array:
